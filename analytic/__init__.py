@@ -1,0 +1,1 @@
+"""Formulas as pure functions, in mm, N, MPa and radians unless a docstring says otherwise."""

@@ -1,0 +1,109 @@
+"""Exact Hertz theory, after K. L. Johnson, *Contact Mechanics*, chapters 3 and 4.
+
+Valid for smooth, frictionless, linear elastic bodies whose patch is small beside their radii and
+their size. A curvature is 1/radius summed over both bodies, convex positive.
+"""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+
+def compliance(youngs_modulus: float, poisson_ratio: float) -> float:
+    """θ = (1 − ν²)/E of one body. The contact modulus E* is 1/(θ₁ + θ₂)."""
+    return (1 - poisson_ratio**2) / youngs_modulus
+
+
+def elliptic_integrals(ratio: float) -> tuple[float, float]:
+    """K and D = (K − E)/e² of an ellipse with b/a = `ratio`, by the arithmetic-geometric mean.
+
+    D is summed without the subtraction, so it stays exact as the ellipse becomes a circle.
+    """
+    mean, geometric = 1.0, ratio
+    square, share, weight, total = 1 - ratio**2, 1.0, 0.5, 0.5
+    for _ in range(12):
+        mean, geometric = (mean + geometric) / 2, math.sqrt(mean * geometric)
+        shrink = square / (4 * mean) ** 2
+        square, share, weight = square * shrink, share * shrink, 2 * weight
+        total += weight * share
+    first_kind = math.pi / (2 * mean)
+    return first_kind, first_kind * total
+
+
+def axis_ratio(curvature_ratio: float) -> float:
+    """b/a of the ellipse, for the smaller curvature over the larger: (b/a)²·D/(K − D)."""
+    ratio = curvature_ratio ** (2 / 3)
+    for _ in range(60):
+        k, d = elliptic_integrals(ratio)
+        ratio, previous = math.sqrt(curvature_ratio * (k - d) / d), ratio
+        if abs(ratio - previous) < 1e-15 * ratio:
+            break
+    return float(ratio)
+
+
+def coefficients(difference: float) -> tuple[float, float, float]:
+    """The tabulated a*, b* and δ* of bearing handbooks, for the curvature difference F(ρ) < 1."""
+    ratio = axis_ratio((1 - difference) / (1 + difference))
+    k, d = elliptic_integrals(ratio)
+    major = (2 * (k - (1 - ratio**2) * d) / (math.pi * ratio**2)) ** (1 / 3)
+    return major, major * ratio, 2 * k / (math.pi * major)
+
+
+@dataclass(frozen=True)
+class Ellipse:
+    """A point contact."""
+
+    semi_major: float
+    semi_minor: float
+    peak_pressure: float
+    approach: float
+
+    def max_shear(self, poisson_ratio: float) -> tuple[float, float]:
+        """The largest principal shear on the axis, and its depth (Thomas and Hoersch)."""
+        a, b = self.semi_major / self.semi_minor, 1.0
+        depth = np.linspace(0.2, 1.0, 801)[:, None]
+        nodes, weights = np.polynomial.legendre.leggauss(120)
+        # The potentials are integrals over w from the depth to infinity, here in ln(w/depth).
+        w = depth * np.exp(10 * (nodes + 1))
+        step = 10 * weights * w / np.sqrt((a**2 + w**2) * (b**2 + w**2))
+        normal = -a * b / np.sqrt((a**2 + depth[:, 0] ** 2) * (b**2 + depth[:, 0] ** 2))
+        laplacian = a * b * (step * depth / w**2).sum(axis=1)
+        shear = np.zeros(len(depth))
+        for axis in (a, b):
+            first = a * b * (step * depth / (axis**2 + w**2)).sum(axis=1)
+            second = a * b * (step * w / (axis**2 + w**2)).sum(axis=1)
+            lateral = 2 * (1 - poisson_ratio) * first - (1 - 2 * poisson_ratio) * second - 2 * poisson_ratio * laplacian
+            shear = np.maximum(shear, (lateral - normal) / 2)
+        top = int(shear.argmax())
+        return float(shear[top]) * self.peak_pressure, float(depth[top, 0]) * self.semi_minor
+
+
+def point_contact(load: float, curvatures: tuple[float, float], modulus: float) -> Ellipse:
+    """The contact of two bodies with positive relative principal `curvatures` and E* = `modulus`."""
+    total = sum(curvatures)
+    major, minor, approach = coefficients(abs(curvatures[0] - curvatures[1]) / total)
+    size = (3 * load / (2 * total * modulus)) ** (1 / 3)
+    pressure = 3 * load / (2 * math.pi * major * minor * size**2)
+    return Ellipse(major * size, minor * size, pressure, approach * size**2 * total / 2)
+
+
+@dataclass(frozen=True)
+class Strip:
+    """A line contact in plane strain."""
+
+    half_width: float
+    peak_pressure: float
+
+    def max_shear(self) -> tuple[float, float]:
+        """The largest shear in the plane, p₀·(ζ − ζ²/√(1 + ζ²)), and its depth ζ·b."""
+        zeta = math.sqrt((math.sqrt(5) - 1) / 2)
+        return self.peak_pressure * (zeta - zeta**2 / math.hypot(1, zeta)), zeta * self.half_width
+
+
+def line_contact(load_per_length: float, curvature: float, modulus: float) -> Strip:
+    """The contact of two parallel cylinders."""
+    half_width = math.sqrt(4 * load_per_length / (math.pi * curvature * modulus))
+    return Strip(half_width, 2 * load_per_length / (math.pi * half_width))

@@ -1,0 +1,32 @@
+"""One model a machine element. Each ties formulas, a geometry and the solver together."""
+
+from __future__ import annotations
+
+from importlib import import_module
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from cases.model import Model
+
+MODELS = (
+    "ball-groove",
+    "roller-line",
+    "compensator",
+    "srp-roller",
+    "srp-drive",
+    "gear-tooth",
+    "gear-pair",
+    "gear-gain",
+    "chain-roller",
+    "worm-wear",
+)
+BUILT_IN = Path(__file__).parent / "builtin"
+STUDIES = Path(__file__).parent / "studies"
+LEDGERS = Path(__file__).parent / "ledgers"
+
+
+def load_model(name: str) -> Model[Any]:
+    """A model's parameters and formulas. This does not import the mesher or the solver."""
+    model: Model[Any] = import_module(f"cases.{name.replace('-', '_')}.model").MODEL
+    return model

@@ -1,0 +1,94 @@
+"""A ball pressed between two like grooves: inputs and formulas."""
+
+from __future__ import annotations
+
+import math
+from typing import Annotated
+
+from analytic import compensator, hertz
+from cases import hertzian
+from cases.materials import Materials, contact_modulus
+from cases.model import Calculation, Formula, Model, Quantity, levels, stress
+from cases.parameters import Force, Length, Parameters, Radius, Unit, parameter
+from geometry.errors import Impossible
+
+
+class BallGroove(Parameters):
+    """The parameters of `ball-groove`."""
+
+    ball_radius: Length = parameter("R₁", example=3)
+    groove_radius: Annotated[float, Unit("mm")] = parameter("R₂, across the groove; inf for a flat", example=3.6, gt=0)
+    load: Force = parameter("the force through the ball", example=147)
+    track_radius: Radius = parameter("along the groove's bottom: convex +, concave −, inf straight", math.inf)
+    groove_depth: Length = parameter("0.7 of the ball's radius unless given", lambda p: 0.7 * p["ball_radius"])
+
+    @property
+    def curvatures(self) -> tuple[float, float]:
+        """The relative curvatures along and across the groove."""
+        return 1 / self.ball_radius + 1 / self.track_radius, 1 / self.ball_radius - 1 / self.groove_radius
+
+
+def ellipse(p: BallGroove, materials: Materials) -> hertz.Ellipse:
+    """Hertz's answer."""
+    return hertz.point_contact(p.load, p.curvatures, contact_modulus(materials["ball"], materials["groove"]))
+
+
+def calculate(p: BallGroove, materials: Materials) -> Calculation:
+    """Exact Hertz theory and, for a straight groove, Pipa and Kovalev's eq. (2)."""
+    _require_fit(p)
+    exact = ellipse(p, materials)
+    radius = min(p.ball_radius, abs(p.track_radius))
+    hertzian.require_elastic_patch(exact.semi_minor, radius, "load")
+    shear = max(exact.max_shear(m.poisson_ratio) for m in materials.values() if not m.rigid)
+    formulas = hertzian.ellipse_formulas(exact, shear, "semi_major", "semi_minor")
+    if math.isinf(p.track_radius):
+        n_p, _ = compensator.table_coefficients(compensator.ellipse_ratio(p.ball_radius, p.groove_radius))
+        compliance = 1 / contact_modulus(materials["ball"], materials["groove"])
+        value = compensator.ball_stress(p.load, p.ball_radius, p.groove_radius, compliance, n_p)
+        latex = r"\sigma_{max} = 0.365\,n_p\sqrt[3]{F_a\left(\frac{2R_2-R_1}{R_1R_2(\theta_1+\theta_2)}\right)^2}"
+        formulas.append(Formula("eq-2", "peak_pressure", value, "Pipa and Kovalev, eq. (2)", latex))
+    return Calculation(formulas, warnings=hertzian.patch_warnings(exact.semi_major, p.ball_radius))
+
+
+def _require_fit(p: BallGroove) -> None:
+    least = 1.0001 * p.ball_radius
+    if p.groove_radius < least:
+        raise Impossible(
+            "groove_radius",
+            f"is {p.groove_radius:g} mm, so the ball (ball_radius = {p.ball_radius:g} mm) does not fit "
+            f"in the groove: make it at least {least:.6g} mm",
+        )
+    if -least < p.track_radius < 0.2 * p.ball_radius:
+        raise Impossible(
+            "track_radius",
+            f"is {p.track_radius:g} mm: a concave track must be wider than the ball (below {-least:.6g} mm), "
+            f"and a convex one at least {0.2 * p.ball_radius:g} mm",
+        )
+    if not 0.005 * p.ball_radius <= p.groove_depth < p.ball_radius:
+        raise Impossible(
+            "groove_depth",
+            f"is {p.groove_depth:g} mm: keep it under ball_radius ({p.ball_radius:g} mm), where the two "
+            f"grooves would meet, and at least {0.005 * p.ball_radius:g} mm",
+        )
+
+
+MODEL = Model(
+    name="ball-groove",
+    summary="A ball pressed between two like grooves, straight or toroidal (3D)",
+    parameters=BallGroove,
+    materials={"ball": "steel", "groove": "steel"},
+    quantities={
+        "peak_pressure": stress("Peak pressure"),
+        "semi_major": Quantity("Major semi-axis", "mm"),
+        "semi_minor": Quantity("Minor semi-axis", "mm"),
+        **hertzian.SHEAR,
+        "edge_pressure": hertzian.EDGE_PRESSURE,
+    },
+    calculate=calculate,
+    levels=lambda _: levels((3, 4, 5), (4, 5, 7), (5, 8, 11)),
+    assumptions=(
+        "A quarter of one contact. The ball's equator stays plane and carries the load.",
+        "The groove's wall is three ball radii thick (less on a small convex track) and fixed on its back.",
+        "If the patch runs over the groove's sharp edge, the peak is read in the inner 70 % of the groove's arc.",
+    ),
+)

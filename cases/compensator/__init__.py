@@ -1,0 +1,1 @@
+"""The `compensator` model."""

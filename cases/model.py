@@ -1,0 +1,90 @@
+"""What a model tells the runner: its inputs, its formulas, and what FE measures."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from importlib import import_module
+from typing import TYPE_CHECKING, Generic, Literal, TypeVar
+
+from cases.materials import Materials
+from cases.parameters import Parameters
+
+if TYPE_CHECKING:
+    from cases.sample import Solver
+
+P = TypeVar("P", bound=Parameters)
+
+
+@dataclass(frozen=True)
+class Quantity:
+    """Something that FE measures. A formula is unsafe when it is too `unsafe`: low or high."""
+
+    label: str
+    unit: str = ""
+    unsafe: Literal["low", "high"] | None = None
+    from_equilibrium: bool = False
+
+
+def stress(label: str, *, from_equilibrium: bool = False) -> Quantity:
+    """A stress or a pressure."""
+    return Quantity(label, "MPa", "low", from_equilibrium)
+
+
+@dataclass(frozen=True)
+class Formula:
+    """A formula's prediction of a quantity."""
+
+    id: str
+    quantity: str
+    value: float
+    source: str
+    latex: str = ""
+
+
+@dataclass(frozen=True)
+class Value:
+    """A number that the formulas give on the way, which FE does not check."""
+
+    label: str
+    value: float
+    unit: str = ""
+
+
+@dataclass(frozen=True)
+class Calculation:
+    """All that the formulas say about one design."""
+
+    formulas: Sequence[Formula]
+    values: Mapping[str, Value] = field(default_factory=dict)
+    warnings: Sequence[str] = ()
+
+
+@dataclass(frozen=True)
+class Model(Generic[P]):
+    """`calculate` raises Impossible for a design that cannot exist or cannot be solved.
+
+    The first formula that it returns is the main check. `levels` gives the mesh densities of each
+    quality: element sizes go as one over the density. `materials` maps each body to its default.
+    `effort` is the rough time of a solve in seconds, which orders the work.
+    """
+
+    name: str
+    summary: str
+    parameters: type[P]
+    materials: Mapping[str, str]
+    quantities: Mapping[str, Quantity]
+    calculate: Callable[[P, Materials], Calculation]
+    levels: Callable[[P], Mapping[str, Sequence[int]]]
+    assumptions: Sequence[str]
+    effort: float = 1.0
+
+    def solver(self, parameters: P, materials: Materials) -> Solver:
+        """The FE side of the model. It is imported here, so that formulas alone start quickly."""
+        solver: Solver = import_module(f"cases.{self.name.replace('-', '_')}.solver").Solver(parameters, materials)
+        return solver
+
+
+def levels(draft: Sequence[int], standard: Sequence[int], fine: Sequence[int]) -> dict[str, Sequence[int]]:
+    """Mesh densities by quality."""
+    return {"draft": draft, "standard": standard, "fine": fine}

@@ -1,0 +1,50 @@
+"""The kinds of parameter, with their units and limits."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Annotated, Any
+
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field
+
+
+@dataclass(frozen=True)
+class Unit:
+    """The unit of a bare number."""
+
+    symbol: str
+
+
+def _radius(value: float) -> float:
+    if not (1e-3 <= abs(value) <= 1e9 or abs(value) == float("inf")):
+        raise ValueError("must be at least 0.001 mm in size: positive if convex, negative if concave, inf if flat")
+    return value
+
+
+Length = Annotated[float, Unit("mm"), Field(ge=1e-3, le=1e5)]
+Gap = Annotated[float, Unit("mm"), Field(ge=0, le=1e5)]
+Offset = Annotated[float, Unit("mm"), Field(ge=-1e5, le=1e5)]
+Radius = Annotated[float, Unit("mm"), AfterValidator(_radius)]
+Force = Annotated[float, Unit("N"), Field(gt=0, le=1e10)]
+Stress = Annotated[float, Unit("MPa"), Field(gt=0, le=1e5)]
+Torque = Annotated[float, Unit("N·m"), Field(gt=0, le=1e9)]
+Power = Annotated[float, Unit("kW"), Field(gt=0, le=1e6)]
+Speed = Annotated[float, Unit("rpm"), Field(gt=0, le=1e6)]
+Angle = Annotated[float, Unit("deg"), Field(ge=0, le=90)]
+Friction = Annotated[float, Field(ge=0, le=0.5)]
+
+
+def parameter(description: str, default: Any = ..., *, example: Any = None, **limits: Any) -> Any:
+    """A described field. A callable `default` is worked out from the parameters before it."""
+    extra = {"description": description, "examples": None if example is None else [example], **limits}
+    if callable(default):
+        rule: Callable[[dict[str, Any]], Any] = default
+        return Field(default_factory=rule, **extra)
+    return Field(default, **extra)
+
+
+class Parameters(BaseModel):
+    """The inputs of a model, in the units of bare numbers."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid")

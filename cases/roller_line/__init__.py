@@ -1,0 +1,1 @@
+"""The `roller-line` model."""

@@ -1,0 +1,43 @@
+"""What the FE side of a model returns for one mesh."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Protocol
+
+from cases.figures import Chart, View
+from cases.materials import Material
+from fe.solution import Solution
+from fe.types import Elastic
+from geometry.outlines import Shape
+
+
+@dataclass(frozen=True, eq=False)
+class Sample:
+    """`singular` names the values that theory says cannot converge, such as at a sharp edge.
+
+    The first of `solutions` is the one that is exported.
+    """
+
+    values: Mapping[str, float]
+    solutions: Mapping[str, Solution]
+    views: Sequence[View] = ()
+    charts: Sequence[Chart] = ()
+    warnings: Sequence[str] = ()
+    singular: Sequence[str] = ()
+
+
+class Solver(Protocol):
+    """Solves one design on finer and finer meshes, and may learn from the coarser ones."""
+
+    def sample(self, n: int) -> Sample:
+        """Solve at mesh density `n`."""
+
+    def shapes(self) -> Mapping[str, Shape]:
+        """The exact bodies, for CAD."""
+
+
+def elastic(material: Material) -> Elastic:
+    """A material as the solver takes it."""
+    return Elastic(material.youngs_modulus, material.poisson_ratio, material.yield_strength)

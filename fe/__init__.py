@@ -1,0 +1,1 @@
+"""Linear elasticity and frictionless contact on curved second-order elements (mm, N, MPa)."""

@@ -1,0 +1,121 @@
+"""Frictionless contact of any number of bodies under prescribed forces.
+
+Each body is condensed to the contact pressures. The solver then finds the contact areas on the
+small dense problem, and checks the result against the full displacement fields.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+from scipy import sparse
+
+from fe.body import Body, Contact
+from fe.complementarity import solve_contact
+from fe.mortar import Coupling, couple
+from fe.patch import Patch
+from fe.solid import prepare
+from fe.solution import BodyState, Solution
+from fe.types import Floats, SolveError
+
+
+class Assembly:
+    """Bodies and contacts, condensed once for any number of loads on their motions."""
+
+    def __init__(self, bodies: Sequence[Body], contacts: Sequence[Contact] = ()) -> None:
+        prepare([body.solid for body in bodies])
+        self.bodies, self.contacts = list(bodies), list(contacts)
+        self.names = list(dict.fromkeys(name for body in bodies for name in body.motions))
+        self.couplings = [_coupling(contact) for contact in contacts]
+        self.gap = np.concatenate([np.zeros(0), *[coupling.gap for coupling in self.couplings]])
+        if contacts and not len(self.gap):
+            raise SolveError("the contact surfaces do not face each other")
+        self.links = [self._link(body) for body in bodies]
+        self.compliance = np.zeros((len(self.gap),) * 2)
+        self.levers = np.zeros((len(self.gap), len(self.names)))
+        for body, link in zip(bodies, self.links, strict=True):
+            rows = np.flatnonzero(np.diff(link.indptr))
+            into_solid = sparse.kron(sparse.eye_array(len(body.points)), body.frame, format="csr")
+            self.compliance[np.ix_(rows, rows)] += body.solid.factor.condense(link[rows] @ into_solid)
+            self.levers += link @ body.modes(self.names)
+
+    def solve(self, forces: Mapping[str, float] | None = None, loads: Mapping[str, Floats] | None = None) -> Solution:
+        """Solve with `forces` on the named motions, and nodal `loads` in place of the bodies' own."""
+        applied = np.zeros(len(self.names))
+        for name, force in (forces or {}).items():
+            applied[self.names.index(name)] = force
+        given = [(loads or {}).get(body.name, body.loads) for body in self.bodies]
+        gap, total = self.gap.copy(), applied.copy()
+        for body, link, load in zip(self.bodies, self.links, given, strict=True):
+            if load is not None and self.contacts:
+                gap += link @ (body.solid.factor.solve(load @ body.frame) @ body.frame.T).ravel()
+                total += load.ravel() @ body.modes(self.names)
+        pressure, travel = np.zeros(0), np.zeros(len(self.names))
+        if self.contacts:
+            pressure, travel = solve_contact(self.compliance, gap, self.levers, total)
+        states = []
+        for body, link, load in zip(self.bodies, self.links, given, strict=True):
+            nodal = (link.T @ pressure).reshape(body.points.shape) + (0.0 if load is None else load)
+            displacement, reactions = body.solid.solve(nodal @ body.frame)
+            states.append(BodyState(body, displacement @ body.frame.T, reactions @ body.frame.T, nodal))
+        self._check(states, pressure, travel, applied)
+        parts = np.split(pressure, np.cumsum([len(coupling.nodes) for coupling in self.couplings]))
+        return Solution(
+            {state.body.name: state for state in states},
+            [Patch(*entry) for entry in zip(self.contacts, self.couplings, parts, strict=False)],
+            dict(zip(self.names, travel.tolist(), strict=True)),
+            dict(forces or {}),
+        )
+
+    def _link(self, body: Body) -> sparse.csr_array:
+        """How the body's displacements open all the weighted gaps."""
+        blocks = [sparse.csr_array((0, body.points.size))]
+        for contact, coupling in zip(self.contacts, self.couplings, strict=True):
+            untouched = sparse.csr_array((len(coupling.nodes), body.points.size))
+            blocks.append(
+                coupling.slave if contact.slave is body else coupling.master if contact.master is body else untouched
+            )
+        return sparse.vstack(blocks, format="csr")
+
+    def _check(self, states: Sequence[BodyState], pressure: Floats, travel: Floats, applied: Floats) -> None:
+        """Force balance from the reactions, and the gaps from the displacements."""
+        carried, magnitude = np.zeros(len(applied)), np.zeros(len(applied))
+        elastic = np.zeros(len(self.gap))
+        for state, link in zip(states, self.links, strict=True):
+            modes = state.body.modes(self.names)
+            carried += state.reactions.ravel() @ modes
+            magnitude += np.abs(state.forces).sum() * np.abs(modes).max(axis=0)
+            elastic += link @ state.displacement.ravel()
+        floor = 1e-6 * magnitude.max(initial=0.0)
+        if not (np.abs(carried - applied) <= 1e-4 * magnitude + floor).all():
+            raise SolveError("the reactions do not balance the applied force")
+        if not self.contacts:
+            return
+        areas = np.concatenate([coupling.mass.sum(axis=1) for coupling in self.couplings])
+        gaps = (self.gap + elastic + self.levers @ travel) / areas
+        allowed = 1e-4 * np.abs(elastic / areas).max()
+        if not gaps.min() >= -allowed:
+            raise SolveError(f"the bodies penetrate by {-gaps.min():.3g} mm")
+        if pressure.min() < 0 or (gaps[pressure > 0] > allowed).any():
+            raise SolveError("the contact pulls, or presses across an open gap")
+
+
+def solve(bodies: Sequence[Body], contacts: Sequence[Contact] = (), forces: Mapping[str, float] | None = None) -> Solution:
+    """Solve one load on one assembly."""
+    return Assembly(bodies, contacts).solve(forces)
+
+
+def _coupling(contact: Contact) -> Coupling:
+    slave, master = contact.slave, contact.master
+    own, other = ((1 - b.solid.material.poisson_ratio**2) / b.solid.material.youngs_modulus for b in (slave, master))
+    unit = couple(
+        slave.points,
+        slave.solid.mesh.regions[contact.slave_region],
+        master.points,
+        master.solid.mesh.regions[contact.master_region],
+        own / (own + other),
+    )
+    width = min(slave.solid.thickness, master.solid.thickness)
+    return replace(unit, gap=unit.gap * width, slave=unit.slave * width, master=unit.master * width, mass=unit.mass * width)

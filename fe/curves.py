@@ -1,0 +1,40 @@
+"""Peaks, edges and integrals of values that are sampled along a line."""
+
+from __future__ import annotations
+
+import numpy as np
+from numpy.polynomial import Polynomial
+
+from fe.types import Floats
+
+
+def peak(position: Floats, value: Floats, reach: int = 1, degree: int = 2) -> tuple[float, float]:
+    """Place and height of the maximum, from a polynomial through `reach` samples on each side.
+
+    A maximum at an end of the line is returned as it is.
+    """
+    order = np.argsort(position)
+    position, value = position[order], value[order]
+    top = int(value.argmax())
+    if top in (0, len(value) - 1):
+        return float(position[top]), float(value[top])
+    near = slice(max(top - reach, 0), top + reach + 1)
+    fit = Polynomial.fit(position[near], value[near], min(degree, len(value[near]) - 1))
+    fine = np.linspace(position[top - 1], position[top + 1], 801)
+    best = int(fit(fine).argmax())
+    return float(fine[best]), float(fit(fine[best]))
+
+
+def contact_edge(position: Floats, nodal: Floats, averaged: Floats) -> float:
+    """Where a symmetric patch ends, along ascending `position` from its middle.
+
+    At the edge of any smooth contact p² falls to zero linearly. It is extrapolated, in x² because
+    of the symmetry, from the `averaged` pressure at the four nodes inside the last loaded one.
+    """
+    last = int(np.flatnonzero(nodal > 0).max(initial=0))
+    if 3 <= last < len(position) - 1:
+        inner = slice(max(last - 4, 0), last)
+        slope, height = np.polyfit(position[inner] ** 2, averaged[inner] ** 2, 1)
+        if slope < 0:
+            return float(np.clip(np.sqrt(-height / slope), position[last - 1], position[min(last + 2, len(position) - 1)]))
+    return float(position[last])

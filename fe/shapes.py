@@ -1,0 +1,93 @@
+"""scikit-fem's reference elements, with their nodes in VTK order."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+import skfem
+from skfem.quadrature import get_quadrature
+
+from fe.types import Floats
+
+_SQUARE = [(0, 0), (1, 0), (1, 1), (0, 1)]
+_RING = [(0, 1), (1, 2), (2, 3), (3, 0)]
+_TRIANGLE = [(0, 1), (1, 2), (2, 0)]
+_CUBE_EDGES = [*_RING, *[(a + 4, b + 4) for a, b in _RING], *[(a, a + 4) for a in range(4)]]
+# Kind: quadratic element, linear element, corners, edges, order of the stiffness quadrature.
+_KINDS = {
+    "line3": (skfem.ElementLineP2, skfem.ElementLineP1, [(0,), (1,)], [(0, 1)], 5),
+    "triangle6": (skfem.ElementTriP2, skfem.ElementTriP1, [(0, 0), (1, 0), (0, 1)], _TRIANGLE, 4),
+    "quad8": (skfem.ElementQuadS2, skfem.ElementQuad1, _SQUARE, _RING, 5),
+    "tetra10": (
+        skfem.ElementTetP2,
+        skfem.ElementTetP1,
+        [(0, 0, 0), (1, 0, 0), (0, 1, 0), (0, 0, 1)],
+        [*_TRIANGLE, (0, 3), (1, 3), (2, 3)],
+        2,
+    ),
+    "hexahedron20": (
+        skfem.ElementHexS2,
+        skfem.ElementHex1,
+        [(x, y, z) for z in (0, 1) for x, y in _SQUARE],
+        _CUBE_EDGES,
+        5,
+    ),
+}
+_FACE_KINDS = {3: "line3", 6: "triangle6", 8: "quad8"}
+
+
+@dataclass(frozen=True, eq=False)
+class Shape:
+    """The shape functions of one kind of cell."""
+
+    element: skfem.Element
+    nodes: Floats
+    order: int
+
+    def __call__(self, local: Floats) -> tuple[Floats, Floats]:
+        """Values (point, node) and gradients (point, node, direction) at local points."""
+        own = np.linalg.norm(self.nodes[:, None] - self.element.doflocs, axis=2).argmin(axis=1)
+        where = np.ascontiguousarray(local.T)
+        pairs = [self.element.lbasis(where, k) for k in own]
+        return np.array([p[0] for p in pairs]).T, np.array([p[1] for p in pairs]).transpose(2, 0, 1)
+
+    def quadrature(self, order: int | None = None) -> tuple[Floats, Floats]:
+        """Gauss points (point, direction) and weights."""
+        points, weights = get_quadrature(self.element.refdom, order or self.order)
+        return points.T, weights
+
+
+@cache
+def shape(kind: str, linear: bool = False) -> Shape:
+    """The quadratic shape of a kind of cell, or the linear one on its corners."""
+    quadratic, first_order, corners, edges, order = _KINDS[kind]
+    nodes = np.array(corners, float)
+    if linear:
+        return Shape(first_order(), nodes, order)
+    return Shape(quadratic(), np.vstack([nodes, nodes[np.array(edges)].mean(axis=1)]), order)
+
+
+def face_shape(node_count: int, linear: bool = False) -> Shape:
+    """The shape of a boundary face with this many nodes."""
+    return shape(_FACE_KINDS[node_count], linear)
+
+
+def physical_gradients(coordinates: Floats, gradients: Floats) -> tuple[Floats, Floats]:
+    """Gradients (cell, point, direction, node) and Jacobian determinants (cell, point).
+
+    `coordinates` is (cell, node, direction), and `gradients` is as a Shape returns them.
+    """
+    points, nodes, dimension = gradients.shape
+    local = np.ascontiguousarray(gradients.transpose(0, 2, 1))
+    jacobian = (local.reshape(-1, nodes) @ coordinates).reshape(-1, points, dimension, dimension)
+    cofactors = np.empty_like(jacobian)
+    if dimension == 2:
+        cofactors[..., 0, 0], cofactors[..., 1, 1] = jacobian[..., 1, 1], jacobian[..., 0, 0]
+        cofactors[..., 0, 1], cofactors[..., 1, 0] = -jacobian[..., 0, 1], -jacobian[..., 1, 0]
+    else:
+        for k in range(3):
+            cofactors[..., k] = np.cross(jacobian[..., (k + 1) % 3, :], jacobian[..., (k + 2) % 3, :])
+    determinant = (jacobian[..., 0, :] * cofactors[..., 0]).sum(axis=-1)
+    return (cofactors / determinant[..., None, None]) @ local, determinant

@@ -1,0 +1,86 @@
+"""One elastic body on its supports, factored once for any number of loads."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+
+from fe.assembly import Integrator
+from fe.cholesky import Cholesky
+from fe.dissection import Dissection, dissect
+from fe.memory import require_memory
+from fe.types import Elastic, Floats, Mask, Mesh, SolveError
+
+
+@dataclass(frozen=True, eq=False)
+class Solid:
+    """`supports` maps a region to the directions that it holds, such as "xz".
+
+    `pins` hold single nodes. They serve a body that only contact supports: give it a free motion
+    for each pin, and equilibrium leaves the pins unloaded.
+    """
+
+    mesh: Mesh
+    material: Elastic
+    supports: Mapping[str, str] = field(default_factory=dict)
+    pins: Sequence[tuple[int, str]] = ()
+    plane: Literal["strain", "stress"] = "strain"
+    thickness: float = 1.0
+
+    @property
+    def dimension(self) -> int:
+        """2 or 3."""
+        return int(self.mesh.points.shape[1])
+
+    @property
+    def lame(self) -> tuple[float, float]:
+        """λ and μ as they act in this model."""
+        return self.material.lame(self.dimension == 2 and self.plane == "stress")
+
+    @cached_property
+    def fixed(self) -> Mask:
+        """Which (node, direction) are held."""
+        fixed = np.zeros(self.mesh.points.shape, bool)
+        held = [(self.mesh.regions[region], axes) for region, axes in self.supports.items()]
+        for nodes, axes in [*held, *self.pins]:
+            for axis in axes:
+                fixed[nodes, "xyz".index(axis)] = True
+        return fixed
+
+    @cached_property
+    def order(self) -> Dissection:
+        """The order of elimination."""
+        return dissect(self.mesh.cells, self.fixed)
+
+    @cached_property
+    def integrator(self) -> Integrator:
+        """Integrals over the body, thickness included."""
+        lam, mu = self.lame
+        return Integrator(self.mesh, lam * self.thickness, mu * self.thickness)
+
+    @cached_property
+    def factor(self) -> Cholesky:
+        """The factored stiffness."""
+        prepare([self])
+        return Cholesky(self.order, self.mesh.cells, self.integrator.stiffness)
+
+    def solve(self, forces: Floats) -> tuple[Floats, Floats]:
+        """Displacements and support reactions under nodal forces, all as (node, direction)."""
+        displacement = self.factor.solve(forces)
+        residual = self.integrator.internal_forces(displacement) - forces
+        if not np.abs(residual[~self.fixed]).sum() <= 1e-4 * np.abs(forces).sum() + 1e-300:
+            raise SolveError("the stresses do not balance the loads: the mesh is too ill-conditioned")
+        return displacement, residual * self.fixed
+
+
+def prepare(solids: Sequence[Solid]) -> None:
+    """Refuse solids whose factors would not fit in memory together, before any is factored."""
+    waiting = [solid for solid in set(solids) if "factor" not in vars(solid)]
+    sizes = [solid.order.entries() for solid in waiting]
+    if sizes:
+        entries = sum(kept for kept, _ in sizes) + max(passing for _, passing in sizes)
+        require_memory(8 * entries, sum(solid.order.size for solid in waiting))

@@ -1,0 +1,46 @@
+"""Positions, normals and integrals on curved boundary faces."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import numpy as np
+
+from fe.assembly import scatter
+from fe.shapes import face_shape
+from fe.types import Floats, Indices, Mesh
+
+
+def evaluate(coordinates: Floats, local: Floats) -> tuple[Floats, Floats, Floats]:
+    """Shape values, positions and tangents, each at one `local` point of one face (row, node, axis)."""
+    values, gradients = face_shape(coordinates.shape[1])(local)
+    return values, np.einsum("pn,pnx->px", values, coordinates), gradients.transpose(0, 2, 1) @ coordinates
+
+
+def area_vectors(tangents: Floats) -> Floats:
+    """Outward normals, as long as the face's Jacobian."""
+    if tangents.shape[-1] == 2:
+        return np.stack([tangents[..., 0, 1], -tangents[..., 0, 0]], axis=-1)
+    return np.cross(tangents[..., 0, :], tangents[..., 1, :])
+
+
+def unit(vectors: Floats) -> Floats:
+    """Vectors on the last axis, scaled to length 1."""
+    return np.asarray(vectors / np.linalg.norm(vectors, axis=-1, keepdims=True))
+
+
+def gauss_points(points: Floats, faces: Indices) -> tuple[Floats, Floats, Floats]:
+    """Shape values (point, node), and positions and weighted normals (face, point, axis)."""
+    reference = face_shape(faces.shape[1])
+    local, weights = reference.quadrature(6)
+    values, gradients = reference(local)
+    tangents = gradients.transpose(0, 2, 1) @ points[faces][:, None]
+    return values, values @ points[faces], area_vectors(tangents) * weights[:, None]
+
+
+def traction_forces(mesh: Mesh, region: str, traction: Callable[[Floats, Floats], Floats]) -> Floats:
+    """Nodal forces of a traction, given as a function of position and outward normal."""
+    faces = mesh.regions[region]
+    values, positions, normals = gauss_points(mesh.points, faces)
+    forces = traction(positions, unit(normals)) * np.linalg.norm(normals, axis=-1, keepdims=True)
+    return scatter(faces, values.T @ forces, len(mesh.points))

@@ -1,0 +1,46 @@
+"""What the solver is given, and how it fails."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Indices = NDArray[np.intp]
+Mask = NDArray[np.bool_]
+
+
+class SolveError(RuntimeError):
+    """The solve failed, or its result failed a check."""
+
+
+class Mesh(Protocol):
+    """Cells of one meshio `kind` in VTK node order; regions are rows of outward face nodes."""
+
+    @property
+    def kind(self) -> str: ...
+    @property
+    def points(self) -> Floats: ...
+    @property
+    def cells(self) -> Indices: ...
+    @property
+    def regions(self) -> Mapping[str, Indices]: ...
+
+
+@dataclass(frozen=True)
+class Elastic:
+    """An isotropic material. The solver stays linear elastic past `yield_strength`."""
+
+    youngs_modulus: float
+    poisson_ratio: float
+    yield_strength: float | None = None
+
+    def lame(self, plane_stress: bool = False) -> tuple[float, float]:
+        """Lamé's λ and μ, with λ reduced for plane stress."""
+        modulus, ratio = self.youngs_modulus, self.poisson_ratio
+        lam = modulus * ratio / ((1 + ratio) * (1 - ratio if plane_stress else 1 - 2 * ratio))
+        return lam, modulus / (2 * (1 + ratio))

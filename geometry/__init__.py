@@ -1,0 +1,1 @@
+"""Parameters in, a mesh with named regions out."""

@@ -1,0 +1,62 @@
+"""gmsh's global state, wrapped: one clean model at a time, read back as a Part."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import gmsh
+import numpy as np
+
+from geometry.part import Part, oriented
+
+# gmsh's element type: meshio's name, and gmsh's nodes in VTK order.
+_ELEMENTS = {
+    9: ("triangle6", list(range(6))),
+    16: ("quad8", list(range(8))),
+    11: ("tetra10", [0, 1, 2, 3, 4, 5, 6, 7, 9, 8]),
+    17: ("hexahedron20", [0, 1, 2, 3, 4, 5, 6, 7, 8, 11, 13, 9, 16, 18, 19, 17, 10, 12, 14, 15]),
+}
+_OPTIONS = {
+    "General.Terminal": 0,
+    "General.NumThreads": 1,
+    "Geometry.AutoCoherence": 0,
+    "Mesh.Algorithm": 6,
+    "Mesh.Algorithm3D": 1,
+    "Mesh.ElementOrder": 2,
+    "Mesh.HighOrderOptimize": 0,
+    "Mesh.MeshSizeExtendFromBoundary": 1,
+    "Mesh.MeshSizeFromCurvature": 0,
+    "Mesh.MeshSizeFromPoints": 0,
+    "Mesh.MeshSizeMax": 1e22,
+    "Mesh.RandomSeed": 1,
+    "Mesh.SecondOrderIncomplete": 1,
+    "Mesh.SecondOrderLinear": 0,
+    "Mesh.Smoothing": 1,
+}
+
+
+@contextmanager
+def model(options: dict[str, float] | None = None) -> Iterator[None]:
+    """A new gmsh model with every option that matters set, removed on exit."""
+    if not gmsh.isInitialized():
+        gmsh.initialize(readConfigFiles=False, interruptible=False)
+    for name, value in {**_OPTIONS, **(options or {})}.items():
+        gmsh.option.setNumber(name, value)
+    gmsh.model.add("part")
+    try:
+        yield
+    finally:
+        gmsh.model.remove()
+
+
+def generate(dimension: int) -> Part:
+    """Mesh the current model."""
+    gmsh.model.mesh.generate(dimension)
+    (element,), _, (connectivity,) = gmsh.model.mesh.getElements(dimension)
+    kind, order = _ELEMENTS[element]
+    tags, coordinates, _ = gmsh.model.mesh.getNodes(returnParametricCoord=False)
+    used, cells = np.unique(connectivity, return_inverse=True)
+    by_tag = np.argsort(tags)
+    points = coordinates.reshape(-1, 3)[by_tag[np.searchsorted(tags[by_tag], used)], :dimension]
+    return oriented(kind, points, cells.reshape(-1, len(order))[:, order])

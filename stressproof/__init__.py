@@ -1,0 +1,36 @@
+"""Check hand formulas for contact and bending stress against finite elements."""
+
+from __future__ import annotations
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from stressproof.accepted import accept
+    from stressproof.errors import InputError
+    from stressproof.exports.files import export
+    from stressproof.figures.redraw import plot
+    from stressproof.inputs.sources import calc
+    from stressproof.results import CaseResult, Check, Estimate, Results
+    from stressproof.runner import run
+    from stressproof.sweeps.runner import sweep
+
+__version__ = "0.1.0"
+__all__ = ["CaseResult", "Check", "Estimate", "InputError", "Results", "accept", "calc", "export", "plot", "run", "sweep"]
+
+# Names are imported on first use, so that the command starts at once.
+_HOMES = {
+    "InputError": "errors",
+    "accept": "accepted",
+    "calc": "inputs.sources",
+    "export": "exports.files",
+    "plot": "figures.redraw",
+    "run": "runner",
+    "sweep": "sweeps.runner",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in __all__:
+        raise AttributeError(f"module 'stressproof' has no attribute {name!r}")
+    return getattr(import_module(f"stressproof.{_HOMES.get(name, 'results')}"), name)

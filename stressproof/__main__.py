@@ -1,0 +1,5 @@
+"""`python -m stressproof` is the `stressproof` command."""
+
+from stressproof.cli import main
+
+main()

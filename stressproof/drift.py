@@ -1,0 +1,62 @@
+"""What changed since an earlier result of the same case."""
+
+from __future__ import annotations
+
+import math
+
+from stressproof.results import CaseResult
+
+
+def compare(now: CaseResult, before: CaseResult, what: str) -> None:
+    """Fail `now` if a formula or a verdict changed, or an FE value drifted past its error bar."""
+    if now.status == "error" or before.status == "error":
+        return
+    if different := changed_inputs(now, before):
+        now.changes.append(f"Not compared with the {what} values: {', '.join(different)} changed")
+        return
+    problems = [*_drifts(now, before, what), *_changed_checks(now, before, what)]
+    if problems:
+        now.problems += problems
+        now.status = "failed"
+
+
+def changed_inputs(now: CaseResult, before: CaseResult) -> list[str]:
+    """The inputs that differ. A parameter that the earlier version did not have is no difference."""
+    if now.model != before.model:
+        return ["the model"]
+    old, new = ({**case.parameters, **case.materials} for case in (before, now))
+    return [key for key, value in old.items() if new.get(key) != value]
+
+
+def _drifts(now: CaseResult, before: CaseResult, what: str) -> list[str]:
+    problems = []
+    for name, old in before.quantities.items():
+        new = now.quantities.get(name)
+        if new is None or new.value is None or old.value is None:
+            if now.quality == before.quality and (old.value is None) != (new is None or new.value is None):
+                problems.append(f"{name}: {'now has an' if old.value is None else 'has lost its'} FE value, against the {what} result")
+            continue
+        bars = old.uncertainty or 0.0, new.uncertainty or 0.0
+        allowed = max(bars) if now.quality == before.quality else sum(bars)
+        if abs(new.value - old.value) > allowed:
+            scale = abs(old.value or new.value)
+            problems.append(
+                f"{name}: FE drifted by {(new.value - old.value) / scale:+.2%}, from the {what} {old.value:.6g} "
+                f"to {new.value:.6g} {new.unit}".rstrip() + f", past its error bar of {allowed / scale:.2%}"
+            )
+    return problems
+
+
+def _changed_checks(now: CaseResult, before: CaseResult, what: str) -> list[str]:
+    problems, checks = [], {check.id: check for check in now.checks}
+    for old in before.checks:
+        if (new := checks.get(old.id)) is None:
+            now.changes.append(f"{old.id}: this check of the {what} result is gone")
+            continue
+        if not math.isclose(new.formula_value, old.formula_value, rel_tol=1e-6):
+            share = (new.formula_value - old.formula_value) / abs(old.formula_value or new.formula_value)
+            problems.append(f"{old.id}: the formula's value changed by {100 * share:+.3g}%, from the {what} {old.formula_value:.6g} to {new.formula_value:.6g}")
+        if new.verdict != old.verdict:
+            comparable = new.tolerance == old.tolerance and (now.quality == before.quality or "inconclusive" not in (new.verdict, old.verdict))
+            (problems if comparable else now.changes).append(f"{old.id}: the verdict changed from the {what} {old.verdict} to {new.verdict}")
+    return problems

@@ -1,0 +1,41 @@
+"""What a result was computed with."""
+
+from __future__ import annotations
+
+import hashlib
+import platform
+from datetime import UTC, datetime
+from functools import cache
+from importlib import metadata
+from pathlib import Path
+
+from stressproof import __version__
+from stressproof.results import Results
+
+_NUMERICAL = ("numpy", "scipy", "scikit-fem", "gmsh", "pymetis")
+
+
+def version_of(package: str) -> str:
+    """The installed version of a package."""
+    try:
+        return metadata.version(package)
+    except metadata.PackageNotFoundError:
+        return "not installed"
+
+
+@cache
+def code_version() -> str:
+    """A hash of all code and libraries that FE numbers depend on."""
+    digest = hashlib.sha256(" ".join(map(version_of, _NUMERICAL)).encode())
+    root = Path(__file__).parents[1]
+    for package in ("analytic", "geometry", "fe", "cases", "stressproof/execution"):
+        for path in sorted((root / package).rglob("*.py")):
+            digest.update(path.read_bytes().replace(b"\r\n", b"\n"))
+    return digest.hexdigest()[:16]
+
+
+def new_results() -> Results:
+    """Results with no cases yet, stamped with the time, the platform and the versions."""
+    about = {"stressproof": __version__, "code": code_version(), "python": platform.python_version(), "platform": f"{platform.system()} {platform.machine()}"}
+    versions = {package: version_of(package) for package in (*_NUMERICAL, "pyvista", "vtk")}
+    return Results(created=datetime.now(UTC).isoformat(timespec="seconds"), environment=about | versions, cases=[])

@@ -1,0 +1,85 @@
+"""Workers on this machine."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
+from itertools import islice
+from typing import TYPE_CHECKING, TypeVar
+
+from stressproof.errors import InputError, TaskError
+from stressproof.execution.worker import SOLVING, Worker
+
+if TYPE_CHECKING:
+    from stressproof.execution.task import Outcome, Task
+
+K = TypeVar("K")
+R = TypeVar("R")
+TIME_LIMIT = 1800.0
+
+
+def cores() -> int:
+    """The processors that this process may use."""
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+class Pool:
+    """Up to `jobs` workers of one BLAS thread each, so that the numbers do not depend on `jobs`."""
+
+    def __init__(self, jobs: int | None = None, time_limit: float = TIME_LIMIT, *, warm: bool = True) -> None:
+        if jobs is not None and not 1 <= jobs <= 256:
+            raise InputError(f"--jobs is {jobs}: give a number from 1 to 256")
+        if not 0 < time_limit <= 1e6:
+            raise InputError(f"--time-limit is {time_limit:g}: give seconds, more than 0 and at most 1000000")
+        self.jobs, self.time_limit = jobs or cores(), time_limit
+        self.workers = [Worker()] if warm else []
+        self.idle = list(self.workers)
+        self.threads = ThreadPoolExecutor(self.jobs)
+
+    def __enter__(self) -> Pool:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.threads.shutdown(wait=False, cancel_futures=True)
+        for worker in self.workers:
+            worker.close()
+
+    def each(self, work: Callable[[Worker, K], R], items: Iterable[K]) -> Iterator[tuple[K, R]]:
+        """Do `work` on each item, and yield the results as they finish. Items are taken as needed."""
+        waiting = iter(items)
+        running: dict[Future[R], tuple[K, Worker]] = {}
+        while True:
+            for item in islice(waiting, self.jobs - len(running)):
+                if not self.idle:
+                    self.workers.append(Worker())
+                    self.idle.append(self.workers[-1])
+                worker = self.idle.pop()
+                running[self.threads.submit(work, worker, item)] = item, worker
+            if not running:
+                return
+            for future in wait(running, return_when=FIRST_COMPLETED).done:
+                item, worker = running.pop(future)
+                self.idle.append(worker)
+                yield item, future.result()
+
+    def solve(self, tasks: Iterable[tuple[K, Task]], progress: Callable[[K, float], None] = lambda *_: None) -> Iterator[tuple[K, Outcome]]:
+        """The outcome of each task, under its key."""
+
+        def work(worker: Worker, entry: tuple[K, Task]) -> Outcome:
+            progress(entry[0], 0.0)
+            return solve_in(worker, entry[1], self.time_limit, lambda share: progress(entry[0], share))
+
+        for (key, _), outcome in self.each(work, tasks):
+            yield key, outcome
+
+
+def solve_in(worker: Worker, task: Task, time_limit: float, progress: Callable[[float], None] | None = None) -> Outcome:
+    """A task's outcome, also when its worker dies."""
+    from stressproof.execution.task import Outcome
+
+    try:
+        outcome: Outcome = worker.call(f"{SOLVING}:solve", task, time_limit=time_limit, progress=progress)
+    except TaskError as error:
+        return Outcome(error=f"The solve failed: {error}")
+    return outcome

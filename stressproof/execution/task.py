@@ -1,0 +1,44 @@
+"""The unit of FE work, and what comes back from it."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from pydantic import BaseModel
+
+from cases.materials import Materials
+from cases.parameters import Parameters
+from stressproof.case import Case
+from stressproof.errors import unknown
+from stressproof.results import Level
+
+
+@dataclass(frozen=True, eq=False)
+class Task:
+    """One design on several meshes. Fields and figure data go into `folder`, if there is one."""
+
+    model: str
+    parameters: Parameters
+    materials: Materials
+    densities: Sequence[int]
+    folder: Path | None = None
+
+
+class Outcome(BaseModel):
+    """Each quantity's value on each mesh, or the reason why there is none."""
+
+    meshes: list[Level] = []
+    samples: dict[str, list[float]] = {}
+    singular: list[str] = []
+    warnings: list[str] = []
+    error: str = ""
+
+
+def task_for(case: Case, quality: str, folder: Path | None = None) -> Task:
+    """The FE work of a case. It holds no formula."""
+    levels = case.model.levels(case.parameters)
+    if quality not in levels:
+        raise unknown("quality", quality, levels)
+    return Task(case.model.name, case.parameters, case.materials, levels[quality], folder)

@@ -1,0 +1,140 @@
+"""A child process that calls functions for its parent, and the parent's handle on it."""
+
+from __future__ import annotations
+
+import os
+import pickle
+import signal
+import subprocess
+import sys
+import tempfile
+import threading
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from importlib import import_module
+from pathlib import Path
+from typing import IO, Any
+
+from stressproof.errors import InputError, TaskError
+
+SOLVING = "stressproof.execution.solving"
+_START = "import sys; sys.path.insert(0, sys.argv[1]); from stressproof.execution.worker import serve; serve(sys.argv[2])"
+_replies: IO[bytes] | None = None
+
+
+class Worker:
+    """Starts at once, to import `preload` while the parent reads its input, and again after a crash."""
+
+    def __init__(self, threads: int = 1, preload: str = SOLVING) -> None:
+        self.threads, self.preload, self.closed = threads, preload, False
+        self._start()
+
+    def _start(self) -> None:
+        threads = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"), str(self.threads))
+        # glibc would hand each large array back to the system, and fault its pages in again.
+        keep_pages = {"MALLOC_MMAP_THRESHOLD_": "2000000000", "MALLOC_TRIM_THRESHOLD_": "1000000000"}
+        self.log = tempfile.TemporaryFile()  # noqa: SIM115 (closed with the process)
+        self.process = subprocess.Popen(
+            [sys.executable, "-P", "-c", _START, str(Path(__file__).parents[2]), self.preload],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=self.log,
+            env={**keep_pages, **os.environ, **threads},
+        )
+
+    def call(self, function: str, *arguments: Any, time_limit: float, progress: Callable[[float], None] | None = None) -> Any:
+        """Call `module:function` in the child. Raises TaskError if it fails, dies or is late."""
+        if self.closed:
+            raise TaskError("the run was stopped")
+        if self.process.poll() is not None:
+            self._release()
+            self._start()
+        assert self.process.stdin
+        assert self.process.stdout
+        deadline = time.monotonic() + time_limit
+        timer = threading.Timer(time_limit, self.process.kill)
+        timer.daemon = True
+        timer.start()
+        try:
+            _send(self.process.stdin, (function, arguments))
+            while (reply := pickle.load(self.process.stdout))[0] == "progress":
+                if progress:
+                    progress(reply[1])
+        except (EOFError, OSError, ValueError, pickle.UnpicklingError):
+            if time.monotonic() >= deadline:
+                self.process.wait()
+                raise TaskError(f"it was stopped at the time limit of {time_limit:g} s: raise --time-limit") from None
+            raise TaskError(self._cause_of_death()) from None
+        finally:
+            timer.cancel()
+        if reply[0] == "raise":
+            raise reply[1]
+        return reply[1]
+
+    def close(self) -> None:
+        """End the child, whatever it is doing."""
+        self.closed = True
+        self.process.kill()
+        self._release()
+
+    def _release(self) -> None:
+        self.process.wait()
+        for stream in (self.process.stdin, self.process.stdout, self.log):
+            with suppress(OSError):
+                if stream:
+                    stream.close()
+
+    def _cause_of_death(self) -> str:
+        status = self.process.wait()
+        if self.closed:
+            return "the run was stopped"
+        if status < 0:
+            hint = ", by a user or for lack of memory" if -status == signal.SIGKILL else ""
+            return f"its worker process was killed by {signal.Signals(-status).name}{hint}"
+        self.log.seek(0)
+        last = self.log.read().decode(errors="replace").strip().rpartition("\n")[2]
+        return f"its worker process crashed with status {status}. {last[:300]}"
+
+
+def report_progress(share: float) -> None:
+    """In a worker, tell the parent how far the current call is."""
+    if _replies:
+        _send(_replies, ("progress", share))
+
+
+def serve(preload: str) -> None:
+    """The child's main loop. Libraries may print, so replies go over a private copy of stdout."""
+    global _replies
+    _replies = os.fdopen(os.dup(1), "wb")
+    os.dup2(2, 1)
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=_exit_with_parent, args=(os.getppid(),), daemon=True).start()
+    with suppress(Exception):  # The first call meets the same error, and reports it.
+        import_module(preload)
+    with suppress(EOFError):
+        while True:
+            function, arguments = pickle.load(sys.stdin.buffer)
+            _send(_replies, _answer(function, arguments))
+
+
+def _answer(function: str, arguments: tuple[Any, ...]) -> tuple[str, Any]:
+    module, name = function.split(":")
+    try:
+        return "return", getattr(import_module(module), name)(*arguments)
+    except (InputError, TaskError) as error:
+        return "raise", error
+    except Exception as error:
+        missing = isinstance(error, ImportError) or ".so" in str(error)
+        return "raise", TaskError(f"{type(error).__name__}: {error}" + ". Run `stressproof doctor`" * missing)
+
+
+def _send(stream: IO[bytes], message: object) -> None:
+    stream.write(pickle.dumps(message))
+    stream.flush()
+
+
+def _exit_with_parent(parent: int) -> None:
+    while os.getppid() == parent:
+        time.sleep(0.5)
+    os._exit(1)

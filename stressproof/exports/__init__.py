@@ -1,0 +1,1 @@
+"""Meshes, geometry and CalculiX decks for other programs."""

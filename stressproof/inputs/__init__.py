@@ -1,0 +1,1 @@
+"""Reading what users bring: case files, numbers with units, expressions and tables."""

@@ -1,0 +1,144 @@
+"""A case file, read but not yet checked against its model's limits."""
+
+from __future__ import annotations
+
+import re
+import tomllib
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from cases import MODELS, load_model
+from cases.materials import NAMED, Material
+from cases.model import Model
+from stressproof.errors import InputError, located, unknown
+from stressproof.inputs.fields import Field, fields, table
+from stressproof.inputs.text import decode, key_of, read_bytes
+
+LARGEST = 1_000_000
+FORMAT = 1
+_KEYS = ("format", "model", "title", "note", "tolerance", "parameters", "materials", "formulas", "expect", "sweep")
+_NUMBER = Field("", pair=False, words=(), numeric=True)
+
+
+@dataclass(frozen=True, eq=False)
+class CaseFile:
+    """`document` has its top-level keys, parameters and bodies in their standard spelling."""
+
+    name: str
+    path: Path | None
+    model: Model[Any]
+    document: Mapping[str, Any]
+
+    @property
+    def origin(self) -> str:
+        """Where the case came from, for messages."""
+        return str(self.path or self.name)
+
+    def keys(self) -> dict[str, Field]:
+        """All that `--set` and `--vary` can change."""
+        keys = dict(fields(self.model.parameters))
+        for name, field in list(keys.items()):
+            if field.pair:
+                keys |= {f"{name}_{k}": replace(field, pair=False) for k in (1, 2)}
+        for body in self.model.materials:
+            keys[body] = Field("", pair=False, words=tuple(map(key_of, NAMED)), numeric=False)
+            keys |= {f"{body}.{name}": field for name, field in fields(Material).items()}
+        return {**keys, "tolerance": _NUMBER}
+
+    def key(self, text: str) -> str:
+        """The standard spelling of one of `keys`."""
+        key = re.sub(r"^(parameters|materials)\.", "", key_of(text))
+        if key not in self.keys():
+            raise unknown("key", text, self.keys())
+        return key
+
+    def changed(self, values: Mapping[str, Any]) -> CaseFile:
+        """The same case with some of its `keys` set."""
+        parameters, materials = dict(self.document["parameters"]), dict(self.document["materials"])
+        document = {**self.document, "parameters": parameters, "materials": materials}
+        for text, value in values.items():
+            key = self.key(text)
+            body, _, constant = key.partition(".")
+            if key == "tolerance":
+                document[key] = value
+            elif constant:
+                materials[body] = {**material_table(materials.get(body, self.model.materials[body])), constant: value}
+            elif key in self.model.materials:
+                materials[key] = value
+            elif key in fields(self.model.parameters):
+                parameters[key] = value
+            else:
+                pair = parameters.get(key[:-2], self.model.parameters.model_fields[key[:-2]].default)
+                with located(key[:-2]):
+                    both = list(self.keys()[key[:-2]].read(pair))
+                both[int(key[-1]) - 1] = value
+                parameters[key[:-2]] = both
+        return replace(self, document=document)
+
+
+def material_table(raw: object) -> dict[str, Any]:
+    """The constants of a named material, or of a table of them."""
+    if not isinstance(raw, str):
+        return table(raw, fields(Material))
+    if (name := key_of(raw).replace("_", "-").replace("aluminum", "aluminium")) not in NAMED:
+        raise unknown("material", raw, NAMED)
+    return NAMED[name].model_dump(exclude_none=True)
+
+
+def model_named(text: object) -> Model[Any]:
+    """The model of this name."""
+    if (name := key_of(str(text)).replace("_", "-")) not in MODELS:
+        raise unknown("model", str(text), MODELS)
+    return load_model(name)
+
+
+def from_mapping(raw: Mapping[str, Any], name: str, path: Path | None = None) -> CaseFile:
+    """A case from the tables of a case file."""
+    with located(str(path or name)):
+        names = {key_of(str(key)): key for key in raw}
+        if "model" not in names:
+            raise InputError(f'model is missing: start the file with model = "…", one of {", ".join(MODELS)}')
+        model = model_named(raw[names["model"]])
+        if stray := [key for key in names if key in fields(model.parameters)]:
+            raise InputError(f"{stray[0]} is a parameter: move it under a [parameters] line")
+        document = table(raw, _KEYS)
+        if document.get("format", FORMAT) != FORMAT:
+            raise InputError(f"format is {document['format']!r}, and this version reads {FORMAT}: upgrade stressproof")
+        for section, known, kind in (("parameters", fields(model.parameters), "parameter"), ("materials", model.materials, "body")):
+            with located(f"[{section}]"):
+                given = document.get(section, {})
+                if isinstance(given, Mapping) and (late := [k for k in given if key_of(str(k)) in _KEYS]):
+                    raise InputError(f"{late[0]} does not belong here: move it to the top of the file")
+                document[section] = table(given, known, kind)
+        return CaseFile(name, path, model, document)
+
+
+def from_file(path: Path) -> CaseFile:
+    """A case from a TOML file."""
+    with located(str(path)):
+        text = decode(read_bytes(path, LARGEST))
+        try:
+            raw = tomllib.loads(text)
+        except (ValueError, RecursionError) as error:
+            raise InputError(_syntax_message(text, str(error))) from None
+    return from_mapping(raw, path.stem, path)
+
+
+def _syntax_message(text: str, error: str) -> str:
+    found = re.search(r"line (\d+)", error)
+    line = text.rstrip("\n").split("\n")[int(found[1]) - 1 :][:1] if found else text.strip().split("\n")[-1:]
+    shown = "".join(line).strip()[:100]
+    hints = (
+        ("[“”„«»‘’]", 'Use straight quotes, "…"'),
+        ("[\u00a0\u200b\u202f]", "It has an invisible or no-break space: retype the line"),
+        (r"=\s*[-+]?\d+,\d", "Write decimals with a point, and no commas in a number"),
+        (r"=\s*[-+]?\.\d", "Put a digit before the decimal point"),
+        (r"=\s*([-+]?[\d.]+\s*[^\s\d.#,}\]]|[^\W\d])", 'Put a word, or a number with its unit, in quotes: "3.6 mm"'),
+        (r"\\", "Put text with a backslash in single quotes"),
+    )
+    hint = next((hint for pattern, hint in hints if re.search(pattern, shown)), "Write each line as key = value")
+    if "overwrite" in error or "twice" in error:
+        hint = "It is given twice: keep one"
+    return f"is not valid TOML: {error[:200]}, in {shown!r}. {hint}"

@@ -1,0 +1,93 @@
+"""Finding the cases that a user names."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from cases import BUILT_IN, MODELS, STUDIES
+from cases.model import Calculation
+from stressproof.case import Case, check_case
+from stressproof.errors import InputError, located, unknown
+from stressproof.files import printable, slug
+from stressproof.inputs.casefile import CaseFile, from_file, from_mapping, model_named
+from stressproof.inputs.template import examples
+
+Source = str | os.PathLike[str] | Mapping[str, Any]
+"""A built-in name, a TOML file, a folder of them, or the tables of a case file."""
+Formulas = Mapping[str, Any]
+"""Own formulas by name, each a pair of a quantity and an expression or a callable."""
+
+
+def shipped(folder: Path) -> dict[str, Path]:
+    """The built-in cases or studies, by name."""
+    return {path.stem: path for path in sorted(folder.glob("*.toml"), key=lambda path: path.stem)}
+
+
+def find(source: Source | Iterable[Source]) -> Iterator[CaseFile]:
+    """The cases that a source stands for."""
+    if isinstance(source, Mapping):
+        yield from_mapping(source, "case")
+        return
+    if not isinstance(source, str | os.PathLike):
+        for inner in source:
+            yield from find(inner)
+        return
+    path, named = Path(source).expanduser(), {**shipped(BUILT_IN), **shipped(STUDIES)}
+    name = str(source).lower()
+    inside = sorted(p for p in path.iterdir() if p.suffix.lower() == ".toml" and p.name[0] != ".") if os.path.isdir(path) else []
+    if inside:
+        yield from map(from_file, inside)
+    elif os.path.exists(path) and not path.is_dir():
+        yield from_file(path)
+    elif name in named:
+        yield from_file(named[name])
+    elif name in MODELS:
+        yield from_mapping({"model": name, "parameters": examples(model_named(name))}, name)
+    elif os.path.isdir(path):
+        raise InputError(f"{source}: the folder has no .toml file: make one with `stressproof new MODEL`")
+    elif path.suffix.lower() == ".toml" or len(path.parts) > 1:
+        raise InputError(f"{source}: there is no such file or folder: check the path")
+    else:
+        raise unknown("case", str(source), named)
+
+
+def adjusted(file: CaseFile, overrides: Mapping[str, Any] | None, formulas: Formulas | None) -> CaseFile:
+    """A case with the caller's values and formulas."""
+    with located(f"{file.origin}: --set"):
+        file = file.changed(overrides or {})
+    if formulas and isinstance(own := file.document.get("formulas", {}), Mapping):
+        document = {**file.document, "formulas": {**own, **formulas}}
+        if isinstance(document.get("expect"), Mapping):
+            document["expect"] = {**dict.fromkeys(formulas, "agrees"), **document["expect"]}
+        file = replace(file, document=document)
+    return file
+
+
+def one_file(source: Source) -> CaseFile:
+    """The single case that a source stands for."""
+    files = list(find(source))
+    if len(files) != 1:
+        raise InputError(f"{source} holds {len(files)} cases: name one of its files")
+    return files[0]
+
+
+def load_cases(sources: Iterable[Source | Iterable[Source]], overrides: Mapping[str, Any] | None = None, formulas: Formulas | None = None) -> list[Case]:
+    """Checked cases whose names differ even as folder names. No source means all built-in cases."""
+    cases, taken = [], set()
+    for file in [file for source in sources for file in find(source)] or find(BUILT_IN):
+        name, count = printable(file.name), 1
+        while slug(name).lower() in taken:
+            count += 1
+            name = f"{printable(file.name)[:50]}-{count}"
+        taken.add(slug(name).lower())
+        cases.append(check_case(replace(adjusted(file, overrides, formulas), name=name)))
+    return cases
+
+
+def calc(case: Source, *, overrides: Mapping[str, Any] | None = None, formulas: Formulas | None = None) -> Calculation:
+    """The formulas of one case, with no FE."""
+    return check_case(adjusted(one_file(case), overrides, formulas)).calculation

@@ -1,0 +1,138 @@
+"""The results of a run, as they stand in `results.json`."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any, Literal
+
+from pydantic import BaseModel, ValidationError
+
+from stressproof.errors import InputError, located
+from stressproof.files import atomic
+from stressproof.inputs.text import decode, read_bytes
+
+FORMAT = 1
+Verdict = Literal["agrees", "disagrees", "inconclusive"]
+
+
+class Estimate(BaseModel):
+    """An FE value with its error bar, both in `unit`. A singular quantity has neither."""
+
+    value: float | None
+    uncertainty: float | None
+    unit: str = ""
+    label: str = ""
+    method: Literal["richardson", "bound", "singular"] = "bound"
+    order: float | None = None
+    samples: list[float] = []
+    from_equilibrium: bool = False
+
+
+class Check(BaseModel):
+    """One formula against FE. `deviation`, `error_bar` and `tolerance` are fractions."""
+
+    id: str
+    quantity: str
+    formula_value: float
+    fe_value: float | None = None
+    deviation: float | None = None
+    error_bar: float | None = None
+    tolerance: float = 0.05
+    verdict: Verdict = "inconclusive"
+    unsafe: bool | None = None
+    expected: list[str] = []
+    reason: str = ""
+    source: str = ""
+    latex: str = ""
+
+
+class Level(BaseModel):
+    """One mesh. Its element sizes go as one over `density`."""
+
+    density: int
+    unknowns: int
+    seconds: float
+
+
+class Number(BaseModel):
+    """A value that the formulas give on the way."""
+
+    label: str
+    value: float
+    unit: str = ""
+
+
+class Figure(BaseModel):
+    """A picture, with its path inside the results folder."""
+
+    file: str
+    title: str
+
+
+class CaseResult(BaseModel):
+    """`problems` says why a case did not pass. `changes` are differences that do not fail it."""
+
+    name: str
+    model: str
+    status: Literal["passed", "failed", "error"]
+    title: str = ""
+    note: str = ""
+    quality: str = "standard"
+    parameters: dict[str, Any] = {}
+    materials: dict[str, dict[str, float]] = {}
+    warnings: list[str] = []
+    problems: list[str] = []
+    changes: list[str] = []
+    quantities: dict[str, Estimate] = {}
+    checks: list[Check] = []
+    values: dict[str, Number] = {}
+    meshes: list[Level] = []
+    figures: list[Figure] = []
+
+    def check(self, name: str) -> Check:
+        """The check with this id."""
+        return {check.id: check for check in self.checks}[name]
+
+
+class Results(BaseModel):
+    """All cases of a run. `sweep` holds a sweep's findings."""
+
+    format: int = FORMAT
+    created: str = ""
+    environment: dict[str, str] = {}
+    interrupted: bool = False
+    sweep: dict[str, Any] | None = None
+    cases: list[CaseResult]
+
+    @property
+    def exit_status(self) -> int:
+        """0 all as expected, 1 an expectation missed, 3 a solve failed, 130 interrupted."""
+        statuses = {case.status for case in self.cases}
+        return 130 if self.interrupted else 3 if "error" in statuses else int("failed" in statuses)
+
+    def case(self, name: str) -> CaseResult:
+        """The case with this name."""
+        return {case.name: case for case in self.cases}[name]
+
+    def save(self, path: Path, cases: Iterable[CaseResult] | None = None) -> None:
+        """Write the file one case at a time, so that the `cases` of a sweep need not all be in memory."""
+        with atomic(path) as temporary, temporary.open("w", encoding="utf-8") as file:
+            file.write(self.model_dump_json(indent=1, exclude={"cases"})[:-2] + ',\n "cases": [')
+            for index, case in enumerate(self.cases if cases is None else cases):
+                file.write("," * bool(index) + "\n" + case.model_dump_json(indent=1))
+            file.write("\n]}\n")
+
+    @classmethod
+    def load(cls, path: str | Path) -> Results:
+        """Read a `results.json`, or the one in a folder."""
+        file = Path(path) / "results.json" if Path(path).is_dir() else Path(path)
+        with located(str(file)):
+            try:
+                raw = json.loads(decode(read_bytes(file, 2_000_000_000)))
+                if raw["format"] != FORMAT:
+                    raise InputError(f"has format {raw['format']!r}, and this version reads {FORMAT}: upgrade stressproof")
+                return cls.model_validate(raw)
+            except (json.JSONDecodeError, ValidationError, KeyError, TypeError, RecursionError):
+                raise InputError("is damaged, or was not written by stressproof: name the results.json of a run") from None

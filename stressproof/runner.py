@@ -1,0 +1,107 @@
+"""The main job: solve cases, judge them, and write the results."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Iterable, Mapping
+from contextlib import ExitStack
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from stressproof.accepted import accepted_result
+from stressproof.case import Case
+from stressproof.drift import compare
+from stressproof.environment import new_results
+from stressproof.execution.pool import TIME_LIMIT, Pool
+from stressproof.execution.task import task_for
+from stressproof.figures.redraw import draw_case
+from stressproof.files import output_folder, slug
+from stressproof.inputs.sources import Formulas, Source, load_cases
+from stressproof.report.html import write_report
+from stressproof.report.junit import write_junit
+from stressproof.report.summary import write_summary
+from stressproof.results import CaseResult, Results
+from stressproof.verdicts import judge
+
+if TYPE_CHECKING:
+    from stressproof.execution.cluster import Cluster
+
+Progress = Callable[[str, float], None]
+"""Told the name of a step, and the share of it that is done."""
+
+
+def run(
+    *cases: Source | Iterable[Source],
+    out: str | os.PathLike[str] = "results",
+    quality: str = "standard",
+    overrides: Mapping[str, Any] | None = None,
+    formulas: Formulas | None = None,
+    jobs: int | None = None,
+    figures: bool = True,
+    baseline: str | os.PathLike[str] | None = None,
+    scheduler: str | None = None,
+    time_limit: float = TIME_LIMIT,
+    progress: Progress = lambda *_: None,
+) -> Results:
+    """Verify cases, as `stressproof run` does. No cases means all built-in ones.
+
+    Bad input raises InputError before any meshing. A failed solve is a case with the status
+    "error". On Ctrl-C, what is finished is written and returned, marked as interrupted.
+    """
+    with ExitStack() as stack:
+        pool = stack.enter_context(Pool(jobs, time_limit, warm=not scheduler))
+        loaded = load_cases(cases, overrides, formulas)
+        earlier = _earlier_results(loaded, baseline)
+        folder = Path(out).expanduser().absolute()
+        tasks = [(case, task_for(case, quality, folder / slug(case.name))) for case in loaded]
+        tasks.sort(key=lambda entry: -entry[0].model.effort)  # The slowest first, to finish together.
+        solver = solver_for(pool, scheduler, stack)
+        output_folder(folder)
+        results, done = new_results(), {}
+        results.interrupted = True  # Until the last case is in, so that a killed run's file says so.
+        try:
+            for case, outcome in solver.solve(tasks, lambda case, share: progress(case.name, 0.99 * share)):
+                result = done[case.name] = judge(case, quality, outcome)
+                for what, before in earlier[case.name].items():
+                    if before:
+                        compare(result, before, what)
+                    elif what == "baseline":
+                        result.changes.append("The baseline does not have this case")
+                results.cases = [done[case.name] for case in loaded if case.name in done]
+                results.save(folder / "results.json")
+                progress(case.name, 1.0)
+            results.interrupted = False
+            results.save(folder / "results.json")
+            if figures:
+                _draw(pool, [case for case in results.cases if case.status != "error"], folder, progress)
+        except KeyboardInterrupt:
+            results.interrupted = True
+    results.save(folder / "results.json")
+    write_junit(results.cases, folder / "junit.xml", results.interrupted)
+    write_summary(results, folder / "summary.md")
+    write_report(results, folder)
+    return results
+
+
+def solver_for(pool: Pool, scheduler: str | None, stack: ExitStack) -> Pool | Cluster:
+    """The local pool, or the cluster at `scheduler`."""
+    if not scheduler:
+        return pool
+    from stressproof.execution.cluster import Cluster
+
+    return stack.enter_context(Cluster(scheduler, pool.time_limit))
+
+
+def _earlier_results(cases: list[Case], baseline: str | os.PathLike[str] | None) -> dict[str, dict[str, CaseResult | None]]:
+    earlier = {case.name: {"accepted": accepted_result(case)} for case in cases}
+    if baseline is not None:
+        by_name = {result.name: result for result in Results.load(Path(baseline)).cases}
+        for name, entry in earlier.items():
+            entry["baseline"] = by_name.get(name)
+    return earlier
+
+
+def _draw(pool: Pool, results: list[CaseResult], folder: Path, progress: Progress) -> None:
+    drawn = pool.each(lambda worker, result: draw_case(worker, result, folder, pool.time_limit), results)
+    for count, _ in enumerate(drawn, 1):
+        progress("figures", count / len(results))

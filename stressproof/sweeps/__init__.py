@@ -1,0 +1,1 @@
+"""Solving one case over many designs, to find where a formula holds."""

@@ -1,0 +1,71 @@
+"""From a case and its FE samples to verdicts."""
+
+from __future__ import annotations
+
+from dataclasses import asdict
+
+from cases.model import Formula
+from stressproof.case import Case
+from stressproof.convergence import estimate
+from stressproof.execution.task import Outcome
+from stressproof.results import CaseResult, Check, Estimate, Number, Verdict
+
+
+def verdict(deviation: float, error_bar: float, tolerance: float) -> Verdict:
+    """A verdict is given only if it holds over the whole error bar."""
+    if abs(deviation) + error_bar <= tolerance:
+        return "agrees"
+    return "disagrees" if abs(deviation) - error_bar > tolerance else "inconclusive"
+
+
+def judge(case: Case, quality: str, outcome: Outcome) -> CaseResult:
+    """The result of a case, before it is compared with accepted values."""
+    quantities = {}
+    for name, samples in outcome.samples.items():
+        about = case.model.quantities[name]
+        found = estimate([level.density for level in outcome.meshes], samples, name in outcome.singular)
+        quantities[name] = found.model_copy(update={"unit": about.unit, "label": about.label, "from_equilibrium": about.from_equilibrium})
+    checks = [_check(case, formula, quantities.get(formula.quantity)) for formula in case.calculation.formulas]
+    missed = [_missed(check) for check in checks if check.expected and check.verdict not in check.expected]
+    return CaseResult(
+        name=case.name,
+        model=case.model.name,
+        status="error" if outcome.error else "failed" if missed else "passed",
+        title=case.title,
+        note=case.note,
+        quality=quality,
+        **case.inputs,
+        warnings=list(dict.fromkeys([*case.calculation.warnings, *outcome.warnings])),
+        problems=[outcome.error] if outcome.error else missed,
+        quantities=quantities,
+        checks=[] if outcome.error else checks,
+        values={key: Number(**asdict(value)) for key, value in case.calculation.values.items()},
+        meshes=outcome.meshes,
+    )
+
+
+def _check(case: Case, formula: Formula, fe: Estimate | None) -> Check:
+    check = Check(
+        id=formula.id,
+        quantity=formula.quantity,
+        formula_value=formula.value,
+        tolerance=case.tolerance,
+        expected=list(case.expect.get(formula.id, ())),
+        source=formula.source,
+        latex=formula.latex,
+    )
+    if fe is None or not fe.value or fe.uncertainty is None:
+        check.reason = "FE gives no such value for this design" if fe is None or fe.value == 0 else "the FE value is singular: it grows as the mesh is refined"
+        return check
+    check.fe_value, check.deviation, check.error_bar = fe.value, (formula.value - fe.value) / fe.value, fe.uncertainty / abs(fe.value)
+    check.verdict = verdict(check.deviation, check.error_bar, case.tolerance)
+    if side := case.model.quantities[formula.quantity].unsafe:
+        check.unsafe = (check.deviation < 0) == (side == "low")
+    if check.verdict == "inconclusive":
+        check.reason = "the error bar reaches across the tolerance; a higher --quality may decide it"
+    return check
+
+
+def _missed(check: Check) -> str:
+    detail = check.reason if check.deviation is None else f"{check.deviation:+.2%} ± {check.error_bar:.2%} from FE, tolerance {100 * check.tolerance:g}%"
+    return f"{check.id}: expected {' or '.join(check.expected)}, got {check.verdict} ({detail})"
