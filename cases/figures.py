@@ -17,6 +17,7 @@ class Series:
     x: Sequence[float]
     y: Sequence[float]
     style: Style = "line"
+    error: Sequence[float] | None = None
 
 
 def series(label: str, x: Iterable[float], y: Iterable[float], style: Style = "line") -> Series:
@@ -26,7 +27,7 @@ def series(label: str, x: Iterable[float], y: Iterable[float], style: Style = "l
 
 @dataclass(frozen=True)
 class Chart:
-    """A line plot. `to_scale` gives both axes one scale, and `log_x` makes x logarithmic."""
+    """A line plot. `to_scale` gives both axes one scale, and `band` shades a range of y."""
 
     name: str
     title: str
@@ -35,6 +36,7 @@ class Chart:
     series: Sequence[Series]
     to_scale: bool = False
     log_x: bool = False
+    band: Sequence[float] | None = None
 
 
 @dataclass(frozen=True)

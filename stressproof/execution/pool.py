@@ -17,6 +17,12 @@ if TYPE_CHECKING:
 K = TypeVar("K")
 R = TypeVar("R")
 TIME_LIMIT = 1800.0
+_spare: list[Worker] = []
+
+
+def warm_up() -> None:
+    """Start the next pool's first worker now, so that its imports run beside this process's."""
+    _spare.append(Worker())
 
 
 def cores() -> int:
@@ -33,7 +39,7 @@ class Pool:
         if not 0 < time_limit <= 1e6:
             raise InputError(f"--time-limit is {time_limit:g}: give seconds, more than 0 and at most 1000000")
         self.jobs, self.time_limit = jobs or cores(), time_limit
-        self.workers = [Worker()] if warm else []
+        self.workers = [_spare.pop() if _spare else Worker()] if warm else []
         self.idle = list(self.workers)
         self.threads = ThreadPoolExecutor(self.jobs)
 

@@ -6,6 +6,7 @@ import re
 import tomllib
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -19,7 +20,6 @@ from stressproof.inputs.text import decode, key_of, read_bytes
 LARGEST = 1_000_000
 FORMAT = 1
 _KEYS = ("format", "model", "title", "note", "tolerance", "parameters", "materials", "formulas", "expect", "sweep")
-_NUMBER = Field("", pair=False, words=(), numeric=True)
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +36,7 @@ class CaseFile:
         """Where the case came from, for messages."""
         return str(self.path or self.name)
 
+    @cached_property
     def keys(self) -> dict[str, Field]:
         """All that `--set` and `--vary` can change."""
         keys = dict(fields(self.model.parameters))
@@ -43,15 +44,15 @@ class CaseFile:
             if field.pair:
                 keys |= {f"{name}_{k}": replace(field, pair=False) for k in (1, 2)}
         for body in self.model.materials:
-            keys[body] = Field("", pair=False, words=tuple(map(key_of, NAMED)), numeric=False)
+            keys[body] = Field("", words=tuple(map(key_of, NAMED)), numeric=False)
             keys |= {f"{body}.{name}": field for name, field in fields(Material).items()}
-        return {**keys, "tolerance": _NUMBER}
+        return {**keys, "tolerance": Field("")}
 
     def key(self, text: str) -> str:
         """The standard spelling of one of `keys`."""
         key = re.sub(r"^(parameters|materials)\.", "", key_of(text))
-        if key not in self.keys():
-            raise unknown("key", text, self.keys())
+        if key not in self.keys:
+            raise unknown("key", text, self.keys)
         return key
 
     def changed(self, values: Mapping[str, Any]) -> CaseFile:
@@ -72,7 +73,7 @@ class CaseFile:
             else:
                 pair = parameters.get(key[:-2], self.model.parameters.model_fields[key[:-2]].default)
                 with located(key[:-2]):
-                    both = list(self.keys()[key[:-2]].read(pair))
+                    both = list(self.keys[key[:-2]].read(pair))
                 both[int(key[-1]) - 1] = value
                 parameters[key[:-2]] = both
         return replace(self, document=document)

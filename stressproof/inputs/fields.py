@@ -24,9 +24,10 @@ class Field:
     """What one key takes: a number in `unit`, a `pair` of them, or one of `words`."""
 
     unit: str
-    pair: bool
-    words: tuple[str, ...]
-    numeric: bool
+    pair: bool = False
+    words: tuple[str, ...] = ()
+    numeric: bool = True
+    whole: bool = False
 
     def read(self, value: Any, decimal_comma: bool = False) -> Any:
         """The value in the unit of bare numbers."""
@@ -54,6 +55,7 @@ def fields(kind: type[Parameters]) -> dict[str, Field]:
             any(get_origin(part) is tuple for part in parts),
             tuple(word for part in parts if get_origin(part) is Literal for word in get_args(part)),
             any(part in (int, float) for part in parts),
+            any(part is int for part in parts),
         )
     return found
 

@@ -32,7 +32,7 @@ def read_designs(path: Path, file: CaseFile, most: int) -> list[tuple[str, dict[
         scores = [[sum(_heading(cell, file) is not None for cell in row) for row in rows[:50]] for rows in sheets]
         best = max((max(score, default=0) for score in scores), default=0)
         if not best:
-            raise InputError(f"has no header row: name its columns after keys such as {', '.join(list(file.keys())[:3])}")
+            raise InputError(f"has no header row: name its columns after keys such as {', '.join(list(file.keys)[:3])}")
         chosen = [k for k, score in enumerate(scores) if best in score]
         if data.startswith(b"PK") and len(chosen) > 1:
             raise InputError("has designs on more than one sheet: keep one")
@@ -78,7 +78,7 @@ def _cell(value: Any) -> Any:
 
 def _heading(cell: Any, file: CaseFile) -> tuple[str, str] | None:
     """The key and unit of `load`, `Load, kN`, `load [kN]`, `load (kN)` or `load_kN`."""
-    text, keys = str(cell)[:100], file.keys()
+    text, keys = str(cell)[:100], file.keys
     for end in [len(text), *[mark.start() for mark in re.finditer(r"[\s,(\[/_]", text)][::-1]]:
         if (key := key_of(text[:end])) in keys:
             unit = text[end:].strip(" ,()[]/_\n").removeprefix("in ")
@@ -97,13 +97,13 @@ def _columns(header: Sequence[Any], file: CaseFile) -> dict[int, tuple[str, str]
             if key in [other for other, _ in columns.values()]:
                 raise InputError(f"{key} has two columns: keep one")
             if unit:
-                factor(unit, file.keys()[key].unit)
+                factor(unit, file.keys[key].unit)
             columns[index] = key, unit
     return columns
 
 
 def _designs(header: Sequence[Any], body: list[tuple[int, list[Any]]], file: CaseFile) -> list[tuple[str, dict[str, Any]]]:
-    columns, keys = _columns(header, file), file.keys()
+    columns, keys = _columns(header, file), file.keys
     under = {k: cell for k, cell in enumerate(body[0][1]) if k in columns and cell != ""} if body else {}
     if under and all(isinstance(c, str) and keys[columns[k][0]].numeric and not re.match(r"(?i)[-+−]?([\d.,∞]|inf)", c) for k, c in under.items()):
         columns = _columns([f"{cell} {under.get(k, '')}".strip() for k, cell in enumerate(header)], file)  # A row of units.

@@ -1,0 +1,235 @@
+"""The `stressproof` command. Each subcommand imports what it needs, so that the rest start at once."""
+
+from __future__ import annotations
+
+import io
+import os
+import signal
+import sys
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+from cyclopts import App, CycloptsError, Parameter
+
+from stressproof import __version__
+from stressproof.errors import InputError, TaskError
+from stressproof.execution.pool import TIME_LIMIT
+
+app = App(
+    name="stressproof",
+    help="Check hand formulas for contact and bending stress against finite elements.",
+    help_format="plaintext",
+    version=__version__,
+    default_parameter=Parameter(negative=()),
+)
+Quality = Annotated[Literal["draft", "standard", "fine"], Parameter(help="How fine the three meshes are.")]
+Out = Annotated[Path, Parameter(help="The folder of results.")]
+Settings = Annotated[list[str] | None, Parameter(name="--set", help="Change an input, as key=value. May be repeated.")]
+Word = Annotated[str | None, Parameter(allow_leading_hyphen=True)]
+
+
+@Parameter(name="*")
+@dataclass(frozen=True)
+class Solving:
+    """The options that `run` and `sweep` share."""
+
+    out: Out = Path("results")
+    quality: Quality = "standard"
+    settings: Settings = None
+    jobs: Annotated[int | None, Parameter(help="Solves at once; by default one for each core.")] = None
+    no_figures: Annotated[bool, Parameter(help="Draw nothing.", show_default=False)] = False
+    scheduler: Annotated[str | None, Parameter(help="The address of a Dask scheduler to solve on.")] = None
+    time_limit: Annotated[float, Parameter(help="Seconds that one case may take.")] = TIME_LIMIT
+
+    def keywords(self) -> dict[str, Any]:
+        """The same options for the Python functions."""
+        same = {key: getattr(self, key) for key in ("out", "quality", "jobs", "scheduler", "time_limit")}
+        return {**same, "overrides": _overrides(self.settings), "figures": not self.no_figures}
+
+
+def _overrides(settings: list[str] | None) -> dict[str, str]:
+    for setting in settings or ():
+        if "=" not in setting:
+            raise InputError(f"--set {setting}: write it as key=value")
+    return {key.strip(): value.strip().strip("'").removeprefix('"').removesuffix('"' * value.strip().startswith('"')) for key, _, value in (s.partition("=") for s in settings or ())}
+
+
+@app.command
+def run(*cases: str, options: Solving = Solving(), baseline: Annotated[Path | None, Parameter(help="An earlier results.json to compare with.")] = None) -> int:  # noqa: B008
+    """Verify cases: built-in names, TOML files or folders. None means all built-in cases."""
+    from stressproof.execution.pool import warm_up
+
+    if not options.scheduler:
+        warm_up()
+    from stressproof import runner
+    from stressproof.report import terminal
+
+    with terminal.progress_bars() as progress:
+        results = runner.run(*cases, baseline=baseline, progress=progress, **options.keywords())
+    terminal.show_results(results)
+    terminal.say(f"Report: {options.out / 'report.html'}")
+    return results.exit_status
+
+
+@app.command
+def sweep(
+    case: str,
+    /,
+    *,
+    vary: Annotated[list[str] | None, Parameter(help="key=lo:hi:n, key=lo:hi:n:log or key=a,b,c. May be repeated.")] = None,
+    table: Annotated[Path | None, Parameter(help="A CSV or xlsx table with a design in each row.")] = None,
+    check: Annotated[list[str] | None, Parameter(help="A check to map; by default the main one and your own.")] = None,
+    refine: Annotated[int | None, Parameter(help="Rounds of extra points at the tolerance boundary; 3 by default.")] = None,
+    options: Solving = Solving(),  # noqa: B008
+) -> int:
+    """Find where a formula holds, over ranges of parameters or a table of designs."""
+    from stressproof.report import terminal
+    from stressproof.sweeps import runner
+
+    with terminal.progress_bars() as progress:
+        found = runner.sweep(case, vary=vary, table=table, checks=check, refine=refine, progress=progress, **options.keywords())
+    for line in found.lines():
+        terminal.say(line)
+    terminal.say(f"Report: {options.out / 'report.html'}")
+    return found.exit_status
+
+
+@app.command
+def calc(*cases: str, settings: Settings = None) -> None:
+    """Run the formulas only, at once."""
+    from stressproof.inputs.sources import load_cases
+    from stressproof.report import terminal
+
+    for case in load_cases(cases, _overrides(settings)):
+        terminal.show_calculation(case)
+
+
+@app.command(name="list")
+def list_all() -> None:
+    """Show the models, the built-in cases and the built-in studies."""
+    from cases import BUILT_IN, MODELS, STUDIES, load_model
+    from stressproof.inputs.sources import find
+    from stressproof.report import terminal
+
+    terminal.table(("Model, for `new`", "What it is"), [(name, load_model(name).summary) for name in MODELS])
+    for heading, folder in (("Case, for `run`", BUILT_IN), ("Study, for `sweep`", STUDIES)):
+        terminal.say("")
+        terminal.table((heading, "Model", "Title"), [(file.name, file.model.name, file.document["title"]) for file in find(folder)])
+
+
+@app.command
+def new(model: str, /) -> None:
+    """Print a commented case file for a model."""
+    from stressproof.inputs.casefile import model_named
+    from stressproof.inputs.template import template
+
+    print(template(model_named(model)), end="")
+
+
+@app.command
+def export(case: str, /, *, out: Out = Path("results"), quality: Quality = "standard", settings: Settings = None) -> None:
+    """Write the finest mesh, the geometry and a CalculiX deck."""
+    from stressproof.exports import files
+
+    print(*files.export(case, out=out, quality=quality, overrides=_overrides(settings)), sep="\n")
+
+
+@app.command
+def accept(*cases: str, out: Out = Path("results")) -> None:
+    """Keep the last run's values beside the cases, for later runs to be held to."""
+    from stressproof import accepted
+
+    print(*accepted.accept(*cases, out=out), sep="\n")
+
+
+@Parameter(name="*")
+@dataclass(frozen=True)
+class Look:
+    """The options that `plot` and `view` share."""
+
+    out: Out = Path("results")
+    figure: Annotated[str | None, Parameter(help="The name of one of the case's figures.")] = None
+    field: Annotated[str | None, Parameter(help="von_mises, max_principal, max_shear, contact_pressure, displacement, stress_xx, …")] = None
+    view: Annotated[Word, Parameter(help="Where to look from: x, -y, iso or a vector such as 1,1,0.")] = None
+    cut: Annotated[Word, Parameter(help="Cut away one side of a plane: x, -y or z=0.5.")] = None
+    limits: Annotated[Word, Parameter(name="--range", help="The colour range, as lo:hi.")] = None
+    mesh_lines: Annotated[bool | None, Parameter(negative="--no-mesh-lines", help="Show the elements.")] = None
+
+    def keywords(self) -> dict[str, Any]:
+        """The same options for the Python functions."""
+        return {**vars(self), "limits": _two("--range", self.limits, ":") if self.limits else None}
+
+
+def _two(option: str, text: str, mark: str) -> list[float]:
+    from stressproof.inputs.units import quantity
+
+    if text.count(mark) != 1:
+        raise InputError(f"{option} {text}: give two numbers with {mark!r} between them")
+    return [quantity(part, "") for part in text.split(mark)]
+
+
+@app.command
+def plot(
+    case: str,
+    /,
+    *,
+    look: Look = Look(),  # noqa: B008
+    size: Annotated[str, Parameter(help="Width x height, in mm.")] = "160x110",
+    dpi: Annotated[int, Parameter(help="Dots per inch.")] = 300,
+    suffix: Annotated[Literal["png", "svg", "pdf"], Parameter(name="--format", help="The file type.")] = "png",
+    into: Annotated[Path | None, Parameter(help="Where to write; by default the case's folder `plots`.")] = None,
+) -> None:
+    """Redraw a case's figures from its saved results, with no solving."""
+    from stressproof.figures import redraw
+    from stressproof.figures.canvas import Canvas
+
+    width, height = _two("--size", size.lower().replace("×", "x"), "x")
+    print(*redraw.plot(case, canvas=Canvas(width, height, dpi, suffix), into=into, **look.keywords()), sep="\n")
+
+
+@app.command
+def view(case: str, /, *, look: Look = Look()) -> None:  # noqa: B008
+    """Open a case's saved fields in an interactive window."""
+    from stressproof.figures import redraw
+
+    redraw.view(case, **look.keywords())
+
+
+@app.command
+def doctor() -> int:
+    """Say what this machine lacks, and the command that mends it."""
+    from stressproof.doctor import examine
+
+    findings = examine()
+    for finding in findings:
+        print(f"{'ok' if not finding.fault else 'MISSING' if finding.needed else 'optional':<9}{finding.name}")
+        if finding.fault:
+            print(f"{'':<9}{finding.fault}" + f"\n{'':<9}To mend it: {finding.mend}" * bool(finding.mend))
+    return int(any(finding.fault and finding.needed for finding in findings))
+
+
+def main() -> None:
+    """Exit with 0 if all is as expected, 1 if not, 2 on bad input and 3 if a solve failed."""
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # Starting its threads costs more than they give.
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8", errors="replace")
+    sys.exit(execute(sys.argv[1:]))
+
+
+def execute(arguments: list[str]) -> int:
+    """Run one command line, and return its exit status."""
+    from stressproof.files import printable
+
+    try:
+        return int(app(arguments, exit_on_error=False, result_action="return_value") or 0)
+    except CycloptsError:
+        return 2
+    except KeyboardInterrupt:
+        return 130
+    except BrokenPipeError:
+        return 0
+    except (InputError, TaskError, OSError) as error:
+        print(f"error: {printable(str(error))}", file=sys.stderr)
+        return 3 if isinstance(error, TaskError) else 2

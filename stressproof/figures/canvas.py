@@ -1,0 +1,49 @@
+"""The page that every figure is drawn on."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from stressproof.errors import InputError, unknown
+from stressproof.files import atomic
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+# Okabe and Ito's colours, which readers with any colour vision tell apart.
+COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#555555")
+
+
+@dataclass(frozen=True)
+class Canvas:
+    """A figure's size in millimetres, its resolution and its file type."""
+
+    width: float = 160.0
+    height: float = 110.0
+    dpi: int = 150
+    suffix: str = "png"
+
+    def __post_init__(self) -> None:
+        if self.suffix not in (types := ("png", "svg", "pdf")):
+            raise unknown("format", self.suffix, types)
+        if not (60 <= min(self.width, self.height) and max(self.width, self.height) <= 1000):
+            raise InputError(f"--size is {self.width:g}x{self.height:g}: give millimetres, from 60 to 1000")
+        if not 30 <= self.dpi <= (most := int(8000 * 25.4 / max(self.width, self.height))):
+            raise InputError(f"--dpi is {self.dpi}: give 30 to {most}, for at most 8000 pixels")
+
+    def figure(self, layout: str | None = "constrained") -> Figure:
+        """An empty figure. Its text is never read as mathematics, since some is the user's."""
+        from matplotlib import rcParams
+        from matplotlib.figure import Figure
+
+        rcParams.update({"font.size": 9, "axes.titlesize": 10, "text.parse_math": False, "axes.formatter.useoffset": False})
+        return Figure((self.width / 25.4, self.height / 25.4), dpi=self.dpi, layout=layout)
+
+    def save(self, figure: Figure, folder: Path, name: str) -> Path:
+        """Write a figure, and return its path."""
+        path = folder / f"{name}.{self.suffix}"
+        with atomic(path) as temporary:
+            figure.savefig(temporary)
+        return path

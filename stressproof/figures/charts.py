@@ -1,0 +1,84 @@
+"""Line plots, by matplotlib."""
+
+from __future__ import annotations
+
+import textwrap
+
+from matplotlib.axes import Axes
+from matplotlib.axis import Axis
+from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
+
+from cases.figures import Chart
+from stressproof.figures.canvas import COLOURS, Canvas
+from stressproof.results import CaseResult
+
+_STYLES = {"line": "-", "dashed": "--", "points": "o", "marked": "o-"}
+VERDICT_COLOURS = {"agrees": "#009e73", "disagrees": "#d55e00", "inconclusive": "#777777"}
+
+
+def line_plot(chart: Chart, canvas: Canvas) -> Figure:
+    """A chart, with its legend under it so that it covers no curve."""
+    figure = canvas.figure()
+    axes = figure.subplots()
+    if chart.band:
+        axes.axhspan(*chart.band, color="#009e73", alpha=0.12, linewidth=0)
+    drawn = []
+    for k, curve in enumerate(chart.series):
+        look = {"fmt": _STYLES[curve.style], "color": COLOURS[k % len(COLOURS)], "markersize": 3.5, "linewidth": 1.3}
+        drawn.append(axes.errorbar(curve.x, curve.y, curve.error, capsize=2, **look))  # type: ignore[arg-type]
+    axes.set(title=textwrap.fill(chart.title, round(canvas.width / 2.1)), xlabel=chart.x_label, ylabel=chart.y_label)
+    axes.grid(alpha=0.25)
+    if chart.log_x:
+        axes.set_xscale("log")
+        plain_log_ticks(axes.xaxis)
+    if chart.to_scale:
+        axes.set_aspect("equal", "datalim")
+    labels = [textwrap.shorten(curve.label, 48, placeholder="…") for curve in chart.series]
+    columns = max(1, min(len(labels), int(canvas.width / (1.75 * max(map(len, labels), default=1) + 14))))
+    figure.legend(drawn, labels, loc="outside lower center", ncols=columns, frameon=False)
+    return figure
+
+
+def plain_log_ticks(axis: Axis) -> None:
+    """Label a logarithmic axis 1, 2, 5, 10, with no powers."""
+    low, high = axis.get_view_interval()
+    axis.set_major_locator(LogLocator(subs=(1, 2, 5) if high < 1e3 * low else (1,)))
+    axis.set_major_formatter(StrMethodFormatter("{x:g}"))
+    axis.set_minor_formatter(NullFormatter())
+
+
+def convergence_plot(result: CaseResult, canvas: Canvas) -> Figure:
+    """The checked quantities against element size, each with its estimate and error bar."""
+    names = list(dict.fromkeys(check.quantity for check in result.checks if check.quantity in result.quantities))[:4]
+    figure = canvas.figure()
+    sizes = [result.meshes[-1].density / level.density for level in result.meshes]
+    for k, name in enumerate(names):
+        axes, found = figure.add_subplot(1 + (len(names) > 2), 1 + (len(names) > 1), k + 1), result.quantities[name]
+        axes.plot(sizes, found.samples, "o-", color=COLOURS[0], markersize=4)
+        if found.value is not None:
+            axes.errorbar([0], [found.value], found.uncertainty, fmt="s", color=COLOURS[1], capsize=3, markersize=4)
+        axes.set(ylabel=found.unit, xlim=(-0.15, 1.1 * sizes[0]))
+        axes.set_title(textwrap.fill(found.label, 38), fontsize=9)
+        axes.locator_params(nbins=4)
+    figure.supxlabel("Element size over the finest; at 0, the estimate and its error bar", fontsize=9)
+    return figure
+
+
+def deviation_plot(result: CaseResult, canvas: Canvas) -> Figure:
+    """Every check's deviation from FE, on the tolerance band."""
+    figure = canvas.figure()
+    axes: Axes = figure.subplots()
+    checks = [check for check in result.checks if check.deviation is not None][:24]
+    band = 100 * result.checks[0].tolerance
+    axes.axvspan(-band, band, color="#009e73", alpha=0.12, linewidth=0)
+    axes.axvline(0, color="black", linewidth=0.6)
+    for row, check in enumerate(checks):
+        axes.errorbar(100 * (check.deviation or 0), row, xerr=100 * (check.error_bar or 0), fmt="o", capsize=3, color=VERDICT_COLOURS[check.verdict])
+    axes.set_yticks(range(len(checks)), [f"{check.id[:28]}: {check.verdict}" for check in checks])
+    if max((abs(check.deviation or 0) for check in checks), default=0) > 1:
+        axes.set_xscale("symlog", linthresh=10)
+        axes.xaxis.set_major_formatter(StrMethodFormatter("{x:g}"))
+    axes.set(xlabel="(formula − FE)/FE, %", ylim=(len(checks) - 0.5, -0.5), title="Formulas against FE")
+    axes.grid(alpha=0.25)
+    return figure

@@ -1,0 +1,40 @@
+"""Drawing figures into files. This runs in a worker process, since VTK can crash."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+from cases.figures import Chart, View
+from stressproof.figures import charts
+from stressproof.figures.canvas import Canvas
+from stressproof.results import CaseResult
+
+
+def draw(figure: View | Chart | str, result: CaseResult, folder: Path, target: Path, canvas: Canvas) -> Path:
+    """Draw a view of the fields in `folder`, a chart, or a summary of `result`, into `target`."""
+    if isinstance(figure, View):
+        from stressproof.figures.contours import contour_figure
+
+        return canvas.save(contour_figure(folder, figure, canvas), target, figure.name)
+    if isinstance(figure, Chart):
+        return canvas.save(charts.line_plot(figure, canvas), target, figure.name)
+    summary = charts.deviation_plot if figure == "deviations" else charts.convergence_plot
+    return canvas.save(summary(result, canvas), target, figure)
+
+
+def open_window(folder: Path, view: View) -> None:
+    """Show a view until the user closes it."""
+    from stressproof.figures.contours import show
+
+    show(folder, view)
+
+
+def probe() -> None:
+    """Render one small picture, to learn whether this machine can."""
+    import pyvista as pv
+
+    plotter = pv.Plotter(off_screen=True, window_size=[40, 40])
+    plotter.add_mesh(pv.Cube(), color="black")
+    picture = plotter.screenshot()
+    if picture is None or picture.min() == picture.max():
+        raise RuntimeError("the picture is blank")

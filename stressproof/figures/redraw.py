@@ -1,0 +1,139 @@
+"""Figures from saved results, with no solving."""
+
+from __future__ import annotations
+
+import os
+import sys
+from collections.abc import Sequence
+from contextlib import closing
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from cases.figures import Chart, View
+from stressproof.errors import InputError, TaskError, unknown
+from stressproof.execution.pool import TIME_LIMIT
+from stressproof.execution.worker import Worker
+from stressproof.figures.canvas import Canvas
+from stressproof.figures.catalogue import FIELDS, Catalogue
+from stressproof.files import output_folder, slug
+from stressproof.inputs.text import key_of
+from stressproof.inputs.units import quantity
+from stressproof.results import CaseResult, Figure, Results
+
+DRAWING = "stressproof.figures.drawing"
+_SUMMARIES = {"deviations": "Formulas against FE", "convergence": "Convergence with the mesh"}
+_NO_RENDERER = "Off-screen rendering needs EGL or OSMesa: `stressproof doctor` prints the command that installs it"
+
+
+def _figures(catalogue: Catalogue) -> dict[str, View | Chart | str]:
+    described: list[View | Chart] = [*catalogue.views, *catalogue.charts]
+    return {**{figure.name: figure for figure in described}, **{name: name for name in _SUMMARIES}}
+
+
+def draw_case(worker: Worker, result: CaseResult, out: Path, time_limit: float) -> None:
+    """Draw a case's figures and list them in `result`. One that fails costs only a warning."""
+    folder, renders = out / slug(result.name), True
+    try:
+        figures = _figures(Catalogue.load(folder))
+    except InputError:
+        figures = {name: name for name in _SUMMARIES}
+    for name, figure in figures.items():
+        if isinstance(figure, View) and not renders:
+            continue
+        try:
+            path = worker.call(f"{DRAWING}:draw", figure, result, folder, folder, Canvas(), time_limit=time_limit)
+            result.figures.append(Figure(file=f"{folder.name}/{path.name}", title=_SUMMARIES[figure] if isinstance(figure, str) else figure.title))
+        except TaskError as error:
+            renders &= not isinstance(figure, View)
+            result.warnings.append(f"Contour figures are missing ({error}). {_NO_RENDERER}." if isinstance(figure, View) else f"The figure {name!r} is missing: {error}.")
+
+
+def plot(
+    case: str,
+    *,
+    out: str | os.PathLike[str] = "results",
+    figure: str | None = None,
+    canvas: Canvas | None = None,
+    into: str | os.PathLike[str] | None = None,
+    **look: Any,
+) -> list[Path]:
+    """Redraw one `figure` of a case in `out`, or all, into `into` (by default its folder `plots`).
+
+    `look` may set the `field`, the `view` direction, a `cut`, the colour `limits` and `mesh_lines`.
+    """
+    result, folder = _saved(case, out)
+    figures = _figures(Catalogue.load(folder))
+    if look.get("view") in figures:
+        figure, look = look["view"], {**look, "view": None}
+    if figure is not None and figure not in figures:
+        raise unknown("figure", figure, figures)
+    restyled = any(value is not None for value in look.values())
+    chosen = [figures[figure]] if figure else [f for f in figures.values() if isinstance(f, View) or not restyled]
+    chosen = [_restyled(f, **look) if isinstance(f, View) else f for f in chosen]
+    target = output_folder(into or folder / "plots")
+    with closing(Worker(preload=DRAWING)) as worker:
+        try:
+            return [worker.call(f"{DRAWING}:draw", f, result, folder, target, canvas or Canvas(), time_limit=TIME_LIMIT) for f in chosen]
+        except TaskError as error:
+            raise TaskError(f"drawing failed: {error}. {_NO_RENDERER}") from None
+
+
+def view(case: str, *, out: str | os.PathLike[str] = "results", figure: str | None = None, **look: Any) -> None:
+    """Open a contour figure in pyvista's interactive window."""
+    _, folder = _saved(case, out)
+    views = {view.name: view for view in Catalogue.load(folder).views}
+    if (name := figure or next(iter(views))) not in views:
+        raise unknown("contour figure", name, views)
+    chosen = _restyled(views[name], **look)
+    if sys.platform == "linux" and not {"DISPLAY", "WAYLAND_DISPLAY", "PYVISTA_OFF_SCREEN"} & {k for k, v in os.environ.items() if v}:
+        raise InputError(f"there is no display for a window: use `stressproof plot`, or open {folder / chosen.solution}.vtu in ParaView")
+    with closing(Worker(preload=DRAWING)) as worker:
+        worker.call(f"{DRAWING}:open_window", folder, chosen, time_limit=1e6)
+
+
+def _saved(case: str, out: str | os.PathLike[str]) -> tuple[CaseResult, Path]:
+    """A case by its name, its file or its folder of results."""
+    path = Path(case)
+    if (path / "figures.json").exists():
+        out = path.absolute().parent
+    results = {result.name: result for result in Results.load(Path(out) / "results.json").cases}
+    for name, result in results.items():
+        if case == name or slug(name) in (path.name, path.stem):
+            if result.status == "error":
+                raise InputError(f"{name} was not solved, so it has no figures: run it again")
+            return result, Path(out).absolute() / slug(name)
+    raise unknown(f"case in {out},", case, results)
+
+
+def _restyled(
+    saved: View, field: str | None = None, view: str | None = None, cut: str | None = None, limits: Sequence[float] | None = None, mesh_lines: bool | None = None
+) -> View:
+    if field is not None:
+        if key_of(field) not in FIELDS:
+            raise unknown("field", field, FIELDS)
+        saved = replace(saved, field=key_of(field), limits=None, log=False)
+    if view is not None:
+        saved = replace(saved, eye=_direction(view))
+    if cut is not None:
+        direction, _, place = cut.partition("=")
+        normal, focus = _direction(direction), list(saved.focus)
+        if place:
+            if normal.count(0) != 2:
+                raise InputError(f"--cut {cut}: a position needs an axis, as in x=1.5")
+            focus[[bool(part) for part in normal].index(True)] = quantity(place, "mm")
+        saved = replace(saved, cut=normal, focus=focus, eye=saved.eye if view else normal)
+    if limits is not None:
+        if not -1e12 < limits[0] < limits[1] < 1e12:
+            raise InputError("--range must rise, as in 0:2000")
+        saved = replace(saved, limits=limits, log=False)
+    return saved if mesh_lines is None else replace(saved, edges=mesh_lines)
+
+
+def _direction(text: str) -> list[float]:
+    named = {f"{sign}{axis}": [float(f"{sign}{int(axis == k)}") for k in "xyz"] for axis in "xyz" for sign in ("", "-")}
+    named["iso"] = [-1.0, -1.0, 1.0]
+    vector = named.get(text.lower()) or ([quantity(part, "") for part in text.split(",")] if text.count(",") == 2 else [])
+    if not 0 < sum(map(abs, vector)) < 1e12:
+        raise unknown("direction", text, [*named, "or three numbers such as 1,1,0"])
+    return vector

@@ -1,0 +1,35 @@
+"""`report.html`: one file with no script, its pictures inside it."""
+
+from __future__ import annotations
+
+import base64
+from pathlib import Path
+from typing import Any
+
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from latex2mathml.converter import convert
+from markupsafe import Markup
+
+from cases import load_model
+from stressproof.files import printable, slug, write_text
+from stressproof.inputs.fields import fields
+from stressproof.report import ledger, wording
+from stressproof.results import Results
+
+
+def write_page(template: str, folder: Path, **context: Any) -> None:
+    """Fill a template. All text is escaped; only the models' own formulas become markup."""
+
+    def embedded(file: str) -> str:
+        return "data:image/png;base64," + base64.b64encode((folder / file).read_bytes()).decode()
+
+    pages = Environment(loader=FileSystemLoader(Path(__file__).parent / "templates"), autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True)
+    pages.filters |= {"embedded": embedded, "slug": slug, "typeset": lambda latex: Markup(convert(latex))}
+    pages.filters |= {name: getattr(wording, name) for name in ("number", "with_error_bar", "deviation", "side", "tally")}
+    page = pages.get_template(template).render(load_model=load_model, fields=fields, **context)
+    write_text(folder / "report.html", printable(page))
+
+
+def write_report(results: Results, folder: Path) -> None:
+    """The report of a run."""
+    write_page("run.html", folder, results=results, ledgers=ledger.filled(results))

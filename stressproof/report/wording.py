@@ -1,0 +1,53 @@
+"""Numbers and verdicts in words, alike in every kind of report."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from collections.abc import Sequence
+from typing import Any
+
+from stressproof.results import CaseResult, Check, Estimate
+
+
+def number(value: Any) -> str:
+    """Five significant digits, with no exponent for everyday sizes."""
+    if isinstance(value, list | tuple):
+        return ", ".join(map(number, value))
+    if not isinstance(value, float):
+        return "–" if value is None else str(value)
+    return (f"{value:.0f}" if 1e5 <= abs(value) < 1e9 else f"{value:.5g}").replace("-", "−")
+
+
+def with_error_bar(estimate: Estimate | None) -> str:
+    """A value rounded to the second digit of its error bar, with its unit."""
+    if estimate is None or estimate.value is None:
+        return "–" if estimate is None else "singular"
+    digits = max(0, 1 - math.floor(math.log10(estimate.uncertainty))) if estimate.uncertainty else 0
+    return f"{estimate.value:.{digits}f} ± {estimate.uncertainty:.{digits}f} {estimate.unit}".rstrip()
+
+
+def deviation(check: Check) -> str:
+    """(formula − FE)/FE with its error bar."""
+    if check.deviation is None or check.error_bar is None:
+        return "–"
+    return f"{100 * check.deviation:+.2f} ± {100 * check.error_bar:.2f} %".replace("-", "−")
+
+
+def side(check: Check) -> str:
+    """Which way a formula errs, if FE can tell."""
+    if check.unsafe is None or abs(check.deviation or 0) <= (check.error_bar or 0):
+        return ""
+    return "unsafe side" if check.unsafe else "safe side"
+
+
+def tally(cases: Sequence[CaseResult]) -> str:
+    """One sentence on a whole run."""
+    statuses = Counter(case.status for case in cases)
+    verdicts = Counter(check.verdict for case in cases for check in case.checks)
+    return (
+        f"{statuses['passed']} of {len(cases)} case{'s' * (len(cases) != 1)} as expected"
+        + f", {statuses['failed']} failed" * bool(statuses["failed"])
+        + f", {statuses['error']} not solved" * bool(statuses["error"])
+        + f". Checks: {verdicts['agrees']} agree, {verdicts['disagrees']} disagree, {verdicts['inconclusive']} inconclusive."
+    )

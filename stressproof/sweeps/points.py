@@ -1,0 +1,114 @@
+"""Solving a sweep's points, and keeping each on disk as soon as it is done."""
+
+from __future__ import annotations
+
+import hashlib
+import json
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import TYPE_CHECKING, NamedTuple
+
+from pydantic import ValidationError
+
+from stressproof.case import Case, check_case
+from stressproof.environment import code_version
+from stressproof.errors import DesignError
+from stressproof.execution.pool import Pool
+from stressproof.execution.task import Outcome, Task, task_for
+from stressproof.files import printable, write_text
+from stressproof.inputs.casefile import CaseFile
+from stressproof.results import CaseResult
+from stressproof.sweeps.plan import Design
+from stressproof.verdicts import judge
+
+if TYPE_CHECKING:
+    from stressproof.execution.cluster import Cluster
+
+
+class Reading(NamedTuple):
+    """A check at one point."""
+
+    deviation: float
+    error_bar: float
+    tolerance: float
+    verdict: str
+
+
+@dataclass(slots=True)
+class Point:
+    """The little that stays in memory. `error` says why a point was `refused`, or not solved."""
+
+    name: str
+    values: Design
+    readings: dict[str, Reading] = field(default_factory=dict)
+    error: str = ""
+    refused: bool = False
+    done: bool = False
+
+
+@dataclass
+class Points:
+    """The points of one sweep. FE outcomes are cached by their inputs and the code's version."""
+
+    file: CaseFile
+    quality: str
+    cache: Path
+    checks: list[str]
+    points: list[Point] = field(default_factory=list)
+    reused: int = 0
+
+    def solve(self, designs: Iterable[tuple[str, Design]], solver: Pool | Cluster, tick: Callable[[], None]) -> None:
+        """Add designs, and solve those that the cache lacks."""
+        for (point, case), outcome in solver.solve(self._unsolved(designs, tick)):
+            if not outcome.error:
+                write_text(self._entry(case), outcome.model_dump_json())
+            self._record(point, case, outcome)
+            tick()
+
+    def results(self) -> Iterator[CaseResult]:
+        """The full result of each finished point, rebuilt from the cache."""
+        for point in self.points:
+            if point.done and point.refused:
+                given = {key: str(value) if value in (float("inf"), float("-inf")) else value for key, value in point.values.items()}
+                yield CaseResult(name=point.name, model=self.file.model.name, status="error", quality=self.quality, parameters=given, problems=[point.error])
+            elif point.done:
+                case = self._case(point)
+                yield judge(case, self.quality, self._cached(case) or Outcome(error=point.error or "Its cache entry is gone"))
+
+    def _unsolved(self, designs: Iterable[tuple[str, Design]], tick: Callable[[], None]) -> Iterator[tuple[tuple[Point, Case], Task]]:
+        for label, values in designs:
+            point = Point(printable(f"{self.file.name}-{len(self.points) + 1} {label[:80]}".strip()), values)
+            self.points.append(point)
+            try:
+                case = self._case(point)
+            except DesignError as error:
+                point.error, point.refused, point.done = str(error).removeprefix(f"{point.name}: "), True, True
+            else:
+                if (outcome := self._cached(case)) is None:
+                    yield (point, case), task_for(case, self.quality)
+                    continue
+                self.reused += 1
+                self._record(point, case, outcome)
+            tick()
+
+    def _case(self, point: Point) -> Case:
+        """Expectations are those of the case's own design, so a point has none."""
+        file = self.file.changed(point.values)
+        return check_case(replace(file, name=point.name, path=None, document={**file.document, "expect": {}}))
+
+    def _record(self, point: Point, case: Case, outcome: Outcome) -> None:
+        for check in judge(case, self.quality, outcome).checks:
+            if check.id in self.checks and check.deviation is not None and check.error_bar is not None:
+                point.readings[check.id] = Reading(check.deviation, check.error_bar, check.tolerance, check.verdict)
+        point.error, point.done = outcome.error, True
+
+    def _entry(self, case: Case) -> Path:
+        inputs = json.dumps([code_version(), case.model.name, self.quality, case.inputs], sort_keys=True)
+        return self.cache / f"{hashlib.sha256(inputs.encode()).hexdigest()[:32]}.json"
+
+    def _cached(self, case: Case) -> Outcome | None:
+        try:
+            return Outcome.model_validate_json(self._entry(case).read_bytes())
+        except (OSError, ValidationError):
+            return None

@@ -1,0 +1,183 @@
+"""A sweep from end to end."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Mapping, Sequence
+from contextlib import ExitStack
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from pydantic import BaseModel, Field
+
+from stressproof.case import check_case
+from stressproof.environment import new_results
+from stressproof.errors import DesignError, InputError, TaskError, located, unknown
+from stressproof.execution.pool import TIME_LIMIT, Pool
+from stressproof.execution.task import task_for
+from stressproof.execution.worker import Worker
+from stressproof.files import output_folder, slug, write_text
+from stressproof.inputs import fields
+from stressproof.inputs.casefile import CaseFile
+from stressproof.inputs.sources import Formulas, Source, adjusted, one_file
+from stressproof.report.html import write_page
+from stressproof.report.junit import write_junit
+from stressproof.report.summary import escaped
+from stressproof.results import Figure, Results
+from stressproof.runner import Progress, solver_for
+from stressproof.sweeps import validity
+from stressproof.sweeps.correction import Correction, fit_correction
+from stressproof.sweeps.plan import Axis, Plan, Vary, make_plan
+from stressproof.sweeps.points import Points
+from stressproof.sweeps.spreadsheet import write_csv
+
+
+class Findings(BaseModel):
+    """What a sweep found. `validity` has sentences for each mapped check."""
+
+    keys: list[str]
+    points: int
+    refused: int
+    failed: int
+    reused: int
+    validity: dict[str, list[str]]
+    corrections: dict[str, Correction]
+    figures: list[Figure] = []
+    warnings: list[str] = []
+    interrupted: bool = Field(False, exclude=True)
+    folder: Path = Field(Path(), exclude=True)
+
+    @property
+    def results(self) -> Results:
+        """Every point in full, read from `results.json`."""
+        return Results.load(self.folder)
+
+    @property
+    def exit_status(self) -> int:
+        """0, or 3 if a solve failed, or 130 if interrupted. A disagreement is a finding, not a failure."""
+        return 130 if self.interrupted else 3 if self.failed else 0
+
+    @property
+    def tally(self) -> str:
+        """The counts, in words."""
+        solved = self.points - self.refused - self.failed
+        return f"{self.points} points: {solved} solved ({self.reused} from the cache), {self.refused} impossible, {self.failed} failed."
+
+    def lines(self) -> list[str]:
+        """The findings as text."""
+        lines = ["Interrupted: the same command goes on from here. " * self.interrupted + self.tally]
+        for check, sentences in self.validity.items():
+            fitted = [self.corrections[check].sentence] if check in self.corrections else []
+            lines += [f"{check}: {sentence}" for sentence in (*sentences, *fitted)]
+        return lines + self.warnings
+
+
+def sweep(
+    case: Source,
+    *,
+    vary: Vary | None = None,
+    table: str | os.PathLike[str] | None = None,
+    checks: Sequence[str] | None = None,
+    refine: int | None = None,
+    out: str | os.PathLike[str] = "results",
+    quality: str = "standard",
+    overrides: Mapping[str, Any] | None = None,
+    formulas: Formulas | None = None,
+    jobs: int | None = None,
+    figures: bool = True,
+    scheduler: str | None = None,
+    time_limit: float = TIME_LIMIT,
+    progress: Progress = lambda *_: None,
+) -> Findings:
+    """Solve a case over many designs, as `stressproof sweep` does.
+
+    `vary`, `checks` and `refine` default to those of the case's `[sweep]` table.
+    """
+    file = adjusted(one_file(case), overrides, formulas)
+    with located(f"{file.origin}: [sweep]"):
+        own = fields.table(file.document.get("sweep", {}), ("vary", "checks", "refine"))
+        if not isinstance(own.get("vary", []), list | dict) or not isinstance(own.get("checks", []), list):
+            raise InputError('vary and checks must be lists, as in vary = ["load=50:500:4"]')
+    plan = make_plan(file, vary or (own.get("vary", ()) if table is None else ()), table)
+    if (rounds := own.get("refine", 3) if refine is None else refine) not in range(21):
+        raise InputError(f"--refine is {rounds!r}: give a whole number from 0 to 20")
+    mapped = _checks_to_map(file, plan, quality, checks or own.get("checks"))
+    axes = [axis for axis in plan.axes if axis.numeric and len(axis.values) > 1]
+    results = new_results()
+    with ExitStack() as stack:
+        pool = stack.enter_context(Pool(jobs, time_limit, warm=False))
+        solver, folder = solver_for(pool, scheduler, stack), output_folder(out)
+        points = Points(file, quality, output_folder(folder / "cache"), mapped)
+        try:
+            points.solve(plan, solver, lambda: progress(file.name, 0.99 * len(points.points) / plan.size))
+            for _ in range(int(rounds) if axes else 0):
+                points.solve(validity.boundary_designs(axes[0], points.points, mapped), solver, lambda: None)
+            progress(file.name, 1.0)
+        except KeyboardInterrupt:
+            results.interrupted = True
+        findings = _findings(plan, axes, points).model_copy(update={"folder": folder, "interrupted": results.interrupted})
+        _write(findings, results, points)
+        if figures and not results.interrupted:
+            _draw_maps(pool, findings, axes if len(axes) == len(plan.keys) <= 2 else axes[:1], points)
+            _write(findings, results, points)
+    return findings
+
+
+def _checks_to_map(file: CaseFile, plan: Plan, quality: str, wanted: Sequence[str] | None) -> list[str]:
+    """Check the first design that can exist, which finds all bad input before any solve."""
+    refusals: list[DesignError] = []
+    for _, values in plan:
+        changed = file.changed(values)
+        try:
+            case = check_case(replace(changed, document={k: v for k, v in changed.document.items() if k != "expect"}))
+        except DesignError as error:
+            refusals[1:] = [error]
+            continue
+        task_for(case, quality)
+        known = [formula.id for formula in case.calculation.formulas]
+        if missing := [check for check in wanted or () if check not in known]:
+            raise unknown("check", str(missing[0]), known)
+        return list(wanted or case.expect)
+    raise InputError(f"no design of the sweep can be solved. The first: {refusals[0]}")
+
+
+def _findings(plan: Plan, axes: Sequence[Axis], points: Points) -> Findings:
+    done = [point for point in points.points if point.done]
+    on_a_grid = bool(axes) and len(plan.rows) == 1 and all(axis in axes or len(axis.values) == 1 for axis in plan.axes)
+    fits = {check: fit_correction(axes, done, check) for check in points.checks if on_a_grid}
+    return Findings(
+        keys=plan.keys,
+        points=len(done),
+        refused=sum(point.refused for point in done),
+        failed=sum(bool(point.error) and not point.refused for point in done),
+        reused=points.reused,
+        validity={check: validity.sentences(axes[0] if axes else None, done, check) for check in points.checks},
+        corrections={check: fit for check, fit in fits.items() if fit},
+        warnings=[f"{point.name}: {point.error}" for point in done if point.error][:10],
+    )
+
+
+def _draw_maps(pool: Pool, findings: Findings, axes: Sequence[Axis], points: Points) -> None:
+    def draw(worker: Worker, check: str) -> None:
+        name = f"map-{points.checks.index(check) + 1}-{slug(check)}"
+        try:
+            path = worker.call("stressproof.sweeps.maps:draw_map", axes, points.points, check, findings.folder, name, time_limit=pool.time_limit)
+            findings.figures.append(Figure(file=path.name, title=f"Validity map of {check}"))
+        except TaskError as error:
+            findings.warnings.append(f"The map of {check} is missing: {error}")
+
+    list(pool.each(draw, [check for check in points.checks if any(check in point.readings for point in points.points)]))
+    findings.figures.sort(key=lambda figure: figure.file)
+
+
+def _write(findings: Findings, results: Results, points: Points) -> None:
+    folder = findings.folder
+    results.sweep = findings.model_dump()
+    results.save(folder / "results.json", points.results())
+    write_csv(points, findings.keys, folder / "sweep.csv")
+    write_junit(points.results(), folder / "junit.xml", results.interrupted)
+    write_text(folder / "summary.md", "".join(f"- {escaped(line)}\n" for line in findings.lines()))
+    first = next((result for result in points.results() if result.status != "error"), None)
+    shown = [point for point in points.points if point.done][:500]
+    write_page("sweep.html", folder, results=results, findings=findings, points=shown, first=first, title=points.file.document.get("title", points.file.name))
