@@ -43,7 +43,7 @@ class Chart:
 class View:
     """A contour figure of one saved `solution`, seen from the direction `eye`.
 
-    It is mirrored in the coordinate planes of the axes in `mirror`. With a `radius` it zooms on
+    It is mirrored along the axes in `mirror`, about `mirror_at`. With a `radius` it zooms on
     `focus`, and marks the peak there. No `bodies` means all of them. A `cut` is the normal of a
     plane through the focus: what lies on the side that it points to is removed.
     """
@@ -54,6 +54,7 @@ class View:
     solution: str = "fields"
     bodies: Sequence[str] = ()
     mirror: str = ""
+    mirror_at: Sequence[float] = (0.0, 0.0, 0.0)
     eye: Sequence[float] = (0.0, 0.0, 1.0)
     up: Sequence[float] = (0.0, 1.0, 0.0)
     focus: Sequence[float] = (0.0, 0.0, 0.0)

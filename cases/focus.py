@@ -44,8 +44,8 @@ class Focus:
         raise SolveError("the contact spreads past the largest zone that the model can refine: lower the load")
 
 
-def rim(patch: Patch) -> Mask:
+def rim(patch: Patch, face: str = "face") -> Mask:
     """The nodes where the slave's contact region meets the rest of its `face`."""
     regions = patch.contact.slave.solid.mesh.regions
-    face, zone = regions["face"], regions[patch.contact.slave_region]
-    return np.isin(patch.nodes, face[~np.isin(face, zone).all(axis=1)])
+    whole, zone = regions[face], regions[patch.contact.slave_region]
+    return np.isin(patch.nodes, whole[~np.isin(whole, zone).all(axis=1)])

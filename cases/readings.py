@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
 from cases.figures import Series, series
+from cases.focus import rim
 from fe.curves import contact_edge, peak
 from fe.patch import Patch
 from fe.solution import BodyState
 from fe.stress import axis_stress, principal_shear
-from fe.types import Floats, Indices, Mask
+from fe.types import Floats, Indices, Mask, SolveError
 
 
 def ordered(patch: Patch, where: Mask, position: Floats) -> Indices:
@@ -48,3 +51,46 @@ def semi_ellipse(label: str, half_size: float, height: float) -> Series:
     """Hertz's pressure along one axis."""
     angle = np.linspace(0, np.pi, 121)
     return series(label, half_size * np.cos(angle), height * np.sin(angle))
+
+
+@dataclass(frozen=True, eq=False)
+class Profile:
+    """The pressure across a line contact that has no symmetry, about its own centroid."""
+
+    position: Floats
+    nodal: Floats
+    averaged: Floats
+    pressure: Floats
+
+    @classmethod
+    def of(cls, patch: Patch, chosen: Mask | None = None) -> Profile:
+        """From a plane patch, or from the `chosen` nodes of one section of a 3D one."""
+        nodes = np.arange(len(patch.nodes)) if chosen is None else np.flatnonzero(chosen)
+        points = patch.points[nodes] - patch.points[nodes].mean(axis=0)
+        order = np.argsort(points @ np.linalg.svd(points, full_matrices=False)[2][0])
+        nodes = nodes[order]
+        arc = np.concatenate([[0.0], np.cumsum(np.linalg.norm(np.diff(points[order], axis=0), axis=1))])
+        weights = patch.nodal[nodes] * patch.areas[nodes] + 1e-300
+        return cls(arc - np.average(arc, weights=weights), patch.nodal[nodes], patch.averaged[nodes], patch.pressure[nodes])
+
+    @property
+    def peak(self) -> float:
+        """The largest pressure. Its square is fitted, which is smoother."""
+        return math.sqrt(peak(self.position, self.pressure**2)[1])
+
+    @property
+    def half_width(self) -> float:
+        """Half the distance between the two edges."""
+        sides = [np.flatnonzero(self.position >= 0), np.flatnonzero(self.position <= 0)[::-1]]
+        return sum(contact_edge(np.abs(self.position[k]), self.nodal[k], self.averaged[k]) for k in sides) / 2
+
+    def integral(self, integrand: Callable[[Floats, Floats], Floats]) -> float:
+        """∫ f(x, p) dx over the solver's piecewise linear pressure."""
+        x = np.interp(np.arange(32 * len(self.position) - 31) / 32, np.arange(len(self.position)), self.position)
+        return float(np.trapezoid(integrand(x, np.interp(x, self.position, self.nodal)), x))
+
+
+def require_inside(patch: Patch, face: str) -> None:
+    """Fail if contact has reached the rim of its region, where the slave's `face` goes on."""
+    if patch.touches(rim(patch, face)):
+        raise SolveError("the contact spreads past the zone that the model refines: lower the load")

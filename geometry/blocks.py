@@ -106,3 +106,19 @@ def _transfinite(corners: Floats, counts: tuple[int, ...], known: dict[frozenset
         geo.mesh.setTransfiniteVolume(tag)
     known[key] = tag
     return int(tag)
+
+
+def doubled(stations: Floats) -> Floats:
+    """Stations with their midpoints between them, along the first axis."""
+    both = np.repeat(stations, 2, axis=0)
+    return np.asarray((both[1:] + both[:-1]) / 2)
+
+
+def gridded(points: Floats, **regions: tuple[slice | int, ...]) -> Part:
+    """One block, from an array of its nodes with the mid-side ones. Regions are slices of the array."""
+    mesh = blocks(tuple(count // 2 for count in points.shape[:-1]))
+    index = tuple(np.rint(2 * mesh.index.T).astype(int))
+    masks = {name: np.zeros(points.shape[:-1], bool) for name in regions}
+    for name, where in regions.items():
+        masks[name][where] = True
+    return mesh.mapped(points[index]).named(**{name: mask[index] for name, mask in masks.items()})

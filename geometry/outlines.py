@@ -35,9 +35,10 @@ class Revolved:
 
 @dataclass(frozen=True, eq=False)
 class Lofted:
-    """The solid through a row of like 3D outlines."""
+    """The solid through a row of like 3D outlines, less a `hole`."""
 
     sections: Sequence[Outline]
+    hole: Lofted | None = None
 
 
 Shape = Plate | Revolved | Lofted

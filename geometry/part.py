@@ -69,6 +69,12 @@ class Part:
         found = {name: faces[mask[faces].all(axis=1)] for name, mask in masks.items()}
         return replace(self, regions={**self.regions, **found})
 
+    def near(self, name: str, region: str, centre: Floats, radius: float) -> Part:
+        """Add a region: the faces of another that come within `radius` of a point."""
+        faces = self.regions[region]
+        close = (np.linalg.norm(self.points[faces] - centre, axis=2) <= radius).any(axis=1)
+        return replace(self, regions={**self.regions, name: faces[close]})
+
     def moved(self, move: Callable[[Floats], Floats]) -> Part:
         """The same part after a move that keeps its handedness."""
         return replace(self, points=move(self.points))

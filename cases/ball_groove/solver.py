@@ -63,7 +63,7 @@ class Solver:
             curves.append(readings.semi_ellipse(f"Hertz, {name}", self.guess[axis], self.hertz.peak_pressure))
             curves.append(readings.both_sides(f"FE, {name}", patch.points[line, axis], patch.pressure[line]))
         chart = Chart("pressure", "Pressure along and across the groove", "Position, mm", "Pressure, MPa", curves)
-        return Sample(values, {"fields": solution}, _views(sizes), [chart], warnings, ["edge_pressure"])
+        return Sample(values, {"fields": solution}, _views(sizes, self.p.ball_radius), [chart], warnings, ["edge_pressure"])
 
     def shapes(self) -> Mapping[str, Shape]:
         """The exact bodies."""
@@ -96,11 +96,11 @@ def _arc(chord: Floats, radius: float) -> Floats:
     return chord if math.isinf(radius) else abs(radius) * np.arcsin(np.minimum(chord / abs(radius), 1.0))
 
 
-def _views(sizes: list[float]) -> list[View]:
+def _views(sizes: list[float], radius: float) -> list[View]:
     up, zoom = (0, 0, 1), 1.3 * max(max(sizes), 2 * min(sizes))
     eye, mirror = ((-1, 0, 0), "y") if sizes[1] >= sizes[0] else ((0, -1, 0), "x")
     return [
-        View("whole", "Half the ball in its groove, cut across the groove", mirror="y", eye=(-1, -0.55, 0.4), up=up, log=True, edges=True),
+        View("whole", "The ball between its grooves, cut through the middle", mirror="yz", mirror_at=(0, 0, radius), eye=(-1, -0.45, 0.2), up=up, log=True, edges=True),
         View("contact", "A cut through the contact's long axis", "max_shear", mirror=mirror, eye=eye, up=up, radius=zoom),
         View("patch", "The patch on the groove", "contact_pressure", bodies=["groove"], mirror="xy", up=(1, 0, 0), radius=1.3 * max(sizes)),
     ]

@@ -60,7 +60,7 @@ class Solver:
         if self.p.dimensions == 3:
             return self._with_ends(solution, values, charts)
         views = [
-            View("whole", "Half the roller on its counterface", mirror="x", log=True, edges=True),
+            View("whole", "The roller between two like faces", mirror="xy", mirror_at=(0, self.p.roller_radius, 0), log=True, edges=True),
             View("contact", "The contact", "max_shear", mirror="x", radius=2.5 * half_width),
         ]
         return Sample(values, {"fields": solution}, views, charts)
@@ -90,7 +90,7 @@ class Solver:
         charts.append(Chart("length", "Pressure along the roller", "Position, mm", "Pressure, MPa", curves))
         up, zoom = (0, 0, 1), 2.5 * values["half_width"]
         views = [
-            View("whole", "Half the roller, cut at mid-length", mirror="x", eye=(0.7, -1, 0.5), up=up, log=True, edges=True),
+            View("whole", "The roller between two like faces, cut at mid-length", mirror="xz", mirror_at=(0, 0, self.p.roller_radius), eye=(0.7, -1, 0.12), up=up, log=True, edges=True),
             View("contact", "The contact at mid-length", "max_shear", mirror="x", eye=(0, -1, 0), up=up, radius=zoom),
         ]
         if "edge_pressure" in values:

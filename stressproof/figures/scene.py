@@ -44,12 +44,12 @@ def build_scene(folder: Path, view: View) -> Scene:
         names = Catalogue.load(folder).bodies[view.solution]
         grid = grid.extract_cells(np.isin(saved["body"], [names.index(body) for body in view.bodies]))
     flat = bool(np.ptp(grid.points[:, 2]) == 0)
-    surface, lines = grid.extract_surface(nonlinear_subdivision=2 if grid.n_cells > 4000 else 3, algorithm="dataset_surface"), _mesh_lines(grid, view.edges)
+    surface, lines = grid.extract_surface(nonlinear_subdivision=2 if grid.n_cells > 4000 else 3, algorithm="dataset_surface"), _mesh_lines(grid, view)
     nodes = pv.PolyData(grid.points)
     nodes["value"] = grid["value"]
     for axis in view.mirror:
         normal = np.eye(3)["xyz".index(axis)]
-        surface, lines, nodes, grid = (m.merge(m.reflect(normal, point=(0, 0, 0)), merge_points=False) if view.cut or m is not grid else m for m in (surface, lines, nodes, grid))
+        surface, lines, nodes, grid = (m.merge(m.reflect(normal, point=view.mirror_at), merge_points=False) if view.cut or m is not grid else m for m in (surface, lines, nodes, grid))
     if view.cut:
         section = [] if flat else [grid.slice(view.cut, view.focus)]
         surface, lines = (m.clip(view.cut, view.focus) for m in (surface, lines))
@@ -66,18 +66,20 @@ def _values(grid: Any, field: str) -> Floats:
     return np.asarray(grid[field])
 
 
-def _mesh_lines(grid: Any, every_edge: bool) -> Any:
+def _mesh_lines(grid: Any, view: View) -> Any:
     """Element edges on the surface, through their mid-side nodes; or only a plane body's outline."""
     rows = [np.zeros((0, 3), int)]
     for code, cells in grid.cells_dict.items():
         part = Part(_KINDS[int(code)], grid.points, cells)
-        if code in (22, 23) and not every_edge:
+        if code in (22, 23) and not view.edges:
             rows.append(part.boundary()[:, [0, 2, 1]])
-        elif every_edge:
+        elif view.edges:
             faces = cells if code in (22, 23) else part.boundary()
             corners, middles = np.split(faces, 2, axis=1)
             rows.append(np.stack([corners, middles, np.roll(corners, -1, axis=1)], axis=2).reshape(-1, 3))
     edges = np.vstack(rows)
+    for axis in ("xyz".index(letter) for letter in view.mirror if not view.edges):
+        edges = edges[~np.isclose(grid.points[edges[:, 1], axis], view.mirror_at[axis], atol=1e-9)]
     edges = edges[np.unique(edges[:, 1], return_index=True)[1]]
     return pv.PolyData(grid.points, lines=np.column_stack([np.full(len(edges), 3), edges]).ravel()) if len(edges) else pv.PolyData()
 
