@@ -54,6 +54,10 @@ class Part:
         """The nodes of a region."""
         return np.unique(self.regions[region])
 
+    def nearest(self, *point: float) -> int:
+        """The node that is nearest to a point."""
+        return int(np.linalg.norm(self.points - point, axis=1).argmin())
+
     def boundary(self) -> Indices:
         """The faces that belong to one cell only."""
         faces = self.cells[:, FACES[self.kind]].reshape(-1, len(FACES[self.kind][0]))

@@ -88,13 +88,13 @@ class Helical(Spur):
         pair, width, module = self.pair, self.p.face_width, self.p.module
         extents = [self._extent(roll) for roll in rolls]
         # The load spreads over the lines' length, which sizes the band.
-        crowding = math.sqrt(width / sum(np.ptp(extent) for extent in extents) * (1.2 if pair.slope else 1.0))
+        crowding = math.sqrt(width / sum(np.ptp(extent) for extent in extents))
         ends = [-width / 2, width / 2]
         for place in (place for extent in extents for place in extent):
             if min(abs(place - other) for other in ends) > 0.1 * module:
                 ends.append(float(place))
         reach = max(module, width / 10)
-        slices = spaced(sorted(ends), lambda z: np.minimum(1.6 * reach + 3.0 * np.abs(z[:, None] - ends).min(axis=1), 4.5 * reach) / (n + 1))
+        slices = spaced(sorted(ends), lambda z: np.minimum(1.0 * reach + 4.0 * np.abs(z[:, None] - ends).min(axis=1), 6 * reach) / n)
         on_path = [np.clip(roll + pair.slope * slices, *self.usable_path()) for roll in rolls]
         widths = [crowding * math.hypot(1, pair.slope) * np.array([self.half_width(roll) for roll in line]) for line in on_path]
         meshes = []

@@ -148,7 +148,7 @@ MODEL = Model(
         "transmission_error": Quantity("Transmission error on the line of action, peak to peak", "mm"),
     },
     calculate=calculate,
-    levels=lambda p: levels((3, 4, 5), (4, 6, 9), (6, 10, 16)) if p.dimensions == 2 else levels((1, 2, 3), (2, 3, 4), (3, 4, 6)),
+    levels=lambda p: levels((3, 4, 5), (4, 6, 9), (6, 10, 16)) if p.dimensions == 2 else levels((1, 2, 3), (3, 4, 5), (4, 5, 7)),
     assumptions=(
         "Each gear is its loaded teeth and their neighbours on the whole body. The wheel's bore is fixed; the pinion's turns under the torque.",
         "A pair of teeth carries load only on the path of contact, as if a short tip relief kept the sharp tips from touching early.",

@@ -1,0 +1,70 @@
+"""The whole spherical roller transmission under its torque: the formulas."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import replace
+
+from analytic import spherical_roller as paper
+from cases import hertzian, srp
+from cases.materials import Materials
+from cases.model import Calculation, Formula, Model, Quantity, levels, stress
+from cases.parameters import parameter
+from geometry.errors import Impossible
+from geometry.srp import Groove
+
+
+class SrpDrive(srp.Transmission):
+    """The parameters of `srp-drive`."""
+
+    positions: int = parameter("solved over the part of the cycle that repeats", 4, ge=1, le=24)
+
+    def flank(self, bend: float = 0.0) -> Groove:
+        """One cam's flank, where the centre curve bends towards it by `bend`."""
+        return Groove(self.groove_radius, 0.0, self.lip(self.groove_radius), (-1 / self.sphere_radius, bend))
+
+
+def calculate(p: SrpDrive, materials: Materials) -> Calculation:
+    """Eq. (6) and (7), with the paper's friction and with none, as in FE."""
+    srp.require_possible(p)
+    least, most = (p.groove_radius * (1 - math.cos(angle)) for angle in (max(math.radians(p.contact_angle) + 0.05, 0.7), p.roller.head_angle - 0.1))
+    if not least <= (p.groove_depth or p.groove_radius) <= most:
+        raise Impossible("groove_depth", f"must reach past the contact angle and clear the roller's neck: keep it from {least:.3g} to {most:.3g} mm, or lower contact_angle")
+    found, smooth = srp.formulas(p, materials), replace(p.drive, friction=0.0)
+    latex = r"N_{3m} = \frac{T_2 K_{fs}}{R\,n\sin(\lambda - \arctan f)\cos(A/R)\,K_p K_n\cos(\pi/4)}"
+    found += [
+        replace(found[0], id=f"{found[0].id}-convex", quantity="convex_pressure"),
+        replace(found[0], id=f"{found[0].id}-concave", quantity="concave_pressure"),
+        Formula("eq-6-frictionless", "peak_pressure", paper.steel_contact_stress(smooth, p.torque), f"{srp.PAPER}, eq. (6) at f = 0"),
+        Formula("eq-7", "max_roller_force", paper.normal_force(p.drive, p.torque), f"{srp.PAPER}, eq. (7) at f = {p.friction:g}", latex),
+        Formula("eq-7-frictionless", "max_roller_force", paper.normal_force(smooth, p.torque), f"{srp.PAPER}, eq. (7) at f = 0"),
+    ]
+    return Calculation(found, srp.values(p, materials), srp.warnings(p, materials))
+
+
+MODEL = Model(
+    name="srp-drive",
+    summary="A whole spherical roller transmission with its true track, through its cycle (3D)",
+    parameters=SrpDrive,
+    materials={"roller": "steel", "cam": "steel"},
+    quantities={
+        "peak_pressure": stress("Peak pressure"),
+        "convex_pressure": stress("Peak pressure on the convex flank"),
+        "concave_pressure": stress("Peak pressure on the concave flank"),
+        "edge_pressure": hertzian.EDGE_PRESSURE,
+        "max_roller_force": Quantity("Largest force on a roller", "N", "low"),
+        "loaded_angle": Quantity("Angle of that force from the roller's axis", "deg"),
+        "carried_torque": Quantity("Torque of the roller forces", "N·m", from_equilibrium=True),
+        **srp.NECK,
+    },
+    calculate=calculate,
+    levels=lambda _: levels((2, 3, 4), (3, 4, 5), (4, 5, 7)),
+    assumptions=(
+        "The cams meet at the groove's bottom and are fixed on their backs. The generator, of the cams' material, turns about its tilted axis; the input shaft is held.",
+        "Each roller is free in its bore and on its seat, with no friction. All parts are exact: there are no errors of pitch.",
+        "A global model finds the roller forces. The worst convex and concave contacts are solved again on a refined half roller and the flank's osculating torus.",
+        "The whole cycle is solved on the coarsest mesh, and the positions that decide a value on the finer ones.",
+        "If the patch runs over the flank's sharp edge, the peak is read at least 15° from it.",
+    ),
+    effort=90,
+)
