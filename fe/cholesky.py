@@ -1,19 +1,24 @@
 """Sparse Cholesky factorisation by dense fronts, on SciPy's LAPACK.
 
 Cells go straight into the fronts, so the global matrix is never formed. A load on a few surface
-nodes reaches only a few fronts, which makes the contact compliance cheap.
+nodes reaches only a few fronts, which makes the contact compliance cheap. Subtrees go to separate
+threads, and the numbers do not depend on how many there are.
 """
 
 from __future__ import annotations
 
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 from scipy import sparse
-from scipy.linalg import blas, lapack
+from scipy.linalg import blas
 
+from fe import dense
 from fe.dissection import Dissection, Front
-from fe.types import Floats, Indices, SolveError
+from fe.types import Floats, Indices
+
+_WORTH_THREADS = 4000
 
 
 class Cholesky:
@@ -21,27 +26,26 @@ class Cholesky:
 
     def __init__(self, order: Dissection, cells: Indices, matrices: Callable[[Indices], Floats]) -> None:
         self.order = order
-        self.blocks: list[tuple[Floats, Floats]] = []
-        waiting: list[tuple[Indices, Floats]] = []
-        for front in order.fronts:
-            own = front.stop - front.start
-            if front.cells is None:
-                pivot, side, rest = _joined(front, [waiting.pop(), waiting.pop()])
+        self.blocks: list[tuple[Floats, Floats]] = [(np.zeros(0), np.zeros(0))] * len(order.fronts)
+
+        def subtree(first: int, root: int, threads: int) -> tuple[Indices, Floats]:
+            """Factor the fronts from `first` to `root`, and return what is left on the root's border."""
+            front, middle = order.fronts[root], (first + root) // 2
+            if front.cells is not None:
+                blocks = _summed(front, order.cell_unknowns(cells[front.cells]), matrices)
+            elif threads > 1:
+                with ThreadPoolExecutor(1) as helper:
+                    left = helper.submit(subtree, first, middle - 1, threads // 2)
+                    right = subtree(middle, root - 1, threads - threads // 2)
+                    blocks = _joined(front, [left.result(), right])
             else:
-                whole = _summed(front, order.cell_unknowns(cells[front.cells]), matrices)
-                pivot, side, rest = (
-                    np.asfortranarray(block) for block in (whole[:own, :own], whole[own:, :own], whole[own:, own:])
-                )
-            if own:
-                scale = pivot.diagonal().copy()
-                pivot, failed = lapack.dpotrf(pivot, lower=1, clean=0, overwrite_a=1)
-                if failed or (pivot.diagonal() ** 2 < 1e-13 * scale).any():
-                    raise SolveError("the stiffness matrix is singular: a body lacks supports")
-            if side.size:
-                side = blas.dtrsm(1.0, pivot, side, side=1, lower=1, trans_a=1, overwrite_b=1)
-                rest = blas.dsyrk(-1.0, side, beta=1.0, c=rest, lower=1, overwrite_c=1)
-            self.blocks.append((pivot, side))
-            waiting.append((front.border, rest))
+                blocks = _joined(front, [subtree(first, middle - 1, 1), subtree(middle, root - 1, 1)])
+            self.blocks[root] = blocks[:2]
+            dense.eliminate(*blocks)
+            return front.border, blocks[2]
+
+        subtree(0, len(order.fronts) - 1, dense.threads() if order.size > _WORTH_THREADS else 1)
+        del subtree  # It refers to itself, which would keep the matrices alive.
 
     def solve(self, forces: Floats) -> Floats:
         """K⁻¹·f, with f and the result as (node, direction). Fixed unknowns stay zero."""
@@ -89,14 +93,15 @@ class Cholesky:
         return result
 
 
-def _summed(front: Front, unknowns: Indices, matrices: Callable[[Indices], Floats]) -> Floats:
-    """A leaf's matrix. Fixed unknowns fall into a last row and column, which are dropped."""
-    size = len(front.unknowns) + 1
-    if front.cells is None or not len(front.cells):
-        return np.zeros((size - 1, size - 1))
-    local = np.searchsorted(front.unknowns, unknowns)
-    flat = (local * size)[:, :, None] + local[:, None, :]
-    return np.bincount(flat.ravel(), matrices(front.cells).ravel(), size * size).reshape(size, size).T[:-1, :-1]
+def _summed(front: Front, unknowns: Indices, matrices: Callable[[Indices], Floats]) -> tuple[Floats, Floats, Floats]:
+    """A leaf's matrix, in blocks. Fixed unknowns fall into a last row and column, which are dropped."""
+    own, size = front.stop - front.start, len(front.unknowns) + 1
+    whole = np.zeros((size, size))
+    if front.cells is not None and len(front.cells):
+        local = np.searchsorted(front.unknowns, unknowns)
+        flat = (local * size)[:, :, None] + local[:, None, :]
+        whole = np.bincount(flat.ravel(), matrices(front.cells).ravel(), size * size).reshape(size, size).T
+    return whole[:own, :own].copy("F"), whole[own:-1, :own].copy("F"), whole[own:-1, own:-1].copy("F")
 
 
 def _joined(front: Front, children: list[tuple[Indices, Floats]]) -> tuple[Floats, Floats, Floats]:

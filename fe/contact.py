@@ -59,7 +59,7 @@ class Assembly:
         for body, link, load in zip(self.bodies, self.links, given, strict=True):
             nodal = (link.T @ pressure).reshape(body.points.shape) + (0.0 if load is None else load)
             displacement, reactions = body.solid.solve(nodal @ body.frame)
-            states.append(BodyState(body, displacement @ body.frame.T, reactions @ body.frame.T, nodal))
+            states.append(BodyState(body, displacement @ body.frame.T, reactions @ body.frame.T, nodal, load))
         self._check(states, pressure, travel, applied)
         parts = np.split(pressure, np.cumsum([len(coupling.nodes) for coupling in self.couplings]))
         return Solution(

@@ -14,12 +14,16 @@ from fe.types import Floats
 
 @dataclass(frozen=True, eq=False)
 class BodyState:
-    """Nodal fields in the assembly's frame. `displacement` is relative to the body's supports."""
+    """Nodal fields in the assembly's frame. `displacement` is relative to the body's supports.
+
+    `forces` are those of contact and the given `loads` together.
+    """
 
     body: Body
     displacement: Floats
     reactions: Floats
     forces: Floats
+    loads: Floats | None = None
 
     @cached_property
     def stress(self) -> Floats:

@@ -61,7 +61,8 @@ def circular(radius: float, start: float, stop: float, name: str = "", centre: S
 
 def outline_of(loop: Sequence[Edge]) -> Outline:
     """A loop as points, for CAD."""
-    return [edge.points() for edge in _with_length(loop)]
+    curves = [edge.points() for edge in _with_length(loop)]
+    return curves if len(curves) > 1 else [curves[0][:21], curves[0][20:]]
 
 
 @dataclass(frozen=True, eq=False)

@@ -97,7 +97,8 @@ class RollerEnds:
         breaks = np.unique(np.round([0.0, min(self.shoulder, self.overlap), *ends], 12))
 
         def size(y: Floats) -> Floats:
-            away = step + 6 / n * np.abs(y - reach)
+            short = reach < min(self.shoulder, self.overlap)  # Then the end of the patch is to be measured.
+            away = step + np.where(short & (y < reach), 2, 6) / n * np.abs(y - reach)
             return np.where(y < reach, np.minimum(away, 1.3 * reach / n), away)
 
         stations = spaced(breaks.tolist(), size)

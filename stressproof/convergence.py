@@ -17,7 +17,8 @@ def estimate(densities: Sequence[int], samples: Sequence[float], singular: bool 
     """Richardson's value with Roache's grid convergence index, or a cautious bound.
 
     Convergence is regular when the last three values move one way at an order from 1.5 to 4.
-    Otherwise the finest value stands, with three times the error that any coarser mesh implies.
+    Otherwise the finest value stands, with three times the error that the last step implies. In
+    case those two agree by chance, the bar is at least 1.25 times what any coarser mesh implies.
     """
     values, finest = list(samples), samples[-1]
     order = _observed_order(densities[-3:], values[-3:])
@@ -30,8 +31,8 @@ def estimate(densities: Sequence[int], samples: Sequence[float], singular: bool 
         index = 1.25 * abs(step) / (ratio ** min(order, FORMAL_ORDER) - 1)
         value = finest + step / (ratio ** max(order, FORMAL_ORDER) - 1)
         return Estimate(value=value, uncertainty=max(index, floor), method="richardson", order=order, samples=values)
-    bound = max(abs(value - finest) / ((densities[-1] / n) ** FORMAL_ORDER - 1) for n, value in zip(densities[:-1], values, strict=False))
-    return Estimate(value=finest, uncertainty=max(3 * bound, floor), order=order, samples=values)
+    implied = [abs(value - finest) / ((densities[-1] / n) ** FORMAL_ORDER - 1) for n, value in zip(densities[:-1], values, strict=False)]
+    return Estimate(value=finest, uncertainty=max(3 * implied[-1], 1.25 * max(implied), floor), order=order, samples=values)
 
 
 def _observed_order(densities: Sequence[int], values: Sequence[float]) -> float | None:

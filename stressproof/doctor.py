@@ -50,7 +50,7 @@ def load(module: str) -> None:
 
 
 def _fault(function: str, *arguments: str) -> str:
-    with closing(Worker(preload="os")) as worker:
+    with closing(Worker("os")) as worker:
         try:
             worker.call(function, *arguments, time_limit=120)
         except TaskError as error:

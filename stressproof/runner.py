@@ -60,7 +60,7 @@ def run(
         results, done = new_results(), {}
         results.interrupted = True  # Until the last case is in, so that a killed run's file says so.
         try:
-            for case, outcome in solver.solve(tasks, lambda case, share: progress(case.name, 0.99 * share)):
+            for case, outcome in solver.solve(tasks, lambda case, share: progress(case.name, 0.99 * share), len(tasks)):
                 result = done[case.name] = judge(case, quality, outcome)
                 for what, before in earlier[case.name].items():
                     if before:

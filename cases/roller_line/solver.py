@@ -102,7 +102,7 @@ class Solver:
         if self.p.dimensions == 2:
             return self.section.roller(width, n), self.section.counter(width, n)
         reach = float(sizes[1])
-        step = 0.3 * reach if reach < self.end else 3 * width
+        step = 0.2 * reach if reach < self.end else 3 * width
         if reach == self.ends.shoulder and self.p.edge_radius:
             step = 0.5 * width * math.sqrt(self.p.edge_radius / self.p.roller_radius)
         own, other = self.ends.stations(reach, step / n, n)

@@ -41,7 +41,7 @@ class Cluster:
     def __exit__(self, *_: object) -> None:
         self.client.close()
 
-    def solve(self, tasks: Iterable[tuple[K, Task]], progress: Callable[[K, float], None] = lambda *_: None) -> Iterator[tuple[K, Outcome]]:
+    def solve(self, tasks: Iterable[tuple[K, Task]], progress: Callable[[K, float], None] = lambda *_: None, count: int | None = None) -> Iterator[tuple[K, Outcome]]:
         """The outcome of each task, under its key. Its files are written here."""
         waiting = iter(tasks)
         running: dict[Any, tuple[K, Task]] = {}

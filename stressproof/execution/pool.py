@@ -31,7 +31,7 @@ def cores() -> int:
 
 
 class Pool:
-    """Up to `jobs` workers of one BLAS thread each, so that the numbers do not depend on `jobs`."""
+    """Up to `jobs` workers, which share the cores."""
 
     def __init__(self, jobs: int | None = None, time_limit: float = TIME_LIMIT, *, warm: bool = True) -> None:
         if jobs is not None and not 1 <= jobs <= 256:
@@ -69,23 +69,24 @@ class Pool:
                 self.idle.append(worker)
                 yield item, future.result()
 
-    def solve(self, tasks: Iterable[tuple[K, Task]], progress: Callable[[K, float], None] = lambda *_: None) -> Iterator[tuple[K, Outcome]]:
-        """The outcome of each task, under its key."""
+    def solve(self, tasks: Iterable[tuple[K, Task]], progress: Callable[[K, float], None] = lambda *_: None, count: int | None = None) -> Iterator[tuple[K, Outcome]]:
+        """The outcome of each task, under its key. A `count` of fewer tasks than cores gives each more threads."""
+        threads = max(1, cores() // min(self.jobs, count)) if count else 1
 
         def work(worker: Worker, entry: tuple[K, Task]) -> Outcome:
             progress(entry[0], 0.0)
-            return solve_in(worker, entry[1], self.time_limit, lambda share: progress(entry[0], share))
+            return solve_in(worker, entry[1], self.time_limit, threads, lambda share: progress(entry[0], share))
 
         for (key, _), outcome in self.each(work, tasks):
             yield key, outcome
 
 
-def solve_in(worker: Worker, task: Task, time_limit: float, progress: Callable[[float], None] | None = None) -> Outcome:
+def solve_in(worker: Worker, task: Task, time_limit: float, threads: int = 1, progress: Callable[[float], None] | None = None) -> Outcome:
     """A task's outcome, also when its worker dies."""
     from stressproof.execution.task import Outcome
 
     try:
-        outcome: Outcome = worker.call(f"{SOLVING}:solve", task, time_limit=time_limit, progress=progress)
+        outcome: Outcome = worker.call(f"{SOLVING}:solve", task, time_limit=time_limit, threads=threads, progress=progress)
     except TaskError as error:
         return Outcome(error=f"The solve failed: {error}")
     return outcome

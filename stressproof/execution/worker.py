@@ -26,12 +26,13 @@ _replies: IO[bytes] | None = None
 class Worker:
     """Starts at once, to import `preload` while the parent reads its input, and again after a crash."""
 
-    def __init__(self, threads: int = 1, preload: str = SOLVING) -> None:
-        self.threads, self.preload, self.closed = threads, preload, False
+    def __init__(self, preload: str = SOLVING) -> None:
+        self.preload, self.closed = preload, False
         self._start()
 
     def _start(self) -> None:
-        threads = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"), str(self.threads))
+        # The solver runs its own threads, whose results do not depend on their number; BLAS's would.
+        threads = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"), "1")
         # glibc would hand each large array back to the system, and fault its pages in again.
         keep_pages = {"MALLOC_MMAP_THRESHOLD_": "2000000000", "MALLOC_TRIM_THRESHOLD_": "1000000000"}
         self.log = tempfile.TemporaryFile()  # noqa: SIM115 (closed with the process)
@@ -43,7 +44,7 @@ class Worker:
             env={**keep_pages, **os.environ, **threads},
         )
 
-    def call(self, function: str, *arguments: Any, time_limit: float, progress: Callable[[float], None] | None = None) -> Any:
+    def call(self, function: str, *arguments: Any, time_limit: float, threads: int = 1, progress: Callable[[float], None] | None = None) -> Any:
         """Call `module:function` in the child. Raises TaskError if it fails, dies or is late."""
         if self.closed:
             raise TaskError("the run was stopped")
@@ -57,7 +58,7 @@ class Worker:
         timer.daemon = True
         timer.start()
         try:
-            _send(self.process.stdin, (function, arguments))
+            _send(self.process.stdin, (function, arguments, threads))
             while (reply := pickle.load(self.process.stdout))[0] == "progress":
                 if progress:
                     progress(reply[1])
@@ -114,8 +115,9 @@ def serve(preload: str) -> None:
         import_module(preload)
     with suppress(EOFError):
         while True:
-            function, arguments = pickle.load(sys.stdin.buffer)
-            _send(_replies, _answer(function, arguments))
+            function, arguments, threads = pickle.load(sys.stdin.buffer)
+            os.environ["STRESSPROOF_THREADS"] = str(threads)
+            _send(_replies, _answer(function, arguments, threads))
 
 
 def _answer(function: str, arguments: tuple[Any, ...]) -> tuple[str, Any]:

@@ -72,7 +72,7 @@ def plot(
     chosen = [figures[figure]] if figure else [f for f in figures.values() if isinstance(f, View) or not restyled]
     chosen = [_restyled(f, **look) if isinstance(f, View) else f for f in chosen]
     target = output_folder(into or folder / "plots")
-    with closing(Worker(preload=DRAWING)) as worker:
+    with closing(Worker(DRAWING)) as worker:
         try:
             return [worker.call(f"{DRAWING}:draw", f, result, folder, target, canvas or Canvas(), time_limit=TIME_LIMIT) for f in chosen]
         except TaskError as error:
@@ -88,7 +88,7 @@ def view(case: str, *, out: str | os.PathLike[str] = "results", figure: str | No
     chosen = _restyled(views[name], **look)
     if sys.platform == "linux" and not {"DISPLAY", "WAYLAND_DISPLAY", "PYVISTA_OFF_SCREEN"} & {k for k, v in os.environ.items() if v}:
         raise InputError(f"there is no display for a window: use `stressproof plot`, or open {folder / chosen.solution}.vtu in ParaView")
-    with closing(Worker(preload=DRAWING)) as worker:
+    with closing(Worker(DRAWING)) as worker:
         worker.call(f"{DRAWING}:open_window", folder, chosen, time_limit=1e6)
 
 

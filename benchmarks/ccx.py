@@ -1,0 +1,60 @@
+"""Running CalculiX on a deck, and reading from its results what stressproof reports."""
+
+import os
+import subprocess
+import threading
+import time
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from fe.solution import Solution
+from fe.surface import unit
+
+
+@dataclass(frozen=True)
+class Run:
+    """Stress tensors by node, counted from 0 through all bodies."""
+
+    seconds: float
+    gigabytes: float
+    log: str
+    stress: dict[int, np.ndarray]
+
+
+def run_ccx(deck: str, folder: Path, threads: int = 2, time_limit: float = 3600) -> Run | None:
+    """The run, or None if CalculiX failed or was stopped at the time limit."""
+    (folder / "job.inp").write_text(deck)
+    start = time.perf_counter()
+    with (folder / "job.log").open("w") as log:
+        process = subprocess.Popen(["ccx", "job"], cwd=folder, stdout=log, stderr=log, env={**os.environ, "OMP_NUM_THREADS": str(threads)})
+        timer = threading.Timer(time_limit, process.kill)
+        timer.start()
+        _, process.returncode, usage = os.wait4(process.pid, 0)
+        timer.cancel()
+    seconds, text = time.perf_counter() - start, (folder / "job.log").read_text()
+    if process.returncode or "*ERROR" in text:
+        return None
+    block = (folder / "job.frd").read_text().rpartition(" -4  STRESS")[2].partition("\n -3")[0]
+    rows = {int(row[3:13]) - 1: [float(row[k : k + 12]) for k in range(13, 85, 12)] for row in block.split("\n") if row.startswith(" -1")}
+    return Run(seconds, usage.ru_maxrss / 1e6, text, {node: np.array(row)[[[0, 3, 5], [3, 1, 4], [5, 4, 2]]] for node, row in rows.items()})
+
+
+def peak_pressure(run: Run, solution: Solution) -> float:
+    """The normal stress on the slave's surface, at the node where stressproof has its peak.
+
+    CalculiX's own nodal pressure ripples from node to node on meshes that do not match.
+    """
+    patch = solution.patches[0]
+    top = int(patch.pressure.argmax())
+    normal = unit(patch.coupling.slave[[top]].toarray().reshape(patch.contact.slave.points.shape).sum(axis=0))
+    bodies = [state.body for state in solution.bodies.values()]
+    node = patch.nodes[top] + sum(len(body.points) for body in bodies[: bodies.index(patch.contact.slave)])
+    return float(-normal @ run.stress[node][: len(normal), : len(normal)] @ normal)
+
+
+def root_stress(run: Run, solution: Solution) -> float:
+    """The largest principal stress on the loaded fillet of a single gear."""
+    nodes = np.unique(solution.bodies["gear"].body.solid.mesh.regions["fillet0"])
+    return float(max(np.linalg.eigvalsh(run.stress[node])[-1] for node in nodes))

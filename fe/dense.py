@@ -1,0 +1,56 @@
+"""Elimination in one dense front.
+
+SciPy's Python wrappers of LAPACK hold the interpreter's lock. Its exported C entry points, called
+through ctypes, do not, so threads can work on different fronts at once.
+"""
+
+from __future__ import annotations
+
+import ctypes
+import os
+from functools import cache
+from typing import Any
+
+from scipy.linalg import cython_blas, cython_lapack
+
+from fe.types import Floats, SolveError
+
+THREADS_VARIABLE = "STRESSPROOF_THREADS"
+
+
+def threads() -> int:
+    """How many threads a factorisation may use."""
+    text = os.environ.get(THREADS_VARIABLE, "")
+    return max(int(text), 1) if text.isdecimal() else 1
+
+
+def eliminate(pivot: Floats, side: Floats, rest: Floats) -> None:
+    """In place, on Fortran-ordered blocks: pivot = L·Lᵀ, side ← side·L⁻ᵀ, rest ← rest − side·sideᵀ."""
+    border, own = side.shape
+    if not own:
+        return
+    scale, failed = pivot.diagonal().copy(), ctypes.c_int()
+    _call("dpotrf", b"L", own, pivot, own, ctypes.byref(failed))
+    if failed.value or (pivot.diagonal() ** 2 < 1e-13 * scale).any():
+        raise SolveError("the stiffness matrix is singular: a body lacks supports")
+    if border:
+        _call("dtrsm", b"R", b"L", b"T", b"N", border, own, 1.0, pivot, own, side, border)
+        _call("dsyrk", b"L", b"N", border, own, -1.0, side, border, 1.0, rest, border)
+
+
+def _call(name: str, *arguments: Any) -> None:
+    _routine(name, len(arguments))(*map(_by_reference, arguments))
+
+
+def _by_reference(value: Any) -> Any:
+    if isinstance(value, int | float):
+        return ctypes.byref((ctypes.c_int if isinstance(value, int) else ctypes.c_double)(value))  # type: ignore[arg-type]
+    return value.ctypes.data if hasattr(value, "ctypes") else value
+
+
+@cache
+def _routine(name: str, count: int) -> Any:
+    capsule = {**cython_blas.__pyx_capi__, **cython_lapack.__pyx_capi__}[name]
+    signature = ctypes.PYFUNCTYPE(ctypes.c_char_p, ctypes.py_object)(("PyCapsule_GetName", ctypes.pythonapi))(capsule)
+    pointer = ctypes.PYFUNCTYPE(ctypes.c_void_p, ctypes.py_object, ctypes.c_char_p)(("PyCapsule_GetPointer", ctypes.pythonapi))
+    return ctypes.CFUNCTYPE(None, *[ctypes.c_void_p] * count)(pointer(capsule, signature))
