@@ -14,12 +14,16 @@ import numpy as np
 GRAVITY = 9.81
 
 
-def chain_tension(torque: float, pitch_diameter: float, sag: float, mass: float, span: float, speed: float) -> float:
+def chain_tension(
+    torque: float, pitch_diameter: float, sag: float, mass: float, span: float, speed: float
+) -> float:
     """Eq. (1): F₀ + F₁ + F_v, from N·m, mm, K_f, kg/m, mm and m/s. The sag term takes the weight."""
     return 2000 * torque / pitch_diameter + sag * mass * GRAVITY * span / 1000 + mass * speed**2
 
 
-def drive_efficiency(power: float, hinge_loss: float, bearing_loss: float, churning_loss: float) -> float:
+def drive_efficiency(
+    power: float, hinge_loss: float, bearing_loss: float, churning_loss: float
+) -> float:
     """Eq. (2): η of the whole drive, from powers in one unit."""
     return power / (power + hinge_loss + bearing_loss + churning_loss)
 
@@ -39,14 +43,22 @@ def rolling_arm(half_width: float) -> float:
     return 2 * half_width / (3 * math.pi)
 
 
-def flank_half_width(force: float, width: float, modulus: float, radius: float, diameter: float) -> float:
+def flank_half_width(
+    force: float, width: float, modulus: float, radius: float, diameter: float
+) -> float:
     """Eq. (4): b on the concave flank of `radius` r₁."""
-    return 1.522 * math.sqrt(force / (width * modulus) * radius * diameter / (2 * radius - diameter))
+    return 1.522 * math.sqrt(
+        force / (width * modulus) * radius * diameter / (2 * radius - diameter)
+    )
 
 
-def head_half_width(force: float, width: float, modulus: float, radius: float, diameter: float) -> float:
+def head_half_width(
+    force: float, width: float, modulus: float, radius: float, diameter: float
+) -> float:
     """Eq. (5): b on the convex head. As printed `radius` is r₁; GOST 591-69 gives the head r₂."""
-    return 1.522 * math.sqrt(force / (width * modulus) * radius * diameter / (2 * radius + diameter))
+    return 1.522 * math.sqrt(
+        force / (width * modulus) * radius * diameter / (2 * radius + diameter)
+    )
 
 
 def tooth_width(travel: float, inner_width: float, diameter: float) -> float:
@@ -64,7 +76,9 @@ def useful_work(force: float, pitch_diameter: float, length: float, pitch: float
     return force * pitch_diameter / 2 * math.atan(length / pitch)
 
 
-def friction_work(force: float, diameter: float, arm: Callable[[float], float], start: float, stop: float) -> float:
+def friction_work(
+    force: float, diameter: float, arm: Callable[[float], float], start: float, stop: float
+) -> float:
     """∫ F·k/(D/2) dy over part of the path."""
     nodes, weights = np.polynomial.legendre.leggauss(16)
     arms = [arm(start + (stop - start) * (node + 1) / 2) for node in nodes]
@@ -81,6 +95,8 @@ def hysteresis_factor(diameter: float) -> float:
     return math.exp(-0.6 * diameter / 1000)
 
 
-def measured_hysteresis_factor(arm: float, force: float, width: float, modulus: float, diameter: float) -> float:
+def measured_hysteresis_factor(
+    arm: float, force: float, width: float, modulus: float, diameter: float
+) -> float:
     """α = 3π·k/(2b) of a crane wheel on a flat rail, from a handbook's rolling `arm` k."""
     return arm / rolling_arm(1.522 * math.sqrt(force * diameter / (2 * width * modulus)))

@@ -26,9 +26,13 @@ def utilisation(stress: float, allowable: float) -> float:
     return stress / allowable
 
 
-def ball_stress(force: float, ball_radius: float, groove_radius: float, compliance: float, n_p: float) -> float:
+def ball_stress(
+    force: float, ball_radius: float, groove_radius: float, compliance: float, n_p: float
+) -> float:
     """Eq. (2): σ_max of a ball in a straight groove."""
-    return 0.365 * n_p * math.cbrt(force * (_curvature(ball_radius, groove_radius) / compliance) ** 2)
+    return (
+        0.365 * n_p * math.cbrt(force * (_curvature(ball_radius, groove_radius) / compliance) ** 2)
+    )
 
 
 def ellipse_ratio(ball_radius: float, groove_radius: float) -> float:
@@ -62,7 +66,9 @@ def ball_semi_axis(force: float, ball_radius: float, groove_radius: float, n_a: 
     return 23.32e-3 * n_a * math.cbrt(force / _curvature(ball_radius, groove_radius))
 
 
-def ball_semi_axis_printed(force: float, ball_radius: float, groove_radius: float, n_a: float) -> float:
+def ball_semi_axis_printed(
+    force: float, ball_radius: float, groove_radius: float, n_a: float
+) -> float:
     """Eq. (7) as printed, with a square root."""
     return 23.32e-3 * n_a * math.sqrt(force / _curvature(ball_radius, groove_radius))
 
@@ -72,12 +78,16 @@ def roller_stress(force: float, length: float, radius: float, compliance: float)
     return 0.5642 * math.sqrt(force / (length * radius * compliance))
 
 
-def like_roller_stress(force: float, length: float, radius: float, modulus: float, poisson_ratio: float) -> float:
+def like_roller_stress(
+    force: float, length: float, radius: float, modulus: float, poisson_ratio: float
+) -> float:
     """Eq. (9), last form: eq. (8) for one material."""
     return 0.5642 * math.sqrt(force * modulus / (2 * length * radius * (1 - poisson_ratio**2)))
 
 
-def like_roller_stress_printed(force: float, length: float, radius: float, modulus: float, poisson_ratio: float) -> float:
+def like_roller_stress_printed(
+    force: float, length: float, radius: float, modulus: float, poisson_ratio: float
+) -> float:
     """Eq. (9), middle form as printed, which lacks the factor 2."""
     return 0.5642 * math.sqrt(force / (length * radius) / ((1 - poisson_ratio**2) / modulus))
 

@@ -34,8 +34,14 @@ class Tooth:
 
     def virtual(self, helix_angle: float) -> Tooth:
         """The spur tooth that stands for a helical one, whose `tip_diameter` is in normal modules."""
-        teeth = self.teeth / (math.cos(base_helix(helix_angle, self.pressure_angle)) ** 2 * math.cos(helix_angle))
-        return replace(self, teeth=teeth, tip_diameter=teeth + self.tip_diameter - self.teeth / math.cos(helix_angle))
+        teeth = self.teeth / (
+            math.cos(base_helix(helix_angle, self.pressure_angle)) ** 2 * math.cos(helix_angle)
+        )
+        return replace(
+            self,
+            teeth=teeth,
+            tip_diameter=teeth + self.tip_diameter - self.teeth / math.cos(helix_angle),
+        )
 
 
 @dataclass(frozen=True)
@@ -51,7 +57,12 @@ class Root:
     @property
     def form_factor(self) -> float:
         """Y_F, or Y_Fa for a load at the tip (ISO 6336-3, method B)."""
-        return 6 * self.arm * math.cos(self.load_angle) / (self.thickness**2 * math.cos(self.pressure_angle))
+        return (
+            6
+            * self.arm
+            * math.cos(self.load_angle)
+            / (self.thickness**2 * math.cos(self.pressure_angle))
+        )
 
     @property
     def notch(self) -> float:
@@ -68,7 +79,12 @@ class Root:
 def root_section(tooth: Tooth, load_diameter: float, tangent: float = math.pi / 6) -> Root:
     """The section where the fillet's tangent is at 30° to the tooth's axis (ISO 6336-3, method B)."""
     z, alpha, radius = tooth.teeth, tooth.pressure_angle, tooth.rack_tip_radius
-    e = tooth.k * math.pi / 4 + tooth.thinning / 2 - tooth.dedendum * math.tan(alpha) - (1 - math.sin(alpha)) * radius / math.cos(alpha)
+    e = (
+        tooth.k * math.pi / 4
+        + tooth.thinning / 2
+        - tooth.dedendum * math.tan(alpha)
+        - (1 - math.sin(alpha)) * radius / math.cos(alpha)
+    )
     g = radius - tooth.dedendum + tooth.shift
     normal = math.pi / 2 - tangent
     h = 2 / z * (tooth.k * math.pi / 2 - e) - normal
@@ -80,10 +96,20 @@ def root_section(tooth: Tooth, load_diameter: float, tangent: float = math.pi / 
     thickness = z * math.sin(normal - theta) + 2 * math.cos(tangent) * offset
     fillet = radius + 2 * g**2 / (math.cos(theta) * (z * math.cos(theta) ** 2 - 2 * g))
     at_load = math.acos(tooth.base_diameter / load_diameter)
-    gamma = (tooth.k * math.pi / 2 - tooth.thinning + 2 * tooth.shift * math.tan(alpha)) / z + involute(alpha) - involute(at_load)
+    gamma = (
+        (tooth.k * math.pi / 2 - tooth.thinning + 2 * tooth.shift * math.tan(alpha)) / z
+        + involute(alpha)
+        - involute(at_load)
+    )
     angle = at_load - gamma
     crossing = (math.cos(gamma) - math.sin(gamma) * math.tan(angle)) * load_diameter
-    return Root(thickness, fillet, (crossing - z * math.cos(normal - theta)) / 2 - math.sin(tangent) * offset, angle, alpha)
+    return Root(
+        thickness,
+        fillet,
+        (crossing - z * math.cos(normal - theta)) / 2 - math.sin(tangent) * offset,
+        angle,
+        alpha,
+    )
 
 
 def single_contact_diameter(tooth: Tooth, contact_ratio: float) -> float:
@@ -95,11 +121,15 @@ def single_contact_diameter(tooth: Tooth, contact_ratio: float) -> float:
 
 def lewis_factor(tooth: Tooth, load_diameter: float) -> float:
     """1/Y in Lewis's σ = F_t/(b·m·Y): the largest 6h/s², where his parabola touches the fillet."""
-    sections = (root_section(tooth, load_diameter, math.radians(degrees / 2)) for degrees in range(20, 141))
+    sections = (
+        root_section(tooth, load_diameter, math.radians(degrees / 2)) for degrees in range(20, 141)
+    )
     return max(6 * section.arm / section.thickness**2 for section in sections)
 
 
-def nominal_root_stress(force: float, width: float, module: float, root: Root, helix: float = 1.0) -> float:
+def nominal_root_stress(
+    force: float, width: float, module: float, root: Root, helix: float = 1.0
+) -> float:
     """σ_F0 = F_t/(b·m)·Y_F·Y_S·Y_β, with mm (ISO 6336-3)."""
     return force / (width * module) * root.form_factor * root.stress_factor * helix
 
@@ -120,7 +150,11 @@ def base_helix(helix_angle: float, pressure_angle: float) -> float:
 
 
 def nominal_contact_stress(
-    load: float, ratio: float, modulus: float, angles: tuple[float, float, float], contact_ratios: tuple[float, float]
+    load: float,
+    ratio: float,
+    modulus: float,
+    angles: tuple[float, float, float],
+    contact_ratios: tuple[float, float],
 ) -> float:
     """σ_H0 = Z_H·Z_E·Z_ε·Z_β·√(F_t/(d₁·b)·(u + 1)/u) of ISO 6336-2:2006 with its 2008 corrigendum.
 
@@ -129,6 +163,12 @@ def nominal_contact_stress(
     """
     normal, working, helix = angles
     transverse, overlap = contact_ratios[0], min(contact_ratios[1], 1)
-    zone = 2 * math.cos(base_helix(helix, normal)) / (math.cos(transverse_angle(helix, normal)) ** 2 * math.tan(working))
+    zone = (
+        2
+        * math.cos(base_helix(helix, normal))
+        / (math.cos(transverse_angle(helix, normal)) ** 2 * math.tan(working))
+    )
     sharing = (4 - transverse) / 3 * (1 - overlap) + overlap / transverse
-    return math.sqrt(zone * modulus / math.pi * sharing / math.cos(helix) * load * (ratio + 1) / ratio)
+    return math.sqrt(
+        zone * modulus / math.pi * sharing / math.cos(helix) * load * (ratio + 1) / ratio
+    )

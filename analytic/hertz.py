@@ -75,7 +75,11 @@ class Ellipse:
         for axis in (a, b):
             first = a * b * (step * depth / (axis**2 + w**2)).sum(axis=1)
             second = a * b * (step * w / (axis**2 + w**2)).sum(axis=1)
-            lateral = 2 * (1 - poisson_ratio) * first - (1 - 2 * poisson_ratio) * second - 2 * poisson_ratio * laplacian
+            lateral = (
+                2 * (1 - poisson_ratio) * first
+                - (1 - 2 * poisson_ratio) * second
+                - 2 * poisson_ratio * laplacian
+            )
             shear = np.maximum(shear, (lateral - normal) / 2)
         top = int(shear.argmax())
         return float(shear[top]) * self.peak_pressure, float(depth[top, 0]) * self.semi_minor

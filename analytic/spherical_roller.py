@@ -54,19 +54,34 @@ def curvature_sum(drive: Drive) -> float:
 
 def curvature_difference(drive: Drive) -> float:
     """Eq. (5): Ω."""
-    return (1 / (drive.roller_radius + drive.clearance) - 1 / (drive.sphere_radius + drive.roller_radius)) / curvature_sum(drive)
+    return (
+        1 / (drive.roller_radius + drive.clearance)
+        - 1 / (drive.sphere_radius + drive.roller_radius)
+    ) / curvature_sum(drive)
 
 
 def steel_contact_stress(drive: Drive, torque: float) -> float:
     """Eq. (6): σ_H for E = 210,000 and μ = 0.3, with ξ_q by eq. (9)."""
-    return 863.6 * xi_regression(curvature_difference(drive)) * math.cbrt(normal_force(drive, torque) * curvature_sum(drive) ** 2)
+    return (
+        863.6
+        * xi_regression(curvature_difference(drive))
+        * math.cbrt(normal_force(drive, torque) * curvature_sum(drive) ** 2)
+    )
 
 
 def normal_force(drive: Drive, torque: float, overlap: float | None = None) -> float:
     """Eq. (7): N_3m from N·m, with K_p by eq. (15) unless `overlap` is given."""
-    tilt, slope = drive.amplitude / drive.sphere_radius, math.sin(drive.lead_angle - math.atan(drive.friction))
+    tilt, slope = (
+        drive.amplitude / drive.sphere_radius,
+        math.sin(drive.lead_angle - math.atan(drive.friction)),
+    )
     factors = (overlap or overlap_factor(drive)) * drive.evenness * math.cos(math.pi / 4)
-    return 1000 * torque * sphere_factor(drive) / (drive.sphere_radius * (drive.periods + 1) * slope * math.cos(tilt) * factors)
+    return (
+        1000
+        * torque
+        * sphere_factor(drive)
+        / (drive.sphere_radius * (drive.periods + 1) * slope * math.cos(tilt) * factors)
+    )
 
 
 def sphere_factor(drive: Drive) -> float:
@@ -117,12 +132,19 @@ def least_roller_radius_printed(drive: Drive, torque: float, allowable: float) -
 
 def _radius_root(drive: Drive, torque: float, stress_term: float) -> float:
     radius = drive.sphere_radius
-    return (math.sqrt(radius**2 + 28620 * radius * math.sqrt(normal_force(drive, torque, 0.853)) * stress_term) - radius) / 2
+    return (
+        math.sqrt(
+            radius**2 + 28620 * radius * math.sqrt(normal_force(drive, torque, 0.853)) * stress_term
+        )
+        - radius
+    ) / 2
 
 
 def overlap_factor(drive: Drive) -> float:
     """Eq. (15): K_p."""
-    return 1 - 2 * drive.periods * drive.roller_radius / (math.pi * drive.sphere_radius) * math.sin(drive.lead_angle)
+    return 1 - 2 * drive.periods * drive.roller_radius / (math.pi * drive.sphere_radius) * math.sin(
+        drive.lead_angle
+    )
 
 
 def iterated_roller_radius(drive: Drive, torque: float, allowable: float) -> float:

@@ -43,7 +43,9 @@ def transformed_teeth(teeth: float, k: float) -> float:
 
 def contact_ratio(teeth: Pair, tip_tangents: Pair, pressure_angle: float) -> float:
     """Eq. (5): ε_α at the standard pitch. With the working pressure angle it holds for shifted gears."""
-    return sum(z * (tip - math.tan(pressure_angle)) for z, tip in zip(teeth, tip_tangents, strict=True)) / (2 * math.pi)
+    return sum(
+        z * (tip - math.tan(pressure_angle)) for z, tip in zip(teeth, tip_tangents, strict=True)
+    ) / (2 * math.pi)
 
 
 def transformed_contact_ratio(standard_ratio: float, k: float) -> float:
@@ -68,15 +70,27 @@ def tip_tangent_printed(teeth: float, pressure_angle: float) -> float:
     return math.sqrt((teeth + 2) ** 2 + base**2) / base
 
 
-def limit_from_ratio(teeth: float, ratio: float, pressure_angle: float, required_ratio: float) -> float:
+def limit_from_ratio(
+    teeth: float, ratio: float, pressure_angle: float, required_ratio: float
+) -> float:
     """Eq. (9), with minus under the roots and cos α in the denominator: [k] from z₁ and u."""
-    roots = sum(math.sqrt((z + 2) ** 2 - (z * math.cos(pressure_angle)) ** 2) for z in (teeth, teeth * ratio))
-    return (roots - teeth * (ratio + 1) * math.sin(pressure_angle)) / (2 * math.pi * math.cos(pressure_angle) * required_ratio)
+    roots = sum(
+        math.sqrt((z + 2) ** 2 - (z * math.cos(pressure_angle)) ** 2)
+        for z in (teeth, teeth * ratio)
+    )
+    return (roots - teeth * (ratio + 1) * math.sin(pressure_angle)) / (
+        2 * math.pi * math.cos(pressure_angle) * required_ratio
+    )
 
 
-def limit_from_ratio_printed(teeth: float, ratio: float, pressure_angle: float, required_ratio: float) -> float:
+def limit_from_ratio_printed(
+    teeth: float, ratio: float, pressure_angle: float, required_ratio: float
+) -> float:
     """Eq. (9) as printed."""
-    roots = sum(math.sqrt((z + 2) ** 2 + (z * math.cos(pressure_angle)) ** 2) for z in (teeth, teeth * ratio))
+    roots = sum(
+        math.sqrt((z + 2) ** 2 + (z * math.cos(pressure_angle)) ** 2)
+        for z in (teeth, teeth * ratio)
+    )
     return (roots - teeth * (ratio + 1) * math.sin(pressure_angle)) / (2 * math.pi * required_ratio)
 
 
@@ -90,7 +104,9 @@ def overlap_ratio(width: float, helix_angle: float, module: float, k: float) -> 
     return width * math.sin(helix_angle) / (math.pi * module * k)
 
 
-def helix_angle_needed(width_ratio: float, k: float, required_ratio: float, standard_ratio: float) -> float:
+def helix_angle_needed(
+    width_ratio: float, k: float, required_ratio: float, standard_ratio: float
+) -> float:
     """Eq. (12): the least β for ψ_m = b/m; NaN if none serves. It takes ε_α of the spur pair."""
     sine = math.pi * (k * required_ratio - standard_ratio) / width_ratio
     return math.asin(max(sine, 0.0)) if sine <= 1 else math.nan

@@ -38,7 +38,9 @@ class Worm:
     @property
     def addendum(self) -> float:
         """h_a1: the module, or the normal module past γ = 15°. The dedendum is 1.2 times this."""
-        return self.module * (1 if self.lead_angle <= math.radians(15) else math.cos(self.lead_angle))
+        return self.module * (
+            1 if self.lead_angle <= math.radians(15) else math.cos(self.lead_angle)
+        )
 
     @property
     def wheel_width(self) -> float:
@@ -60,7 +62,9 @@ def wear_rate(sliding_speed: float, resistance: float) -> float:
     return sliding_speed / resistance
 
 
-def wear_resistance(traction: float, constant: float, shear_strength: float, exponent: float) -> float:
+def wear_resistance(
+    traction: float, constant: float, shear_strength: float, exponent: float
+) -> float:
     """Eq. (2): Φ = C·(τ_s/τ)^m."""
     return float(constant * (shear_strength / traction) ** exponent)
 
@@ -70,12 +74,16 @@ def traction(friction: float, pressure: float) -> float:
     return friction * pressure
 
 
-def peak_pressure(force: float, pairs: int, compliance: float, radius: float, width: float) -> float:
+def peak_pressure(
+    force: float, pairs: int, compliance: float, radius: float, width: float
+) -> float:
     """Eq. (4): Hertz's peak, with the force shared equally between `pairs`."""
     return 0.564 * math.sqrt(force / (pairs * compliance * radius * width))
 
 
-def contact_width(force: float, pairs: int, compliance: float, radius: float, width: float) -> float:
+def contact_width(
+    force: float, pairs: int, compliance: float, radius: float, width: float
+) -> float:
     """Under eq. (10): 2b."""
     return 2.256 * math.sqrt(compliance * force * radius / (width * pairs))
 
@@ -122,8 +130,13 @@ def life(allowed_wear: float, hourly: float) -> float:
 
 def mesh_force(worm: Worm, power: float, speed: float, friction: float) -> float:
     """Eq. (13): N′, from kW."""
-    torque, friction_angle = 9550e3 * power / speed, math.atan(friction / math.cos(worm.pressure_angle))
-    return torque / (worm.radius * math.cos(worm.pressure_angle) * math.sin(worm.lead_angle + friction_angle))
+    torque, friction_angle = (
+        9550e3 * power / speed,
+        math.atan(friction / math.cos(worm.pressure_angle)),
+    )
+    return torque / (
+        worm.radius * math.cos(worm.pressure_angle) * math.sin(worm.lead_angle + friction_angle)
+    )
 
 
 def distribution_factor(exponent: float) -> float:
@@ -133,4 +146,6 @@ def distribution_factor(exponent: float) -> float:
 
 def sliding_ratio(worm: Worm, x: float, speed: float) -> float:
     """Not in the paper: the true path over 2b. The patch crosses a point of the wheel at ρ₂·ω₂."""
-    return sliding_speed(worm, x, speed) / (flank_radius(worm, x) * math.pi * speed / (30 * worm.ratio))
+    return sliding_speed(worm, x, speed) / (
+        flank_radius(worm, x) * math.pi * speed / (30 * worm.ratio)
+    )

@@ -45,18 +45,38 @@ def compare(name: str) -> None:
     solution = next(iter(sample.solutions.values()))
     quantity = "peak_pressure" if solution.patches else "root_stress"
     converged = solver.sample(finest).values[quantity]
-    bodies = {key: replace(state.body, solid=replace(state.body.solid), loads=state.loads) for key, state in solution.bodies.items()}
-    contacts = [replace(p.contact, slave=bodies[p.contact.slave.name], master=bodies[p.contact.master.name]) for p in solution.patches]
+    bodies = {
+        key: replace(state.body, solid=replace(state.body.solid), loads=state.loads)
+        for key, state in solution.bodies.items()
+    }
+    contacts = [
+        replace(p.contact, slave=bodies[p.contact.slave.name], master=bodies[p.contact.master.name])
+        for p in solution.patches
+    ]
     with closing(Worker()) as worker:
         problem = pickle.dumps((list(bodies.values()), contacts, solution.forces))
-        seconds, gigabytes = worker.call("timing:mesh_to_stresses", problem, time_limit=3600, threads=2)
+        seconds, gigabytes = worker.call(
+            "timing:mesh_to_stresses", problem, time_limit=3600, threads=2
+        )
     best = None
     for settings in CANDIDATES if solution.patches else (Settings(),):
         with tempfile.TemporaryDirectory() as folder:
-            run = ccx.run_ccx(deck(solution, name, settings), Path(folder), time_limit=best[0].seconds if best else 900)
+            run = ccx.run_ccx(
+                deck(solution, name, settings),
+                Path(folder),
+                time_limit=best[0].seconds if best else 900,
+            )
         value = run and getattr(ccx, quantity)(run, solution)
-        print(f"  {settings}: " + (f"{run.seconds:.1f} s, {value:.5g}" if run else "failed, or slower"), file=sys.stderr)
-        if run and abs(value / converged - 1) <= 0.01 and (not best or run.seconds < best[0].seconds):
+        print(
+            f"  {settings}: "
+            + (f"{run.seconds:.1f} s, {value:.5g}" if run else "failed, or slower"),
+            file=sys.stderr,
+        )
+        if (
+            run
+            and abs(value / converged - 1) <= 0.01
+            and (not best or run.seconds < best[0].seconds)
+        ):
             best = run, value, settings
     if not best:
         print(f"| {name} | no setting of CalculiX came within 1 % of {converged:.5g} |")
@@ -74,6 +94,8 @@ if __name__ == "__main__":
     if not shutil.which("ccx"):
         sys.exit("CalculiX is missing: sudo apt-get install calculix-ccx")
     os.environ["PYTHONPATH"] = str(Path(__file__).parent)
-    print("| Case | Unknowns | stressproof | CalculiX | Ratio | stressproof, MPa | CalculiX, MPa | Converged | CalculiX's settings |")
+    print(
+        "| Case | Unknowns | stressproof | CalculiX | Ratio | stressproof, MPa | CalculiX, MPa | Converged | CalculiX's settings |"
+    )
     for name in sys.argv[1:] or CASES:
         compare(name)

@@ -28,7 +28,13 @@ def run_ccx(deck: str, folder: Path, threads: int = 2, time_limit: float = 3600)
     (folder / "job.inp").write_text(deck)
     start = time.perf_counter()
     with (folder / "job.log").open("w") as log:
-        process = subprocess.Popen(["ccx", "job"], cwd=folder, stdout=log, stderr=log, env={**os.environ, "OMP_NUM_THREADS": str(threads)})
+        process = subprocess.Popen(
+            ["ccx", "job"],
+            cwd=folder,
+            stdout=log,
+            stderr=log,
+            env={**os.environ, "OMP_NUM_THREADS": str(threads)},
+        )
         timer = threading.Timer(time_limit, process.kill)
         timer.start()
         _, process.returncode, usage = os.wait4(process.pid, 0)
@@ -37,8 +43,17 @@ def run_ccx(deck: str, folder: Path, threads: int = 2, time_limit: float = 3600)
     if process.returncode or "*ERROR" in text:
         return None
     block = (folder / "job.frd").read_text().rpartition(" -4  STRESS")[2].partition("\n -3")[0]
-    rows = {int(row[3:13]) - 1: [float(row[k : k + 12]) for k in range(13, 85, 12)] for row in block.split("\n") if row.startswith(" -1")}
-    return Run(seconds, usage.ru_maxrss / 1e6, text, {node: np.array(row)[[[0, 3, 5], [3, 1, 4], [5, 4, 2]]] for node, row in rows.items()})
+    rows = {
+        int(row[3:13]) - 1: [float(row[k : k + 12]) for k in range(13, 85, 12)]
+        for row in block.split("\n")
+        if row.startswith(" -1")
+    }
+    return Run(
+        seconds,
+        usage.ru_maxrss / 1e6,
+        text,
+        {node: np.array(row)[[[0, 3, 5], [3, 1, 4], [5, 4, 2]]] for node, row in rows.items()},
+    )
 
 
 def peak_pressure(run: Run, solution: Solution) -> float:
@@ -48,9 +63,13 @@ def peak_pressure(run: Run, solution: Solution) -> float:
     """
     patch = solution.patches[0]
     top = int(patch.pressure.argmax())
-    normal = unit(patch.coupling.slave[[top]].toarray().reshape(patch.contact.slave.points.shape).sum(axis=0))
+    normal = unit(
+        patch.coupling.slave[[top]].toarray().reshape(patch.contact.slave.points.shape).sum(axis=0)
+    )
     bodies = [state.body for state in solution.bodies.values()]
-    node = patch.nodes[top] + sum(len(body.points) for body in bodies[: bodies.index(patch.contact.slave)])
+    node = patch.nodes[top] + sum(
+        len(body.points) for body in bodies[: bodies.index(patch.contact.slave)]
+    )
     return float(-normal @ run.stress[node][: len(normal), : len(normal)] @ normal)
 
 

@@ -12,7 +12,11 @@ QUICK = ("--help", "calc compensator", "calc srp-drive", "calc pair-k1")
 CASES = "compensator-ball compensator-roller compensator-roller-crowned srp-roller srp-drive tooth-k1 pair-k1 pair-k2-helical chain-real chain-head-3d worm-two-pairs"
 
 if __name__ == "__main__":
-    lines = ["run", "run --quality draft"] if "--suite" in sys.argv else [*QUICK, *(f"run {name} --no-figures" for name in CASES.split())]
+    lines = (
+        ["run", "run --quality draft"]
+        if "--suite" in sys.argv
+        else [*QUICK, *(f"run {name} --no-figures" for name in CASES.split())]
+    )
     for line in lines:
         with tempfile.TemporaryDirectory() as out:
             seconds, gigabytes = command(*line.split(), *["--out", out] * line.startswith("run"))

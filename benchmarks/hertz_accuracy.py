@@ -28,29 +28,62 @@ def random_case(seed: int) -> dict:
     along = 1 / radius + 1 / track
     across = min(along * second / (first - second) / ratio**2, 1 / radius)
     names = random.choice([name for name in NAMED if name != "rigid"], 2).tolist()
-    unit = hertz.point_contact(1.0, (along, across), contact_modulus(*(NAMED[name] for name in names)))
+    unit = hertz.point_contact(
+        1.0, (along, across), contact_modulus(*(NAMED[name] for name in names))
+    )
     load = (radius * random.uniform(0.005, 0.05) / unit.semi_major) ** 3
     groove = 1 / (1 / radius - across) if across < 1 / radius else math.inf
-    parameters = {"ball_radius": radius, "groove_radius": groove, "track_radius": track, "load": load}
-    return {"model": "ball-groove", "parameters": parameters, "materials": dict(zip(("ball", "groove"), names, strict=True))}
+    parameters = {
+        "ball_radius": radius,
+        "groove_radius": groove,
+        "track_radius": track,
+        "load": load,
+    }
+    return {
+        "model": "ball-groove",
+        "parameters": parameters,
+        "materials": dict(zip(("ball", "groove"), names, strict=True)),
+    }
 
 
 def main(count: int) -> bool:
     """Print the worst deviations, and how many error bars hold the much finer value."""
     cases = load_cases([random_case(seed) for seed in range(count)])
     with Pool() as pool:
-        results = {case: judge(case, "standard", outcome) for case, outcome in pool.solve((case, task_for(case, "standard")) for case in cases)}
-        finer = dict(pool.solve((case, Task(case.model.name, case.parameters, case.materials, MUCH_FINER)) for case in cases))
+        results = {
+            case: judge(case, "standard", outcome)
+            for case, outcome in pool.solve((case, task_for(case, "standard")) for case in cases)
+        }
+        finer = dict(
+            pool.solve(
+                (case, Task(case.model.name, case.parameters, case.materials, MUCH_FINER))
+                for case in cases
+            )
+        )
     good = True
     for name, limit in LIMITS.items():
         checks = [result.check(name) for result in results.values()]
-        held = sum(abs(finer[case].samples[check.quantity][-1] / check.fe_value - 1) <= check.error_bar for case, check in zip(results, checks, strict=True))
+        held = sum(
+            abs(finer[case].samples[check.quantity][-1] / check.fe_value - 1) <= check.error_bar
+            for case, check in zip(results, checks, strict=True)
+        )
         worst = max(abs(check.deviation) for check in checks)
         bars = [check.error_bar for check in checks]
-        print(f"{name}: worst deviation {worst:.2%} (limit {limit:.1%}); error bar median {np.median(bars):.2%}, largest {max(bars):.2%}; {held} of {count} hold the finer value")
-        good &= worst <= limit and held >= 0.9 * count and (name != "hertz-pressure" or max(bars) <= 0.01)
-    ratios = [result.check("hertz-major").formula_value / result.check("hertz-minor").formula_value for result in results.values()]
-    print(f"Ellipse ratios {min(ratios):.1f} to {max(ratios):.1f}; the finer meshes have about {np.median([o.meshes[-1].unknowns for o in finer.values()]):,.0f} unknowns")
+        print(
+            f"{name}: worst deviation {worst:.2%} (limit {limit:.1%}); error bar median {np.median(bars):.2%}, largest {max(bars):.2%}; {held} of {count} hold the finer value"
+        )
+        good &= (
+            worst <= limit
+            and held >= 0.9 * count
+            and (name != "hertz-pressure" or max(bars) <= 0.01)
+        )
+    ratios = [
+        result.check("hertz-major").formula_value / result.check("hertz-minor").formula_value
+        for result in results.values()
+    ]
+    print(
+        f"Ellipse ratios {min(ratios):.1f} to {max(ratios):.1f}; the finer meshes have about {np.median([o.meshes[-1].unknowns for o in finer.values()]):,.0f} unknowns"
+    )
     return good
 
 

@@ -10,7 +10,11 @@ from pathlib import Path
 from stressproof.execution.worker import Worker
 
 # A case, the density that finds its patch, and the two that are timed.
-FAMILIES = (("tooth-k1", 4, 23, 75), ("compensator-roller-plain", 3, 5, 12), ("compensator-ball", 4, 8, 20))
+FAMILIES = (
+    ("tooth-k1", 4, 23, 75),
+    ("compensator-roller-plain", 3, 5, 12),
+    ("compensator-ball", 4, 8, 20),
+)
 
 if __name__ == "__main__":
     os.environ["PYTHONPATH"] = str(Path(__file__).parent)
@@ -18,6 +22,11 @@ if __name__ == "__main__":
         rows = []
         for density in densities:
             with closing(Worker()) as worker:
-                rows.append(worker.call("timing:one_mesh", name, first, density, time_limit=3600, threads=2))
-        cells = " | ".join(f"{unknowns:,}: {seconds:.1f} s, {gigabytes:.1f} GB" for unknowns, seconds, gigabytes in rows)
+                rows.append(
+                    worker.call("timing:one_mesh", name, first, density, time_limit=3600, threads=2)
+                )
+        cells = " | ".join(
+            f"{unknowns:,}: {seconds:.1f} s, {gigabytes:.1f} GB"
+            for unknowns, seconds, gigabytes in rows
+        )
         print(f"| {name} | {cells} | {rows[1][1] / rows[0][1]:.0f} |", flush=True)

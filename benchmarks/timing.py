@@ -34,13 +34,21 @@ def one_mesh(name: str, first: int, density: int) -> tuple[int, float, float]:
     solver.sample(first)
     start = time.perf_counter()
     sample = solver.sample(density)
-    return max(solution.unknowns for solution in sample.solutions.values()), time.perf_counter() - start, own_peak()
+    return (
+        max(solution.unknowns for solution in sample.solutions.values()),
+        time.perf_counter() - start,
+        own_peak(),
+    )
 
 
 def command(*arguments: str) -> tuple[float, float]:
     """Seconds and peak GB of a whole `stressproof` command, summed over its processes."""
     start, peak = time.perf_counter(), 0
-    process = psutil.Popen([sys.executable, "-m", "stressproof", *arguments], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+    process = psutil.Popen(
+        [sys.executable, "-m", "stressproof", *arguments],
+        stdout=subprocess.DEVNULL,
+        stderr=subprocess.DEVNULL,
+    )
     while True:
         try:
             if status := process.wait(0.1):
@@ -48,6 +56,8 @@ def command(*arguments: str) -> tuple[float, float]:
             return time.perf_counter() - start, peak / 1e9
         except psutil.TimeoutExpired:
             try:
-                peak = max(peak, sum(member.memory_info().rss for member in [process, *process.children()]))
+                peak = max(
+                    peak, sum(member.memory_info().rss for member in [process, *process.children()])
+                )
             except psutil.NoSuchProcess:
                 continue

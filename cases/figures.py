@@ -44,7 +44,7 @@ class View:
     """A contour figure of one saved `solution`, seen from the direction `eye`.
 
     It is mirrored along the axes in `mirror`, about `mirror_at`. With a `radius` it zooms on
-    `focus`, and marks the peak there. No `bodies` means all of them. A `cut` is the normal of a
+    `focus`, and marks the peak there, or in the ball `hot_spot` (x, y, z, radius). No `bodies` means all of them. A `cut` is the normal of a
     plane through the focus: what lies on the side that it points to is removed.
     """
 
@@ -59,6 +59,7 @@ class View:
     up: Sequence[float] = (0.0, 1.0, 0.0)
     focus: Sequence[float] = (0.0, 0.0, 0.0)
     radius: float | None = None
+    hot_spot: Sequence[float] | None = None
     limits: Sequence[float] | None = None
     cut: Sequence[float] | None = None
     log: bool = False

@@ -35,13 +35,17 @@ class Focus:
         for attempt in range(14):
             sizes = np.minimum(self.sizes, self.limits)
             result, measured, at_rim = solve(sizes)
-            wanted = np.minimum(np.where(at_rim & (measured > sizes), 1.2, 1.0) * measured, self.limits)
+            wanted = np.minimum(
+                np.where(at_rim & (measured > sizes), 1.2, 1.0) * measured, self.limits
+            )
             self.sizes = np.maximum(wanted, sizes / 4).tolist()
             if not at_rim and (np.abs(wanted / sizes - 1).max() <= self.slack * (1 + attempt / 3)):
                 return result
             if at_rim and (sizes >= self.limits).all():
                 break
-        raise SolveError("the contact spreads past the largest zone that the model can refine: lower the load")
+        raise SolveError(
+            "the contact spreads past the largest zone that the model can refine: lower the load"
+        )
 
 
 def rim(patch: Patch, face: str = "face") -> Mask:

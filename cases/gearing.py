@@ -21,12 +21,16 @@ class Cutting(Parameters):
 
     module: Length = parameter("m, the normal module", example=8, ge=0.05, le=200)
     face_width: Length = parameter("b", example=80)
-    pitch_factor: float = parameter("k: the pitch is k·π·m, and the gear has z/k teeth", 1.0, ge=1, le=3)
+    pitch_factor: float = parameter(
+        "k: the pitch is k·π·m, and the gear has z/k teeth", 1.0, ge=1, le=3
+    )
     pressure_angle: Angle = parameter("α, of the rack", 20.0, ge=10, le=35)
     addendum: float = parameter("of the rack, in modules", 1.0, ge=0.3, le=2)
     dedendum: float = parameter("of the rack, in modules", 1.25, ge=0.5, le=2.5)
     rack_tip_radius: float = parameter("the cutter's rounding, in modules", 0.38, ge=0.05, le=1.5)
-    backlash: Gap = parameter("normal, on the reference circle; each gear is thinned by half of it", 0.0)
+    backlash: Gap = parameter(
+        "normal, on the reference circle; each gear is thinned by half of it", 0.0
+    )
     wear: Gap = parameter("the depth worn off each flank", 0.0)
 
     def rack(self, teeth: tuple[int, ...], helix_angle: float = 0.0) -> Rack:
@@ -34,9 +38,25 @@ class Cutting(Parameters):
         k = require_whole_teeth(teeth, self.pitch_factor)
         if self.backlash > self.module:
             raise Impossible("backlash", f"is {self.backlash:g} mm: keep it under one module")
-        return Rack(self.module, k, math.radians(self.pressure_angle), self.dedendum, self.rack_tip_radius, math.radians(helix_angle))
+        return Rack(
+            self.module,
+            k,
+            math.radians(self.pressure_angle),
+            self.dedendum,
+            self.rack_tip_radius,
+            math.radians(helix_angle),
+        )
 
-    def gear(self, rack: Rack, teeth: int, shift: float, tip: float | None, bore: float | None, rim: float | None, name: str = "gear") -> Gear:
+    def gear(
+        self,
+        rack: Rack,
+        teeth: int,
+        shift: float,
+        tip: float | None,
+        bore: float | None,
+        rim: float | None,
+        name: str = "gear",
+    ) -> Gear:
         """A gear that can exist. By default its bore is half its root diameter."""
         if bore and rim:
             raise Impossible("rim_thickness", "says the same as bore_diameter: give one of them")
@@ -44,7 +64,11 @@ class Cutting(Parameters):
         gear = replace(
             gear,
             tip_radius=tip / 2 if tip else gear.radius + (self.addendum + shift) * self.module,
-            bore_radius=bore / 2 if bore else gear.root_radius - rim if rim else gear.root_radius / 2,
+            bore_radius=bore / 2
+            if bore
+            else gear.root_radius - rim
+            if rim
+            else gear.root_radius / 2,
         )
         try:
             gear.require_possible(name)
@@ -58,7 +82,16 @@ class Cutting(Parameters):
 def iso_tooth(gear: Gear) -> gears.Tooth:
     """The tooth as the standard sees it: unworn, and the virtual spur tooth if it is helical."""
     rack = gear.rack
-    tooth = gears.Tooth(gear.teeth, 2 * gear.tip_radius / rack.module, gear.shift, rack.pitch_factor, rack.pressure_angle, rack.dedendum, rack.tip_radius, gear.thinning / rack.module)
+    tooth = gears.Tooth(
+        gear.teeth,
+        2 * gear.tip_radius / rack.module,
+        gear.shift,
+        rack.pitch_factor,
+        rack.pressure_angle,
+        rack.dedendum,
+        rack.tip_radius,
+        gear.thinning / rack.module,
+    )
     return tooth.virtual(rack.helix_angle)
 
 
@@ -84,7 +117,9 @@ def pitch_values(gear: Gear) -> dict[str, Value]:
         "k": Value("k = p*/p, eq. (3)", paper.pitch_factor(pitch, module)),
         "transformed_teeth": Value("Teeth z*, eq. (4)", count),
         "indexing_angle": Value("Indexing angle φ, eq. (13)", paper.indexing_angle(count), "deg"),
-        "second_cut_angle": Value("Second cut Δφ, eq. (14) corrected", paper.second_cut_angle(k, count), "deg"),
+        "second_cut_angle": Value(
+            "Second cut Δφ, eq. (14) corrected", paper.second_cut_angle(k, count), "deg"
+        ),
     }
 
 
@@ -92,9 +127,14 @@ def root_warnings(gear: Gear, root: gears.Root) -> list[str]:
     """Where method B is used outside its range."""
     height = gear.tip_radius - gear.root_radius
     faults = {
-        f"The notch parameter q_s = {root.notch:.2f} is outside 1 to 8, the range of the fit for Y_S.": not 1 <= root.notch < 8,
-        "ISO 6336 is extended here to a transformed pitch, for which its Y_S was not fitted.": gear.rack.pitch_factor > 1,
+        f"The notch parameter q_s = {root.notch:.2f} is outside 1 to 8, the range of the fit for Y_S.": not 1
+        <= root.notch
+        < 8,
+        "ISO 6336 is extended here to a transformed pitch, for which its Y_S was not fitted.": gear.rack.pitch_factor
+        > 1,
         "The formulas are for the unworn tooth.": any(gear.wear),
-        "The rim is under 1.2 tooth heights. FE holds all of the bore, and ISO's rim factor is left out.": gear.root_radius - gear.bore_radius < 1.2 * height,
+        "The rim is under 1.2 tooth heights. FE holds all of the bore, and ISO's rim factor is left out.": gear.root_radius
+        - gear.bore_radius
+        < 1.2 * height,
     }
     return [warning for warning, applies in faults.items() if applies]

@@ -16,7 +16,9 @@ POINT_PRESSURE = r"p_0 = \frac{3F}{2\pi a b}"
 SOURCE = "Exact Hertz theory"
 
 
-def ellipse_formulas(ellipse: Ellipse, shear: tuple[float, float], major: str, minor: str) -> list[Formula]:
+def ellipse_formulas(
+    ellipse: Ellipse, shear: tuple[float, float], major: str, minor: str
+) -> list[Formula]:
     """Hertz's point contact, with its semi-axes as the quantities `major` and `minor`."""
     size = r"\sqrt[3]{\frac{3F}{2E^*\Sigma\rho}}"
     return [
@@ -31,14 +33,26 @@ def strip_formulas(strip: Strip) -> list[Formula]:
     """Hertz's line contact."""
     return [
         Formula("hertz-pressure", "peak_pressure", strip.peak_pressure, SOURCE, LINE_PRESSURE),
-        Formula("hertz-width", "half_width", strip.half_width, SOURCE, r"b = \sqrt{\frac{4FR}{\pi l E^*}}"),
+        Formula(
+            "hertz-width",
+            "half_width",
+            strip.half_width,
+            SOURCE,
+            r"b = \sqrt{\frac{4FR}{\pi l E^*}}",
+        ),
         *_shear_formulas(strip.max_shear()),
     ]
 
 
 def _shear_formulas(shear: tuple[float, float]) -> list[Formula]:
     return [
-        Formula("hertz-shear", "max_shear", shear[0], SOURCE, r"\tau = \max_z \frac{\sigma_1 - \sigma_3}{2}"),
+        Formula(
+            "hertz-shear",
+            "max_shear",
+            shear[0],
+            SOURCE,
+            r"\tau = \max_z \frac{\sigma_1 - \sigma_3}{2}",
+        ),
         Formula("hertz-shear-depth", "max_shear_depth", shear[1], SOURCE),
     ]
 
@@ -63,5 +77,6 @@ def require_elastic_patch(size: float, radius: float, key: str, most: float = 0.
         )
     if size < 2e-5 * radius:
         raise Impossible(
-            key, f"gives a contact half-width of {size:.3g} mm, under the limit of 0.00002 of the radius: raise it"
+            key,
+            f"gives a contact half-width of {size:.3g} mm, under the limit of 0.00002 of the radius: raise it",
         )

@@ -14,7 +14,9 @@ class Material(Parameters):
 
     youngs_modulus: Annotated[float, Unit("MPa")] = parameter("Young's modulus", ge=0.1, le=1e12)
     poisson_ratio: float = parameter("Poisson's ratio", ge=0, lt=0.5)
-    yield_strength: Stress | None = parameter("von Mises stress at first yield, for a warning", None)
+    yield_strength: Stress | None = parameter(
+        "von Mises stress at first yield, for a warning", None
+    )
 
     @property
     def compliance(self) -> float:

@@ -81,10 +81,14 @@ class Model(Generic[P]):
 
     def solver(self, parameters: P, materials: Materials) -> Solver:
         """The FE side of the model. It is imported here, so that formulas alone start quickly."""
-        solver: Solver = import_module(f"cases.{self.name.replace('-', '_')}.solver").Solver(parameters, materials)
+        solver: Solver = import_module(f"cases.{self.name.replace('-', '_')}.solver").Solver(
+            parameters, materials
+        )
         return solver
 
 
-def levels(draft: Sequence[int], standard: Sequence[int], fine: Sequence[int]) -> dict[str, Sequence[int]]:
+def levels(
+    draft: Sequence[int], standard: Sequence[int], fine: Sequence[int]
+) -> dict[str, Sequence[int]]:
     """Mesh densities by quality."""
     return {"draft": draft, "standard": standard, "fine": fine}

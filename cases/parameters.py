@@ -18,7 +18,9 @@ class Unit:
 
 def _radius(value: float) -> float:
     if not (1e-3 <= abs(value) <= 1e9 or abs(value) == float("inf")):
-        raise ValueError("must be at least 0.001 mm in size: positive if convex, negative if concave, inf if flat")
+        raise ValueError(
+            "must be at least 0.001 mm in size: positive if convex, negative if concave, inf if flat"
+        )
     return value
 
 
@@ -37,7 +39,11 @@ Friction = Annotated[float, Field(ge=0, le=0.5)]
 
 def parameter(description: str, default: Any = ..., *, example: Any = None, **limits: Any) -> Any:
     """A described field. A callable `default` is worked out from the parameters before it."""
-    extra = {"description": description, "examples": None if example is None else [example], **limits}
+    extra = {
+        "description": description,
+        "examples": None if example is None else [example],
+        **limits,
+    }
     if callable(default):
         rule: Callable[[dict[str, Any]], Any] = default
         return Field(default_factory=rule, **extra)

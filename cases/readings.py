@@ -28,12 +28,20 @@ def half_size(patch: Patch, line: Indices, axis: int) -> float:
     return contact_edge(patch.points[line, axis], patch.nodal[line], patch.averaged[line])
 
 
-def subsurface_shear(states: Sequence[BodyState], half_width: float, *, in_plane: bool = False) -> dict[str, float]:
+def subsurface_shear(
+    states: Sequence[BodyState], half_width: float, *, in_plane: bool = False
+) -> dict[str, float]:
     """The largest principal shear on the axis of contact, in any of the bodies, and its depth."""
     peaks = []
     for state in states:
         height, stress = axis_stress(state.body.solid, state.body.points, state.displacement)
-        shear = principal_shear(stress[:, :2, :2] if state.body.solid.dimension == 2 else stress[:, ::2, ::2] if in_plane else stress)
+        shear = principal_shear(
+            stress[:, :2, :2]
+            if state.body.solid.dimension == 2
+            else stress[:, ::2, ::2]
+            if in_plane
+            else stress
+        )
         near = (np.abs(height) > 0.15 * half_width) & (np.abs(height) < 2.5 * half_width)
         peaks.append(peak(np.abs(height[near]), shear[near], reach=3, degree=4))
     # Like bodies tie, to within what the mesh resolves. Then the depth is the mean of theirs.
@@ -69,9 +77,16 @@ class Profile:
         points = patch.points[nodes] - patch.points[nodes].mean(axis=0)
         order = np.argsort(points @ np.linalg.svd(points, full_matrices=False)[2][0])
         nodes = nodes[order]
-        arc = np.concatenate([[0.0], np.cumsum(np.linalg.norm(np.diff(points[order], axis=0), axis=1))])
+        arc = np.concatenate(
+            [[0.0], np.cumsum(np.linalg.norm(np.diff(points[order], axis=0), axis=1))]
+        )
         weights = patch.nodal[nodes] * patch.areas[nodes] + 1e-300
-        return cls(arc - np.average(arc, weights=weights), patch.nodal[nodes], patch.averaged[nodes], patch.pressure[nodes])
+        return cls(
+            arc - np.average(arc, weights=weights),
+            patch.nodal[nodes],
+            patch.averaged[nodes],
+            patch.pressure[nodes],
+        )
 
     @property
     def peak(self) -> float:
@@ -82,11 +97,21 @@ class Profile:
     def half_width(self) -> float:
         """Half the distance between the two edges."""
         sides = [np.flatnonzero(self.position >= 0), np.flatnonzero(self.position <= 0)[::-1]]
-        return sum(contact_edge(np.abs(self.position[k]), self.nodal[k], self.averaged[k]) for k in sides) / 2
+        return (
+            sum(
+                contact_edge(np.abs(self.position[k]), self.nodal[k], self.averaged[k])
+                for k in sides
+            )
+            / 2
+        )
 
     def integral(self, integrand: Callable[[Floats, Floats], Floats]) -> float:
         """∫ f(x, p) dx over the solver's piecewise linear pressure."""
-        x = np.interp(np.arange(32 * len(self.position) - 31) / 32, np.arange(len(self.position)), self.position)
+        x = np.interp(
+            np.arange(32 * len(self.position) - 31) / 32,
+            np.arange(len(self.position)),
+            self.position,
+        )
         return float(np.trapezoid(integrand(x, np.interp(x, self.position, self.nodal)), x))
 
 

@@ -12,7 +12,17 @@ from cases import hertzian
 from cases.figures import Chart, Series, series
 from cases.materials import Materials, contact_modulus
 from cases.model import Formula, Value, stress
-from cases.parameters import Angle, Friction, Gap, Length, Parameters, Stress, Torque, Unit, parameter
+from cases.parameters import (
+    Angle,
+    Friction,
+    Gap,
+    Length,
+    Parameters,
+    Stress,
+    Torque,
+    Unit,
+    parameter,
+)
 from geometry.errors import Impossible
 from geometry.srp import Roller, Track
 
@@ -38,17 +48,38 @@ class Transmission(Parameters):
     friction: Friction = parameter("f, in eq. (7) only", 0.05)
     evenness: float = parameter("K_n, in eq. (7) only", 0.9, gt=0, le=1)
     yield_strength: Stress = parameter("σ_T, for the allowables", 700.0)
-    contact_angle: Angle = parameter("from the roller's axis to where it first touches; the seating sets it", 45.0, ge=10, le=90)
-    groove_depth: Length | None = parameter("unless given, 0.7·r_s in srp-roller and the groove's radius in srp-drive", None)
-    stem_length: Length | None = parameter("l_p; 1.5 stem diameters unless given, or what fits", None)
-    fillet_radius: Length = parameter("at the neck; 0.1·r_s unless given", lambda p: 0.1 * p["roller_radius"])
-    free_length: Length = parameter("from the fillet to the generator; 0.2·r_s unless given", lambda p: 0.2 * p["roller_radius"])
-    bore_clearance: Gap = parameter("on the diameter; 0.003·r_s, a close running fit, unless given", lambda p: 0.003 * p["roller_radius"])
+    contact_angle: Angle = parameter(
+        "from the roller's axis to where it first touches; the seating sets it", 45.0, ge=10, le=90
+    )
+    groove_depth: Length | None = parameter(
+        "unless given, 0.7·r_s in srp-roller and the groove's radius in srp-drive", None
+    )
+    stem_length: Length | None = parameter(
+        "l_p; 1.5 stem diameters unless given, or what fits", None
+    )
+    fillet_radius: Length = parameter(
+        "at the neck; 0.1·r_s unless given", lambda p: 0.1 * p["roller_radius"]
+    )
+    free_length: Length = parameter(
+        "from the fillet to the generator; 0.2·r_s unless given", lambda p: 0.2 * p["roller_radius"]
+    )
+    bore_clearance: Gap = parameter(
+        "on the diameter; 0.003·r_s, a close running fit, unless given",
+        lambda p: 0.003 * p["roller_radius"],
+    )
 
     @property
     def drive(self) -> paper.Drive:
         """The paper's inputs."""
-        return paper.Drive(self.sphere_radius, self.amplitude, self.periods, self.roller_radius, self.groove_clearance, self.friction, self.evenness)
+        return paper.Drive(
+            self.sphere_radius,
+            self.amplitude,
+            self.periods,
+            self.roller_radius,
+            self.groove_clearance,
+            self.friction,
+            self.evenness,
+        )
 
     @property
     def track(self) -> Track:
@@ -64,8 +95,14 @@ class Transmission(Parameters):
     def roller(self) -> Roller:
         """The roller."""
         stem = self.roller_radius - self.neck_reduction / 2
-        roller = Roller(self.roller_radius, stem, self.fillet_radius, 0.0, self.free_length, self.bore_clearance)
-        return replace(roller, stem_length=self.stem_length or min(3 * stem, self.track.longest_stem(roller.mouth, stem)))
+        roller = Roller(
+            self.roller_radius, stem, self.fillet_radius, 0.0, self.free_length, self.bore_clearance
+        )
+        return replace(
+            roller,
+            stem_length=self.stem_length
+            or min(3 * stem, self.track.longest_stem(roller.mouth, stem)),
+        )
 
     def lip(self, usual_depth: float) -> float:
         """The angle from the groove's bottom to its edge."""
@@ -76,7 +113,11 @@ def require_possible(p: Transmission) -> None:
     """Refuse a transmission that cannot exist, or for which eq. (7) has no value."""
     r = p.roller_radius
     limits = {
-        "neck_reduction": (0.05 * r, 1.3 * r, "the head must be wider than its stem, and the neck must have some thickness"),
+        "neck_reduction": (
+            0.05 * r,
+            1.3 * r,
+            "the head must be wider than its stem, and the neck must have some thickness",
+        ),
         "groove_clearance": (2e-4 * r, 0.5 * r, "the model is for a groove that guides its roller"),
         "fillet_radius": (0.01 * r, r, "a sharp notch has no finite stress"),
         "free_length": (0.02 * r, 3 * r, "the fillet must clear the bore"),
@@ -84,18 +125,34 @@ def require_possible(p: Transmission) -> None:
     }
     for key, (least, most, reason) in limits.items():
         if not least <= getattr(p, key) <= most:
-            raise Impossible(key, f"is {getattr(p, key):g} mm, but {reason}: keep it from {least:.4g} to {most:.4g} mm")
+            raise Impossible(
+                key,
+                f"is {getattr(p, key):g} mm, but {reason}: keep it from {least:.4g} to {most:.4g} mm",
+            )
     p.track.require_possible(p.roller, p.groove_radius)
     if p.drive.lead_angle < 1.1 * math.atan(p.friction) + 0.01:
-        raise Impossible("amplitude", f"gives the track a mean slope of {math.degrees(p.drive.lead_angle):.2g}°, at which the drive locks by eq. (7): raise it, or lower friction")
+        raise Impossible(
+            "amplitude",
+            f"gives the track a mean slope of {math.degrees(p.drive.lead_angle):.2g}°, at which the drive locks by eq. (7): raise it, or lower friction",
+        )
     if paper.overlap_factor(p.drive) < 0.05:
-        raise Impossible("roller_radius", f"leaves K_p = {paper.overlap_factor(p.drive):.2f} by eq. (15), so almost none of the track carries load: lower it")
+        raise Impossible(
+            "roller_radius",
+            f"leaves K_p = {paper.overlap_factor(p.drive):.2f} by eq. (15), so almost none of the track carries load: lower it",
+        )
 
 
 def ellipse(p: Transmission, materials: Materials) -> hertz.Ellipse:
     """Exact Hertz theory for N_3m in the idealised groove."""
-    curvatures = 1 / p.roller_radius - 1 / (p.sphere_radius + p.roller_radius), 1 / p.roller_radius - 1 / p.groove_radius
-    return hertz.point_contact(paper.normal_force(p.drive, p.torque), curvatures, contact_modulus(materials["roller"], materials["cam"]))
+    curvatures = (
+        1 / p.roller_radius - 1 / (p.sphere_radius + p.roller_radius),
+        1 / p.roller_radius - 1 / p.groove_radius,
+    )
+    return hertz.point_contact(
+        paper.normal_force(p.drive, p.torque),
+        curvatures,
+        contact_modulus(materials["roller"], materials["cam"]),
+    )
 
 
 def formulas(p: Transmission, materials: Materials) -> list[Formula]:
@@ -103,15 +160,56 @@ def formulas(p: Transmission, materials: Materials) -> list[Formula]:
     drive, force, exact = p.drive, paper.normal_force(p.drive, p.torque), ellipse(p, materials)
     hertzian.require_elastic_patch(exact.semi_minor, p.roller_radius, "torque", 0.25)
     found = [
-        Formula("eq-6", "peak_pressure", paper.steel_contact_stress(drive, p.torque), f"{PAPER}, eq. (6) with eq. (7) and (9)", r"\sigma_H = 863.6\,\xi_q\sqrt[3]{N_{3m}\,\Sigma\rho^2}"),
-        Formula("hertz-pressure", "peak_pressure", exact.peak_pressure, f"{hertzian.SOURCE}: eq. (6) with the exact ξ_q", hertzian.POINT_PRESSURE),
-        Formula("eq-10", "mean_neck_shear", paper.neck_shear(force, p.roller_radius, p.neck_reduction), f"{PAPER}, eq. (10)", r"\tau_s = \frac{4N_{3m}}{\pi(2r_s - \delta d_s)^2}"),
+        Formula(
+            "eq-6",
+            "peak_pressure",
+            paper.steel_contact_stress(drive, p.torque),
+            f"{PAPER}, eq. (6) with eq. (7) and (9)",
+            r"\sigma_H = 863.6\,\xi_q\sqrt[3]{N_{3m}\,\Sigma\rho^2}",
+        ),
+        Formula(
+            "hertz-pressure",
+            "peak_pressure",
+            exact.peak_pressure,
+            f"{hertzian.SOURCE}: eq. (6) with the exact ξ_q",
+            hertzian.POINT_PRESSURE,
+        ),
+        Formula(
+            "eq-10",
+            "mean_neck_shear",
+            paper.neck_shear(force, p.roller_radius, p.neck_reduction),
+            f"{PAPER}, eq. (10)",
+            r"\tau_s = \frac{4N_{3m}}{\pi(2r_s - \delta d_s)^2}",
+        ),
     ]
-    found.append(replace(found[-1], id="eq-10-peak", quantity="peak_neck_shear", source=f"{PAPER}, eq. (10), taken as the peak"))
+    found.append(
+        replace(
+            found[-1],
+            id="eq-10-peak",
+            quantity="peak_neck_shear",
+            source=f"{PAPER}, eq. (10), taken as the peak",
+        )
+    )
     if not _steel(materials):
-        compliances = sum(paper.compliance(m.youngs_modulus, m.poisson_ratio) for m in materials.values())
-        value = paper.contact_stress(force, paper.curvature_sum(drive), compliances, paper.xi_regression(paper.curvature_difference(drive)))
-        found.insert(0, Formula("eq-1", "peak_pressure", value, f"{PAPER}, eq. (1)", r"\sigma_H = \frac{\xi_q}{\pi}\sqrt[3]{\frac{3P\,\Sigma\rho^2}{2(\theta_1 + \theta_2)^2}}"))
+        compliances = sum(
+            paper.compliance(m.youngs_modulus, m.poisson_ratio) for m in materials.values()
+        )
+        value = paper.contact_stress(
+            force,
+            paper.curvature_sum(drive),
+            compliances,
+            paper.xi_regression(paper.curvature_difference(drive)),
+        )
+        found.insert(
+            0,
+            Formula(
+                "eq-1",
+                "peak_pressure",
+                value,
+                f"{PAPER}, eq. (1)",
+                r"\sigma_H = \frac{\xi_q}{\pi}\sqrt[3]{\frac{3P\,\Sigma\rho^2}{2(\theta_1 + \theta_2)^2}}",
+            ),
+        )
     return found
 
 
@@ -124,7 +222,9 @@ def values(p: Transmission, materials: Materials) -> dict[str, Value]:
     drive, allowable = p.drive, paper.allowable_contact_stress(p.yield_strength)
     difference = paper.curvature_difference(drive)
     found = {
-        "normal_force": Value("Normal force N_3m, eq. (7)", paper.normal_force(drive, p.torque), "N"),
+        "normal_force": Value(
+            "Normal force N_3m, eq. (7)", paper.normal_force(drive, p.torque), "N"
+        ),
         "curvature_sum": Value("Σρ, eq. (4)", paper.curvature_sum(drive), "1/mm"),
         "curvature_difference": Value("Ω, eq. (5)", difference),
         "sphere_factor": Value("K_fs, eq. (8)", paper.sphere_factor(drive)),
@@ -133,11 +233,27 @@ def values(p: Transmission, materials: Materials) -> dict[str, Value]:
         "overlap_factor": Value("K_p, eq. (15)", paper.overlap_factor(drive)),
         "allowable_contact": Value("[σ_H], eq. (11)", allowable, "MPa"),
         "allowable_shear": Value("[τ_s], eq. (12)", paper.allowable_shear(p.yield_strength), "MPa"),
-        "limiting_torque": Value("Torque at which σ_H = [σ_H]", paper.limiting_torque(drive, allowable), "N·m"),
-        "least_radius": Value("Least r_s, eq. (14) corrected", paper.least_roller_radius(drive, p.torque, allowable), "mm"),
-        "least_radius_printed": Value("Least r_s, eq. (14) as printed", paper.least_roller_radius_printed(drive, p.torque, allowable), "mm"),
-        "least_radius_iterated": Value("Least r_s, iterated with K_p", paper.iterated_roller_radius(drive, p.torque, allowable), "mm"),
-        "hertz_semi_major": Value("Hertz's major semi-axis", ellipse(p, materials).semi_major, "mm"),
+        "limiting_torque": Value(
+            "Torque at which σ_H = [σ_H]", paper.limiting_torque(drive, allowable), "N·m"
+        ),
+        "least_radius": Value(
+            "Least r_s, eq. (14) corrected",
+            paper.least_roller_radius(drive, p.torque, allowable),
+            "mm",
+        ),
+        "least_radius_printed": Value(
+            "Least r_s, eq. (14) as printed",
+            paper.least_roller_radius_printed(drive, p.torque, allowable),
+            "mm",
+        ),
+        "least_radius_iterated": Value(
+            "Least r_s, iterated with K_p",
+            paper.iterated_roller_radius(drive, p.torque, allowable),
+            "mm",
+        ),
+        "hertz_semi_major": Value(
+            "Hertz's major semi-axis", ellipse(p, materials).semi_major, "mm"
+        ),
         "track_bend": Value("Least radius of the centre curve", p.track.least_radius(), "mm"),
         "stem_in_bore": Value("Stem length l_p", p.roller.stem_length, "mm"),
     }
@@ -149,12 +265,18 @@ def warnings(p: Transmission, materials: Materials) -> list[str]:
     drive, difference = p.drive, paper.curvature_difference(p.drive)
     shear = paper.neck_shear(paper.normal_force(drive, p.torque), p.roller_radius, p.neck_reduction)
     faults = {
-        f"Ω = {difference:.4f} is past 0.98, where the fit (9) leaves its table: it is {paper.xi_regression(difference) / paper.xi_exact(difference) - 1:+.1%} from exact.": difference > 0.98,
+        f"Ω = {difference:.4f} is past 0.98, where the fit (9) leaves its table: it is {paper.xi_regression(difference) / paper.xi_exact(difference) - 1:+.1%} from exact.": difference
+        > 0.98,
         "Eq. (6) and (14) are for E = 210,000 MPa and ν = 0.3.": not _steel(materials),
-        "By eq. (6), the contact stress is over the allowable of eq. (11).": p.torque > paper.limiting_torque(drive, paper.allowable_contact_stress(p.yield_strength)),
-        "By eq. (10), the shear is over the allowable of eq. (12).": shear > paper.allowable_shear(p.yield_strength),
+        "By eq. (6), the contact stress is over the allowable of eq. (11).": p.torque
+        > paper.limiting_torque(drive, paper.allowable_contact_stress(p.yield_strength)),
+        "By eq. (10), the shear is over the allowable of eq. (12).": shear
+        > paper.allowable_shear(p.yield_strength),
     }
-    return [*hertzian.patch_warnings(ellipse(p, materials).semi_major, p.roller_radius), *(text for text, applies in faults.items() if applies)]
+    return [
+        *hertzian.patch_warnings(ellipse(p, materials).semi_major, p.roller_radius),
+        *(text for text, applies in faults.items() if applies),
+    ]
 
 
 def paper_charts(p: Transmission, stresses: list[Series], radii: list[Series]) -> list[Chart]:
@@ -162,17 +284,55 @@ def paper_charts(p: Transmission, stresses: list[Series], radii: list[Series]) -
     drive, allowable = p.drive, paper.allowable_contact_stress(p.yield_strength)
     torques = [p.torque * (step / 60) ** 2 for step in range(1, 61)]
     third = [
-        series("σ_H, eq. (6)", torques, [paper.steel_contact_stress(drive, torque) for torque in torques]),
+        series(
+            "σ_H, eq. (6)",
+            torques,
+            [paper.steel_contact_stress(drive, torque) for torque in torques],
+        ),
         series("[σ_H]", (0, p.torque), [allowable] * 2, "dashed"),
-        series("τ_s, eq. (10)", torques, [paper.neck_shear(paper.normal_force(drive, torque), p.roller_radius, p.neck_reduction) for torque in torques]),
+        series(
+            "τ_s, eq. (10)",
+            torques,
+            [
+                paper.neck_shear(
+                    paper.normal_force(drive, torque), p.roller_radius, p.neck_reduction
+                )
+                for torque in torques
+            ],
+        ),
         series("[τ_s]", (0, p.torque), [paper.allowable_shear(p.yield_strength)] * 2, "dashed"),
     ]
-    iterated = [(torque, radius) for torque in torques if math.isfinite(radius := paper.iterated_roller_radius(drive, torque, allowable))]
+    iterated = [
+        (torque, radius)
+        for torque in torques
+        if math.isfinite(radius := paper.iterated_roller_radius(drive, torque, allowable))
+    ]
     fourth = [
-        series("Eq. (14) corrected", torques, [paper.least_roller_radius(drive, torque, allowable) for torque in torques]),
-        series("Iterated with K_p", [torque for torque, _ in iterated], [radius for _, radius in iterated], "dashed"),
+        series(
+            "Eq. (14) corrected",
+            torques,
+            [paper.least_roller_radius(drive, torque, allowable) for torque in torques],
+        ),
+        series(
+            "Iterated with K_p",
+            [torque for torque, _ in iterated],
+            [radius for _, radius in iterated],
+            "dashed",
+        ),
     ]
     return [
-        Chart("figure-3", "Stress against torque (the paper's figure 3)", "Torque, N·m", "Stress, MPa", third + stresses),
-        Chart("figure-4", "The least roller radius (the paper's figure 4)", "Torque, N·m", "r_s, mm", fourth + radii),
+        Chart(
+            "figure-3",
+            "Stress against torque (the paper's figure 3)",
+            "Torque, N·m",
+            "Stress, MPa",
+            third + stresses,
+        ),
+        Chart(
+            "figure-4",
+            "The least roller radius (the paper's figure 4)",
+            "Torque, N·m",
+            "r_s, mm",
+            fourth + radii,
+        ),
     ]

@@ -57,7 +57,9 @@ class Integrator:
 def hooke(gradient: Floats, lam: float, mu: float) -> Floats:
     """σ = λ·tr(ε)·I + 2μ·ε, from displacement gradients on the last two axes."""
     trace = np.trace(gradient, axis1=-2, axis2=-1)[..., None, None]
-    return np.asarray(mu * (gradient + gradient.swapaxes(-1, -2)) + lam * trace * np.eye(gradient.shape[-1]))
+    return np.asarray(
+        mu * (gradient + gradient.swapaxes(-1, -2)) + lam * trace * np.eye(gradient.shape[-1])
+    )
 
 
 def scatter(nodes: Indices, values: Floats, count: int) -> Floats:

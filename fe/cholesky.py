@@ -24,7 +24,9 @@ _WORTH_THREADS = 4000
 class Cholesky:
     """K = L·Lᵀ, for the K that is the sum of the cells' `matrices`."""
 
-    def __init__(self, order: Dissection, cells: Indices, matrices: Callable[[Indices], Floats]) -> None:
+    def __init__(
+        self, order: Dissection, cells: Indices, matrices: Callable[[Indices], Floats]
+    ) -> None:
         self.order = order
         self.blocks: list[tuple[Floats, Floats]] = [(np.zeros(0), np.zeros(0))] * len(order.fronts)
 
@@ -39,7 +41,9 @@ class Cholesky:
                     right = subtree(middle, root - 1, threads - threads // 2)
                     blocks = _joined(front, [left.result(), right])
             else:
-                blocks = _joined(front, [subtree(first, middle - 1, 1), subtree(middle, root - 1, 1)])
+                blocks = _joined(
+                    front, [subtree(first, middle - 1, 1), subtree(middle, root - 1, 1)]
+                )
             self.blocks[root] = blocks[:2]
             dense.eliminate(*blocks)
             return front.border, blocks[2]
@@ -52,16 +56,24 @@ class Cholesky:
         x = np.zeros(self.order.size + 1)
         x[self.order.number] = forces
         x[-1] = 0.0
-        steps = [(f, *block) for f, block in zip(self.order.fronts, self.blocks, strict=True) if f.stop > f.start]
+        steps = [
+            (f, *block)
+            for f, block in zip(self.order.fronts, self.blocks, strict=True)
+            if f.stop > f.start
+        ]
         for front, pivot, side in steps:
             if x[front.start : front.stop].any():
-                x[front.start : front.stop] = blas.dtrsv(pivot, x[front.start : front.stop], lower=1)
+                x[front.start : front.stop] = blas.dtrsv(
+                    pivot, x[front.start : front.stop], lower=1
+                )
                 if side.size:
                     x[front.border] -= blas.dgemv(1.0, side, x[front.start : front.stop])
         for front, pivot, side in reversed(steps):
             if side.size:
                 x[front.start : front.stop] -= blas.dgemv(1.0, side, x[front.border], trans=1)
-            x[front.start : front.stop] = blas.dtrsv(pivot, x[front.start : front.stop], lower=1, trans=1)
+            x[front.start : front.stop] = blas.dtrsv(
+                pivot, x[front.start : front.stop], lower=1, trans=1
+            )
         return x[self.order.number]
 
     def condense(self, loads: sparse.csr_array) -> Floats:
@@ -73,17 +85,25 @@ class Cholesky:
         result = np.zeros((loads.shape[0],) * 2)
         waiting: list[tuple[Indices, Indices, Floats] | None] = []
         for front, (pivot, side) in zip(self.order.fronts, self.blocks, strict=True):
-            children = [] if front.cells is not None else [c for c in (waiting.pop(), waiting.pop()) if c]
+            children = (
+                [] if front.cells is not None else [c for c in (waiting.pop(), waiting.pop()) if c]
+            )
             span = slice(rhs.indptr[front.start], rhs.indptr[front.stop])
             if not children and span.start == span.stop:
                 waiting.append(None)
                 continue
             unknowns, own = front.unknowns, front.stop - front.start
-            columns = np.unique(np.concatenate([rhs.indices[span], *[child[1] for child in children]]))
+            columns = np.unique(
+                np.concatenate([rhs.indices[span], *[child[1] for child in children]])
+            )
             work = np.zeros((len(unknowns), len(columns)))
-            work[row_of[span] - front.start, np.searchsorted(columns, rhs.indices[span])] = rhs.data[span]
+            work[row_of[span] - front.start, np.searchsorted(columns, rhs.indices[span])] = (
+                rhs.data[span]
+            )
             for rows, subset, values in children:
-                work[np.ix_(np.searchsorted(unknowns, rows), np.searchsorted(columns, subset))] += values
+                work[np.ix_(np.searchsorted(unknowns, rows), np.searchsorted(columns, subset))] += (
+                    values
+                )
             if own:
                 solved = blas.dtrsm(1.0, pivot, work[:own].T, side=1, lower=1, trans_a=1)
                 result[np.ix_(columns, columns)] += blas.dgemm(1.0, solved, solved, trans_b=1)
@@ -93,21 +113,33 @@ class Cholesky:
         return result
 
 
-def _summed(front: Front, unknowns: Indices, matrices: Callable[[Indices], Floats]) -> tuple[Floats, Floats, Floats]:
+def _summed(
+    front: Front, unknowns: Indices, matrices: Callable[[Indices], Floats]
+) -> tuple[Floats, Floats, Floats]:
     """A leaf's matrix, in blocks. Fixed unknowns fall into a last row and column, which are dropped."""
     own, size = front.stop - front.start, len(front.unknowns) + 1
     whole = np.zeros((size, size))
     if front.cells is not None and len(front.cells):
         local = np.searchsorted(front.unknowns, unknowns)
         flat = (local * size)[:, :, None] + local[:, None, :]
-        whole = np.bincount(flat.ravel(), matrices(front.cells).ravel(), size * size).reshape(size, size).T
-    return whole[:own, :own].copy("F"), whole[own:-1, :own].copy("F"), whole[own:-1, own:-1].copy("F")
+        whole = (
+            np.bincount(flat.ravel(), matrices(front.cells).ravel(), size * size)
+            .reshape(size, size)
+            .T
+        )
+    return (
+        whole[:own, :own].copy("F"),
+        whole[own:-1, :own].copy("F"),
+        whole[own:-1, own:-1].copy("F"),
+    )
 
 
 def _joined(front: Front, children: list[tuple[Indices, Floats]]) -> tuple[Floats, Floats, Floats]:
     """The lower triangle of the children's sum, as the blocks own-own, border-own, border-border."""
     own, border = front.stop - front.start, len(front.border)
-    pivot, side, rest = (np.zeros(shape, order="F") for shape in ((own, own), (border, own), (border, border)))
+    pivot, side, rest = (
+        np.zeros(shape, order="F") for shape in ((own, own), (border, own), (border, border))
+    )
     unknowns = front.unknowns
     for rows, update in children:
         place = np.searchsorted(unknowns, rows)
@@ -119,6 +151,8 @@ def _joined(front: Front, children: list[tuple[Indices, Floats]]) -> tuple[Float
             runs.append((slice(start, stop), slice(target, target + stop - start), first >= own))
         for k, (column, to_column, column_in_border) in enumerate(runs):
             for row, to_row, row_in_border in runs[k:]:
-                block = (rest if column_in_border else side if row_in_border else pivot)[to_row, to_column]
+                block = (rest if column_in_border else side if row_in_border else pivot)[
+                    to_row, to_column
+                ]
                 block += update[row, column]
     return pivot, side, rest

@@ -24,14 +24,21 @@ def overlap_points(first: Floats, second: Floats) -> tuple[Indices, Floats, Floa
         for k in range(first.shape[1]):
             polygon = _cut(polygon, first[:, k - 1], first[:, k])
         fan = np.array([(0, k, k + 1) for k in range(1, polygon.shape[1] - 1)])
-        simplices, owner = polygon[:, fan].reshape(-1, 3, 2), np.repeat(np.arange(len(first)), len(fan))
+        simplices, owner = (
+            polygon[:, fan].reshape(-1, 3, 2),
+            np.repeat(np.arange(len(first)), len(fan)),
+        )
         size = np.abs(_cross(simplices[:, 1] - simplices[:, 0], simplices[:, 2] - simplices[:, 0]))
         whole = np.abs(_cross(first[:, 1] - first[:, 0], first[:, 2] - first[:, 0]))
         local, weights = shape("triangle6").quadrature(5)
     kept = size > 1e-9 * whole[owner]
     simplices = simplices[kept]
     points = simplices[:, :1] + local @ (simplices[:, 1:] - simplices[:, :1])
-    return np.repeat(owner[kept], len(weights)), points.reshape(-1, first.shape[2]), np.outer(size[kept], weights).ravel()
+    return (
+        np.repeat(owner[kept], len(weights)),
+        points.reshape(-1, first.shape[2]),
+        np.outer(size[kept], weights).ravel(),
+    )
 
 
 def _cross(a: Floats, b: Floats) -> Floats:
@@ -48,5 +55,7 @@ def _cut(polygon: Floats, start: Floats, end: Floats) -> Floats:
     valid = np.stack([side >= 0, crosses], axis=2).reshape(len(polygon), 2 * polygon.shape[1])
     order = np.argsort(~valid, axis=1, kind="stable")
     last = np.maximum(valid.sum(axis=1) - 1, 0)
-    picks = np.take_along_axis(order, np.minimum(np.arange(polygon.shape[1] + 1), last[:, None]), axis=1)
+    picks = np.take_along_axis(
+        order, np.minimum(np.arange(polygon.shape[1] + 1), last[:, None]), axis=1
+    )
     return np.take_along_axis(candidates.reshape(*valid.shape, 2), picks[..., None], axis=1)

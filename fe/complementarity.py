@@ -10,7 +10,9 @@ from fe.types import Floats, Mask, SolveError
 _SOFTNESS = 1e4  # A free motion's spring is this many times softer than a contact node.
 
 
-def solve_contact(compliance: Floats, gap: Floats, motions: Floats, forces: Floats) -> tuple[Floats, Floats]:
+def solve_contact(
+    compliance: Floats, gap: Floats, motions: Floats, forces: Floats
+) -> tuple[Floats, Floats]:
     """Pressures p ≥ 0 and motions q with g = gap + C·p + G·q ≥ 0, p·g = 0 and Gᵀ·p + forces = 0.
 
     A soft spring on each motion makes the problem strictly convex, even while contact leaves a
@@ -26,7 +28,9 @@ def solve_contact(compliance: Floats, gap: Floats, motions: Floats, forces: Floa
         active = pressure > 0
         unbalanced = levers.T @ pressure + forces
         travel += softness * unbalanced
-        if (np.abs(unbalanced) * np.sqrt(softness / _SOFTNESS) <= 1e-9 * np.linalg.norm(pressure)).all():
+        if (
+            np.abs(unbalanced) * np.sqrt(softness / _SOFTNESS) <= 1e-9 * np.linalg.norm(pressure)
+        ).all():
             return pressure * scale, travel
     raise SolveError("contact cannot hold the load: a body is free to move away")
 
@@ -38,7 +42,9 @@ def _pivot(matrix: Floats, offset: Floats, active: Mask) -> Floats:
         solution = np.zeros(len(offset))
         if active.any():
             try:
-                factor = cho_factor(matrix[active][:, active].T, overwrite_a=True, check_finite=False)
+                factor = cho_factor(
+                    matrix[active][:, active].T, overwrite_a=True, check_finite=False
+                )
             except LinAlgError:
                 raise SolveError("the contact compliance is singular") from None
             solution[active] = cho_solve(factor, -offset[active], check_finite=False)

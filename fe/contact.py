@@ -38,10 +38,14 @@ class Assembly:
         for body, link in zip(bodies, self.links, strict=True):
             rows = np.flatnonzero(np.diff(link.indptr))
             into_solid = sparse.kron(sparse.eye_array(len(body.points)), body.frame, format="csr")
-            self.compliance[np.ix_(rows, rows)] += body.solid.factor.condense(link[rows] @ into_solid)
+            self.compliance[np.ix_(rows, rows)] += body.solid.factor.condense(
+                link[rows] @ into_solid
+            )
             self.levers += link @ body.modes(self.names)
 
-    def solve(self, forces: Mapping[str, float] | None = None, loads: Mapping[str, Floats] | None = None) -> Solution:
+    def solve(
+        self, forces: Mapping[str, float] | None = None, loads: Mapping[str, Floats] | None = None
+    ) -> Solution:
         """Solve with `forces` on the named motions, and nodal `loads` in place of the bodies' own."""
         applied = np.zeros(len(self.names))
         for name, force in (forces or {}).items():
@@ -59,7 +63,9 @@ class Assembly:
         for body, link, load in zip(self.bodies, self.links, given, strict=True):
             nodal = (link.T @ pressure).reshape(body.points.shape) + (0.0 if load is None else load)
             displacement, reactions = body.solid.solve(nodal @ body.frame)
-            states.append(BodyState(body, displacement @ body.frame.T, reactions @ body.frame.T, nodal, load))
+            states.append(
+                BodyState(body, displacement @ body.frame.T, reactions @ body.frame.T, nodal, load)
+            )
         self._check(states, pressure, travel, applied)
         parts = np.split(pressure, np.cumsum([len(coupling.nodes) for coupling in self.couplings]))
         return Solution(
@@ -75,11 +81,17 @@ class Assembly:
         for contact, coupling in zip(self.contacts, self.couplings, strict=True):
             untouched = sparse.csr_array((len(coupling.nodes), body.points.size))
             blocks.append(
-                coupling.slave if contact.slave is body else coupling.master if contact.master is body else untouched
+                coupling.slave
+                if contact.slave is body
+                else coupling.master
+                if contact.master is body
+                else untouched
             )
         return sparse.vstack(blocks, format="csr")
 
-    def _check(self, states: Sequence[BodyState], pressure: Floats, travel: Floats, applied: Floats) -> None:
+    def _check(
+        self, states: Sequence[BodyState], pressure: Floats, travel: Floats, applied: Floats
+    ) -> None:
         """Force balance from the reactions, and the gaps from the displacements."""
         carried, magnitude = np.zeros(len(applied)), np.zeros(len(applied))
         elastic = np.zeros(len(self.gap))
@@ -102,14 +114,21 @@ class Assembly:
             raise SolveError("the contact pulls, or presses across an open gap")
 
 
-def solve(bodies: Sequence[Body], contacts: Sequence[Contact] = (), forces: Mapping[str, float] | None = None) -> Solution:
+def solve(
+    bodies: Sequence[Body],
+    contacts: Sequence[Contact] = (),
+    forces: Mapping[str, float] | None = None,
+) -> Solution:
     """Solve one load on one assembly."""
     return Assembly(bodies, contacts).solve(forces)
 
 
 def _coupling(contact: Contact) -> Coupling:
     slave, master = contact.slave, contact.master
-    own, other = ((1 - b.solid.material.poisson_ratio**2) / b.solid.material.youngs_modulus for b in (slave, master))
+    own, other = (
+        (1 - b.solid.material.poisson_ratio**2) / b.solid.material.youngs_modulus
+        for b in (slave, master)
+    )
     unit = couple(
         slave.points,
         slave.solid.mesh.regions[contact.slave_region],
@@ -118,4 +137,10 @@ def _coupling(contact: Contact) -> Coupling:
         own / (own + other),
     )
     width = min(slave.solid.thickness, master.solid.thickness)
-    return replace(unit, gap=unit.gap * width, slave=unit.slave * width, master=unit.master * width, mass=unit.mass * width)
+    return replace(
+        unit,
+        gap=unit.gap * width,
+        slave=unit.slave * width,
+        master=unit.master * width,
+        mass=unit.mass * width,
+    )

@@ -36,5 +36,11 @@ def contact_edge(position: Floats, nodal: Floats, averaged: Floats) -> float:
         inner = slice(max(last - 4, 0), last)
         slope, height = np.polyfit(position[inner] ** 2, averaged[inner] ** 2, 1)
         if slope < 0:
-            return float(np.clip(np.sqrt(-height / slope), position[last - 1], position[min(last + 2, len(position) - 1)]))
+            return float(
+                np.clip(
+                    np.sqrt(-height / slope),
+                    position[last - 1],
+                    position[min(last + 2, len(position) - 1)],
+                )
+            )
     return float(position[last])

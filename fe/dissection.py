@@ -11,7 +11,12 @@ from scipy import sparse
 
 from fe.types import Indices, Mask
 
-_LEAF_CELLS = {6: 72, 8: 40, 10: 64, 20: 14}  # By nodes in a cell: fronts of a few hundred unknowns.
+_LEAF_CELLS = {
+    6: 72,
+    8: 40,
+    10: 64,
+    20: 14,
+}  # By nodes in a cell: fronts of a few hundred unknowns.
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,7 +47,11 @@ class Dissection:
 
     def cell_unknowns(self, cells: Indices) -> Indices:
         """The unknowns of cells given by their nodes, ordered by direction, then node."""
-        return self.number[cells].transpose(0, 2, 1).reshape(len(cells), self.number.shape[1] * cells.shape[1])
+        return (
+            self.number[cells]
+            .transpose(0, 2, 1)
+            .reshape(len(cells), self.number.shape[1] * cells.shape[1])
+        )
 
     def entries(self) -> tuple[int, int]:
         """Numbers that the factor keeps, and the most that a front and its children need besides."""
@@ -58,7 +67,9 @@ def dissect(cells: Indices, fixed: Mask) -> Dissection:
     np.minimum.at(lowest, cells, leaf[:, None])
     np.maximum.at(highest, cells, leaf[:, None])
     height = np.frexp(lowest ^ highest)[1]
-    home = (highest | ((1 << height) - 1)) * (depth + 1) + height  # Ascends from children to parents.
+    home = (highest | ((1 << height) - 1)) * (
+        depth + 1
+    ) + height  # Ascends from children to parents.
     # Within a separator, neighbours stay together, so that a child's border is a few long runs.
     order = np.lexsort((_interleaved(lowest, highest, depth), home))
     free = ~fixed[order]
@@ -66,15 +77,28 @@ def dissect(cells: Indices, fixed: Mask) -> Dissection:
     number = np.empty(fixed.shape, np.intp)
     number[order] = np.where(free, np.cumsum(free).reshape(free.shape) - 1, size)
     stops = np.cumsum(np.bincount(home, (~fixed).sum(axis=1), 2**depth * (depth + 1))).astype(int)
-    by_leaf = np.split(np.argsort(leaf, kind="stable"), np.cumsum(np.bincount(leaf, minlength=2**depth)))
+    by_leaf = np.split(
+        np.argsort(leaf, kind="stable"), np.cumsum(np.bincount(leaf, minlength=2**depth))
+    )
     fronts: list[Front] = []
     waiting: list[Indices] = []
     for k in range(2**depth):
         for level in range((k ^ (k + 1)).bit_length()):
-            met = np.concatenate([waiting.pop(), waiting.pop()]) if level else number[cells[by_leaf[k]]]
+            met = (
+                np.concatenate([waiting.pop(), waiting.pop()])
+                if level
+                else number[cells[by_leaf[k]]]
+            )
             stop = int(stops[k * (depth + 1) + level])
             waiting.append(np.unique(met[(met >= stop) & (met < size)]))
-            fronts.append(Front(fronts[-1].stop if fronts else 0, stop, waiting[-1], None if level else by_leaf[k]))
+            fronts.append(
+                Front(
+                    fronts[-1].stop if fronts else 0,
+                    stop,
+                    waiting[-1],
+                    None if level else by_leaf[k],
+                )
+            )
     return Dissection(number, size, fronts)
 
 
@@ -83,14 +107,18 @@ def _bisect(cells: Indices, nodes: int, depth: int) -> Indices:
     if depth == 0:
         return np.zeros(len(cells), np.intp)
     pointers = np.arange(0, cells.size + 1, cells.shape[1])
-    incidence = sparse.csr_array((np.ones(cells.size, np.int64), cells.ravel(), pointers), (len(cells), nodes))
+    incidence = sparse.csr_array(
+        (np.ones(cells.size, np.int64), cells.ravel(), pointers), (len(cells), nodes)
+    )
     graph = incidence @ incidence.T
     graph.setdiag(0)
     graph.data[graph.data < (3 if cells.shape[1] < 10 else 6)] = 0  # Keep neighbours across a face.
     graph.eliminate_zeros()
     adjacency = pymetis.CSRAdjacency(graph.indptr.astype(np.int64), graph.indices.astype(np.int64))
     options = pymetis.Options(seed=1, ufactor=150, ncuts=4)
-    return np.array(pymetis.part_graph(2**depth, adjacency, recursive=True, options=options)[1], np.intp)
+    return np.array(
+        pymetis.part_graph(2**depth, adjacency, recursive=True, options=options)[1], np.intp
+    )
 
 
 def _interleaved(first: Indices, second: Indices, bits: int) -> Indices:

@@ -22,7 +22,9 @@ def available_bytes() -> float:
         try:
             limits.append(float(text) * 1e9)
         except ValueError:
-            raise SolveError(f"{LIMIT_VARIABLE} is {text!r}: set it to a number of gigabytes") from None
+            raise SolveError(
+                f"{LIMIT_VARIABLE} is {text!r}: set it to a number of gigabytes"
+            ) from None
     return min(limits)
 
 

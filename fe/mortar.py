@@ -35,7 +35,11 @@ class Coupling:
 
 
 def couple(
-    slave_points: Floats, slave_faces: Indices, master_points: Floats, master_faces: Indices, yielding: float = 0.5
+    slave_points: Floats,
+    slave_faces: Indices,
+    master_points: Floats,
+    master_faces: Indices,
+    yielding: float = 0.5,
 ) -> Coupling:
     """Couple two surfaces of unit thickness. `yielding` is the slave's share of their compliance."""
     corners = len(face_shape(slave_faces.shape[1], linear=True).nodes)
@@ -50,7 +54,9 @@ def couple(
     hats = face_shape(slave_faces.shape[1], linear=True)(local)[0]
     test = _rows(hats * weight[:, None], slave_faces[slave, :corners], len(slave_points)).T.tocsr()
     whole = np.bincount(
-        slave_faces[:, :corners].ravel(), np.repeat(_areas(slave_xyz) / corners, corners), len(slave_points)
+        slave_faces[:, :corners].ravel(),
+        np.repeat(_areas(slave_xyz) / corners, corners),
+        len(slave_points),
     )
     nodes = np.flatnonzero(test.sum(axis=1) > _LEAST_COVER * whole)
     test = test[nodes]
@@ -81,10 +87,14 @@ def _centres(xyz: Floats) -> tuple[Floats, Floats]:
 
 
 def _areas(xyz: Floats) -> Floats:
-    return np.asarray(np.linalg.norm(area_vectors(_centres(xyz)[1]), axis=1) * (0.5 if xyz.shape[1] == 6 else 1.0))
+    return np.asarray(
+        np.linalg.norm(area_vectors(_centres(xyz)[1]), axis=1) * (0.5 if xyz.shape[1] == 6 else 1.0)
+    )
 
 
-def _overlaps(slave_xyz: Floats, master_xyz: Floats, yielding: float) -> tuple[Indices, Indices, Floats, Floats, Floats]:
+def _overlaps(
+    slave_xyz: Floats, master_xyz: Floats, yielding: float
+) -> tuple[Indices, Indices, Floats, Floats, Floats]:
     """Gauss points: slave face, master face, slave coordinates, weight in those, master coordinates."""
     (centre, tangents), (master_centre, master_tangents) = _centres(slave_xyz), _centres(master_xyz)
     normal, master_normal = unit(area_vectors(tangents)), unit(area_vectors(master_tangents))
@@ -93,18 +103,35 @@ def _overlaps(slave_xyz: Floats, master_xyz: Floats, yielding: float) -> tuple[I
     apart = sum((centre[:, None, k] - master_centre[:, k]) ** 2 for k in range(centre.shape[1]))
     facing = normal @ master_normal.T < -0.6
     nearest = np.where(facing, apart, np.inf).argmin(axis=1)
-    sight = np.where(facing.any(axis=1)[:, None], unit((1 - yielding) * normal - yielding * master_normal[nearest] + 1e-9 * normal), normal)
+    sight = np.where(
+        facing.any(axis=1)[:, None],
+        unit((1 - yielding) * normal - yielding * master_normal[nearest] + 1e-9 * normal),
+        normal,
+    )
     height = sight @ master_centre.T - (sight * centre).sum(axis=1)[:, None]
-    slave, master = np.nonzero(facing & (apart - height**2 < (radius[:, None] + master_radius) ** 2))
+    slave, master = np.nonzero(
+        facing & (apart - height**2 < (radius[:, None] + master_radius) ** 2)
+    )
     # Both faces are seen along the shared normal, in the slave's own stretched axes.
     dual = np.linalg.inv(np.concatenate([tangents, sight[:, None]], axis=1))[slave, :, :-1]
-    own, other = (slave_xyz[slave] - centre[slave, None]) @ dual, (master_xyz[master] - centre[slave, None]) @ dual
+    own, other = (
+        (slave_xyz[slave] - centre[slave, None]) @ dual,
+        (master_xyz[master] - centre[slave, None]) @ dual,
+    )
     own, other = (flat[:, : (flat.shape[1] + 1) // 2] for flat in (own, other))
-    near = ((own.min(axis=1) < other.max(axis=1)) & (other.min(axis=1) < own.max(axis=1))).all(axis=1)
+    near = ((own.min(axis=1) < other.max(axis=1)) & (other.min(axis=1) < own.max(axis=1))).all(
+        axis=1
+    )
     slave, master, own, other = slave[near], master[near], own[near], other[near]
     pair, points, weight = overlap_points(own, other)
     local, stretch = _invert(own[pair], points, slave_xyz.shape[1])
-    return slave[pair], master[pair], local, weight / stretch, _invert(other[pair], points, master_xyz.shape[1])[0]
+    return (
+        slave[pair],
+        master[pair],
+        local,
+        weight / stretch,
+        _invert(other[pair], points, master_xyz.shape[1])[0],
+    )
 
 
 def _invert(corners: Floats, points: Floats, node_count: int) -> tuple[Floats, Floats]:
@@ -113,7 +140,10 @@ def _invert(corners: Floats, points: Floats, node_count: int) -> tuple[Floats, F
     local = np.tile(linear.nodes.mean(axis=0), (len(points), 1))
     for _ in range(12):
         values, gradients = linear(local)
-        step, size = _solve(gradients.transpose(0, 2, 1) @ corners, points - np.einsum("pn,pnx->px", values, corners))
+        step, size = _solve(
+            gradients.transpose(0, 2, 1) @ corners,
+            points - np.einsum("pn,pnx->px", values, corners),
+        )
         local = np.clip(local + step, -0.5, 1.5)
         if np.abs(step).max(initial=0.0) < 1e-9:
             break

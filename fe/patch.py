@@ -53,7 +53,9 @@ class Patch:
     @property
     def force(self) -> Floats:
         """The resultant on the slave."""
-        return np.asarray((self.coupling.slave.T @ self.nodal).reshape(-1, self.points.shape[1]).sum(axis=0))
+        return np.asarray(
+            (self.coupling.slave.T @ self.nodal).reshape(-1, self.points.shape[1]).sum(axis=0)
+        )
 
     @property
     def load(self) -> float:

@@ -88,6 +88,8 @@ def physical_gradients(coordinates: Floats, gradients: Floats) -> tuple[Floats, 
         cofactors[..., 0, 1], cofactors[..., 1, 0] = -jacobian[..., 0, 1], -jacobian[..., 1, 0]
     else:
         for k in range(3):
-            cofactors[..., k] = np.cross(jacobian[..., (k + 1) % 3, :], jacobian[..., (k + 2) % 3, :])
+            cofactors[..., k] = np.cross(
+                jacobian[..., (k + 1) % 3, :], jacobian[..., (k + 2) % 3, :]
+            )
     determinant = (jacobian[..., 0, :] * cofactors[..., 0]).sum(axis=-1)
     return (cofactors / determinant[..., None, None]) @ local, determinant

@@ -73,7 +73,9 @@ class Solid:
         displacement = self.factor.solve(forces)
         residual = self.integrator.internal_forces(displacement) - forces
         if not np.abs(residual[~self.fixed]).sum() <= 1e-4 * np.abs(forces).sum() + 1e-300:
-            raise SolveError("the stresses do not balance the loads: the mesh is too ill-conditioned")
+            raise SolveError(
+                "the stresses do not balance the loads: the mesh is too ill-conditioned"
+            )
         return displacement, residual * self.fixed
 
 

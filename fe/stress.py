@@ -20,13 +20,17 @@ def _sampling(kind: str) -> tuple[Floats, Floats, Floats]:
     return *shape(kind)(local), linear(shape(kind).nodes)[0] @ np.linalg.inv(linear(local)[0])
 
 
-def sampled_stress(solid: Solid, points: Floats, displacement: Floats, cells: Indices) -> tuple[Floats, Floats]:
+def sampled_stress(
+    solid: Solid, points: Floats, displacement: Floats, cells: Indices
+) -> tuple[Floats, Floats]:
     """Positions (cell, point, axis) and tensors (cell, point, 3, 3) at the Barlow points of `cells`."""
     values, local_gradients, _ = _sampling(solid.mesh.kind)
     gradients, _ = physical_gradients(points[cells], local_gradients)
     dimension = solid.dimension
     stress = np.zeros((*gradients.shape[:2], 3, 3))
-    stress[..., :dimension, :dimension] = hooke(gradients @ displacement[cells][:, None], *solid.lame)
+    stress[..., :dimension, :dimension] = hooke(
+        gradients @ displacement[cells][:, None], *solid.lame
+    )
     if dimension == 2 and solid.plane == "strain":
         stress[..., 2, 2] = solid.material.poisson_ratio * (stress[..., 0, 0] + stress[..., 1, 1])
     return values @ points[cells], stress
@@ -36,7 +40,9 @@ def nodal_stress(solid: Solid, points: Floats, displacement: Floats) -> Floats:
     """Tensors (node, 3, 3), extrapolated from each cell's Barlow points and averaged."""
     cells = solid.mesh.cells
     _, sampled = sampled_stress(solid, points, displacement, cells)
-    total = scatter(cells, _sampling(solid.mesh.kind)[2] @ sampled.reshape(len(cells), -1, 9), len(points))
+    total = scatter(
+        cells, _sampling(solid.mesh.kind)[2] @ sampled.reshape(len(cells), -1, 9), len(points)
+    )
     return np.asarray(total / np.bincount(cells.ravel())[:, None]).reshape(-1, 3, 3)
 
 
@@ -54,8 +60,12 @@ def axis_stress(solid: Solid, points: Floats, displacement: Floats) -> tuple[Flo
     order = np.argsort(upward @ reference.quadrature(3)[0].T, axis=1)[..., None]
     samples = np.concatenate([where[..., -1:], stress.diagonal(axis1=-2, axis2=-1)], axis=2)
     samples = np.take_along_axis(samples, order, axis=1).reshape(2 * len(cells), -1, 4)
-    squares = np.take_along_axis(where[..., :-1] ** 2, order, axis=1).reshape(*samples.shape[:2], -1)
-    terms = np.concatenate([np.ones_like(squares[..., :1]), squares / squares.max(axis=1, keepdims=True)], axis=2)
+    squares = np.take_along_axis(where[..., :-1] ** 2, order, axis=1).reshape(
+        *samples.shape[:2], -1
+    )
+    terms = np.concatenate(
+        [np.ones_like(squares[..., :1]), squares / squares.max(axis=1, keepdims=True)], axis=2
+    )
     fitted = (np.linalg.pinv(terms) @ samples)[:, 0]
     return fitted[:, 0], fitted[:, 1:, None] * np.eye(3)
 

@@ -14,7 +14,11 @@ from fe.types import Floats, Indices, Mesh
 def evaluate(coordinates: Floats, local: Floats) -> tuple[Floats, Floats, Floats]:
     """Shape values, positions and tangents, each at one `local` point of one face (row, node, axis)."""
     values, gradients = face_shape(coordinates.shape[1])(local)
-    return values, np.einsum("pn,pnx->px", values, coordinates), gradients.transpose(0, 2, 1) @ coordinates
+    return (
+        values,
+        np.einsum("pn,pnx->px", values, coordinates),
+        gradients.transpose(0, 2, 1) @ coordinates,
+    )
 
 
 def area_vectors(tangents: Floats) -> Floats:
@@ -38,7 +42,9 @@ def gauss_points(points: Floats, faces: Indices) -> tuple[Floats, Floats, Floats
     return values, values @ points[faces], area_vectors(tangents) * weights[:, None]
 
 
-def traction_forces(mesh: Mesh, region: str, traction: Callable[[Floats, Floats], Floats]) -> Floats:
+def traction_forces(
+    mesh: Mesh, region: str, traction: Callable[[Floats, Floats], Floats]
+) -> Floats:
     """Nodal forces of a traction, given as a function of position and outward normal."""
     faces = mesh.regions[region]
     values, positions, normals = gauss_points(mesh.points, faces)

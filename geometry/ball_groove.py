@@ -36,12 +36,16 @@ class BallGroove:
     @property
     def patch_limits(self) -> tuple[float, float]:
         """The largest patch that can be meshed."""
-        return min(1.3 * self.ball_radius, abs(self.track_radius)), min(1.36 * self.ball_radius, self.edge)
+        return min(1.3 * self.ball_radius, abs(self.track_radius)), min(
+            1.36 * self.ball_radius, self.edge
+        )
 
     @property
     def wall(self) -> float:
         """The groove's wall: three ball radii thick, or less on a small convex track."""
-        return min(3 * self.ball_radius, 0.8 * self.track_radius if self.track_radius > 0 else math.inf)
+        return min(
+            3 * self.ball_radius, 0.8 * self.track_radius if self.track_radius > 0 else math.inf
+        )
 
     def _near_edge(self, patch: tuple[float, float]) -> bool:
         return 1.08 * RIM * patch[1] > self.edge
@@ -62,7 +66,10 @@ class BallGroove:
             core = [diameter * np.tan(along / diameter), diameter * np.tan(across / 2), depths]
             mesh = boxed(core, [diameter] * 3, n, rounded=True)
         else:
-            flat = diameter * math.tan(patch[0] / diameter), diameter * math.tan(patch[1] / diameter)
+            flat = (
+                diameter * math.tan(patch[0] / diameter),
+                diameter * math.tan(patch[1] / diameter),
+            )
             mesh = ringed(flat, [diameter] * 3, n, rounded=True)
         return mesh.part(onto_ball(mesh.coordinates, self.ball_radius), equator=mesh.outside)
 
@@ -71,7 +78,11 @@ class BallGroove:
         reach = 3 * self.ball_radius
         width = min(self.edge, reach)
         size = [min(reach, 1.5 * abs(self.track_radius)), width, self.wall]
-        mesh = boxed(self._grid(patch, n), size, n) if self._needs_grid(patch) else ringed(patch, size, n)
+        mesh = (
+            boxed(self._grid(patch, n), size, n)
+            if self._needs_grid(patch)
+            else ringed(patch, size, n)
+        )
         along, across, depth = mesh.coordinates.T
         y, z = bend(across, np.zeros_like(across), -1 / self.groove_radius)
         # Grid lines leave the groove along its normal, and swing out to lie in the flat land.
@@ -86,7 +97,9 @@ class BallGroove:
         """Stations that crowd where the patch ends, or on the groove's edge."""
         across = patch[1] * edge_stations(0.0, n)
         if self._near_edge(patch):
-            across = self.edge * spaced([0.0, 1.0], lambda v: np.minimum(0.25 + 3 * (1 - v), 1.0) / n)
+            across = self.edge * spaced(
+                [0.0, 1.0], lambda v: np.minimum(0.25 + 3 * (1 - v), 1.0) / n
+            )
         depths = depth_stations(min(*patch, 0.3 * self.wall), 0.7 / n, n)
         return [patch[0] * edge_stations(0.0, n), across, depths]
 
@@ -101,6 +114,14 @@ class BallGroove:
         section = closed(groove, [(y, z)], [(y, -self.wall)], [(-y, -self.wall)], [(-y, z)])
         sections = []
         for along in np.linspace(-1, 1, 13) * min(3 * radius, 1.5 * abs(self.track_radius)):
-            bent = [bend(np.full(len(curve), along), curve[:, 1], 1 / self.track_radius) for curve in section]
-            sections.append([np.column_stack([x, c[:, 0], h]) for c, (x, h) in zip(section, bent, strict=True)])
-        return {"ball": Revolved(in_plane(half_disc, (1, 0, 0), (0, 0, 1)), (0, 0, 1)), "groove": Lofted(sections)}
+            bent = [
+                bend(np.full(len(curve), along), curve[:, 1], 1 / self.track_radius)
+                for curve in section
+            ]
+            sections.append(
+                [np.column_stack([x, c[:, 0], h]) for c, (x, h) in zip(section, bent, strict=True)]
+            )
+        return {
+            "ball": Revolved(in_plane(half_disc, (1, 0, 0), (0, 0, 1)), (0, 0, 1)),
+            "groove": Lofted(sections),
+        }

@@ -58,11 +58,20 @@ def blocks(counts: tuple[int, ...], *wraps: Wrap) -> Blocks:
     boxes = [(core.reshape((2,) * dimension + (dimension,)), counts)]
     extents, grown = [np.ones(dimension)], []
     for wrap_sides, layers in wraps:
-        grown.append(np.array([any(side[0] == axis for side in wrap_sides) for axis in range(dimension)]))
+        grown.append(
+            np.array([any(side[0] == axis for side in wrap_sides) for axis in range(dimension)])
+        )
         for (corners, cells), own, end in itertools.product(list(boxes), range(dimension), (0, 1)):
             face = np.take(corners, end, axis=own)
-            if any((face[..., axis] == sign * extents[-1][axis]).all() for axis, sign in wrap_sides):
-                boxes.append((np.stack([face, face * (1 + grown[-1])]), (layers, *cells[:own], *cells[own + 1 :])))
+            if any(
+                (face[..., axis] == sign * extents[-1][axis]).all() for axis, sign in wrap_sides
+            ):
+                boxes.append(
+                    (
+                        np.stack([face, face * (1 + grown[-1])]),
+                        (layers, *cells[:own], *cells[own + 1 :]),
+                    )
+                )
         extents.append(extents[-1] * (1 + grown[-1]))
     with session.model({"Mesh.Smoothing": 0, "Mesh.SecondOrderLinear": 1}):
         known: dict[frozenset[Corner], int] = {}
@@ -78,7 +87,9 @@ def blocks(counts: tuple[int, ...], *wraps: Wrap) -> Blocks:
     return Blocks(logical, np.round(2 * (inner - low) / (1 - low) * np.array(counts)) / 2, depths)
 
 
-def _transfinite(corners: Floats, counts: tuple[int, ...], known: dict[frozenset[Corner], int]) -> int:
+def _transfinite(
+    corners: Floats, counts: tuple[int, ...], known: dict[frozenset[Corner], int]
+) -> int:
     """Add a point, line, face or volume from its array of corners, once, and return its tag."""
     geo = gmsh.model.geo
     flat = corners.reshape(-1, corners.shape[-1])

@@ -31,9 +31,19 @@ def write_step(shapes: Mapping[str, Shape], path: Path) -> float:
 def _solids(shape: Shape) -> Solids:
     occ, cuts = gmsh.model.occ, []
     if isinstance(shape, Plate):
-        made = occ.extrude([(2, occ.addPlaneSurface([_wire(loop) for loop in (shape.outline, *shape.holes)]))], 0, 0, shape.thickness)
+        made = occ.extrude(
+            [(2, occ.addPlaneSurface([_wire(loop) for loop in (shape.outline, *shape.holes)]))],
+            0,
+            0,
+            shape.thickness,
+        )
     elif isinstance(shape, Revolved):
-        made = occ.revolve([(2, occ.addPlaneSurface([_wire(shape.outline)]))], *shape.centre, *shape.axis, shape.angle)
+        made = occ.revolve(
+            [(2, occ.addPlaneSurface([_wire(shape.outline)]))],
+            *shape.centre,
+            *shape.axis,
+            shape.angle,
+        )
         cuts = [solid for cut in shape.cuts for solid in _solids(cut)]
     else:
         made = occ.addThruSections([_wire(section) for section in shape.sections])
@@ -46,7 +56,14 @@ def _wire(outline: Outline) -> int:
     occ = gmsh.model.occ
     curves = [np.pad(curve, ((0, 0), (0, 3 - curve.shape[1]))) for curve in outline]
     starts = [occ.addPoint(*curve[0]) for curve in curves]
-    return int(occ.addCurveLoop([_curve(curve, start, end) for curve, start, end in zip(curves, starts, [*starts[1:], starts[0]], strict=True)]))
+    return int(
+        occ.addCurveLoop(
+            [
+                _curve(curve, start, end)
+                for curve, start, end in zip(curves, starts, [*starts[1:], starts[0]], strict=True)
+            ]
+        )
+    )
 
 
 def _curve(points: Floats, start: int, end: int) -> int:
@@ -54,9 +71,14 @@ def _curve(points: Floats, start: int, end: int) -> int:
     occ, middle = gmsh.model.occ, points[len(points) // 2]
     first, last = points[0] - middle, points[-1] - middle
     normal, chord = np.cross(first, last), math.dist(points[0], points[-1])
-    if np.linalg.norm(np.cross(points - points[0], points[-1] - points[0]), axis=1).max() < 1e-9 * chord**2:
+    if (
+        np.linalg.norm(np.cross(points - points[0], points[-1] - points[0]), axis=1).max()
+        < 1e-9 * chord**2
+    ):
         return int(occ.addLine(start, end))
-    centre = middle + np.cross(first @ first * last - last @ last * first, normal) / (2 * normal @ normal + 1e-300)
+    centre = middle + np.cross(first @ first * last - last @ last * first, normal) / (
+        2 * normal @ normal + 1e-300
+    )
     if np.ptp(np.linalg.norm(points - centre, axis=1)) < 1e-9 * chord:
         return int(occ.addCircleArc(start, occ.addPoint(*middle), end, center=False))
     return int(occ.addSpline([start, *[occ.addPoint(*point) for point in points[1:-1]], end]))

@@ -17,20 +17,35 @@ from geometry.sprocket import Sprocket
 def sprocket_loops(sprocket: Sprocket, count: int) -> list[list[Edge]]:
     """`count` teeth on the body, and the bore. The working side of the second is named `face0`."""
     half = math.pi / sprocket.teeth
-    rising = [Edge(stretch.at).mapped(rotation(half), "face") for stretch in sprocket.profile.values()]
+    rising = [
+        Edge(stretch.at).mapped(rotation(half), "face") for stretch in sprocket.profile.values()
+    ]
     x, y = rising[-1].point(1)
-    tooth = [*rising, circular(math.hypot(x, y), math.atan2(x, y), -math.atan2(x, y)), *[edge.backwards().mapped(MIRROR) for edge in rising[::-1]]]
+    tooth = [
+        *rising,
+        circular(math.hypot(x, y), math.atan2(x, y), -math.atan2(x, y)),
+        *[edge.backwards().mapped(MIRROR) for edge in rising[::-1]],
+    ]
     bore = float(np.linalg.norm(rising[0].point(0))) / 2
-    return [toothed(tooth, [half * (2 * k - 1) for k in range(count)], {1: 0}), [circular(bore, 0, 2 * math.pi, "bore")]]
+    return [
+        toothed(tooth, [half * (2 * k - 1) for k in range(count)], {1: 0}),
+        [circular(bore, 0, 2 * math.pi, "bore")],
+    ]
 
 
 def sprocket_section(sprocket: Sprocket, stretch: str, t: float, half_width: float, n: int) -> Part:
     """Regions: `bore`, `face0`, and `contact` round the point `t` of a stretch."""
     edge = Edge(sprocket.profile[stretch].at)
     point = edge.point(t)
-    mesh = triangulate(sprocket_loops(sprocket, 3), [Spot(point, half_width / n, 1.15 * half_width)], max(3, 2 * n // 3))
+    mesh = triangulate(
+        sprocket_loops(sprocket, 3),
+        [Spot(point, half_width / n, 1.15 * half_width)],
+        max(3, 2 * n // 3),
+    )
     turn = rotation(math.atan2(*edge.normal(t)))
-    return mesh.near("contact", "face0", point, 2.5 * half_width).moved(lambda points: (points - point) @ turn.T)
+    return mesh.near("contact", "face0", point, 2.5 * half_width).moved(
+        lambda points: (points - point) @ turn.T
+    )
 
 
 def half_disc(radius: float, centre: float, spots: Sequence[Spot], n: int) -> Part:
@@ -42,7 +57,14 @@ def half_disc(radius: float, centre: float, spots: Sequence[Spot], n: int) -> Pa
 def ring(radius: float, bore: float, spots: Sequence[Spot], n: int) -> Part:
     """A hollow roller. Regions: the lower halves, `face` and `seat`."""
     loops = [
-        [circular(size, math.pi / 2, 1.5 * math.pi, name, (0, radius)), circular(size, -math.pi / 2, math.pi / 2, "", (0, radius))]
+        [
+            circular(size, math.pi / 2, 1.5 * math.pi, name, (0, radius)),
+            circular(size, -math.pi / 2, math.pi / 2, "", (0, radius)),
+        ]
         for size, name in ((radius, "face"), (bore, "seat"))
     ]
-    return triangulate(loops, [*spots, Spot(np.array([0, radius]), min(2 * (radius - bore), 0.6 * bore) / n, radius)], n)
+    return triangulate(
+        loops,
+        [*spots, Spot(np.array([0, radius]), min(2 * (radius - bore), 0.6 * bore) / n, radius)],
+        n,
+    )

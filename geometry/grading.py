@@ -44,7 +44,9 @@ def spaced(breaks: Sequence[float], size: SizeField) -> Floats:
             if not coarse.any():
                 break
             probes = np.sort(np.concatenate([probes, (probes[1:] + probes[:-1])[coarse] / 2]))
-        count = np.concatenate([[0.0], np.cumsum(np.diff(probes) / size((probes[1:] + probes[:-1]) / 2))])
+        count = np.concatenate(
+            [[0.0], np.cumsum(np.diff(probes) / size((probes[1:] + probes[:-1]) / 2))]
+        )
         elements = max(1, math.ceil(count[-1] - 0.2))
         stations.append(np.interp(np.linspace(0, count[-1], elements + 1), count, probes)[1:])
     return np.concatenate(stations)

@@ -49,7 +49,9 @@ def edge_stations(start: float, n: int, stop: float = RIM) -> Floats:
     return spaced([start, stop], size)
 
 
-def boxed(core: Sequence[Floats], size: Sequence[float], n: int, *, rounded: bool = False) -> Corner:
+def boxed(
+    core: Sequence[Floats], size: Sequence[float], n: int, *, rounded: bool = False
+) -> Corner:
     """Wrap a grid of `core` stations in layers, out to a box of `size` or to a ball if `rounded`.
 
     An axis on which the core already spans `size` gets no layers.
@@ -64,7 +66,9 @@ def boxed(core: Sequence[Floats], size: Sequence[float], n: int, *, rounded: boo
     return _outward(mesh, start, even, outer, fractions, wrapped & rounded)
 
 
-def ringed(patch: tuple[float, float], size: Sequence[float], n: int, *, rounded: bool = False) -> Corner:
+def ringed(
+    patch: tuple[float, float], size: Sequence[float], n: int, *, rounded: bool = False
+) -> Corner:
     """As `boxed`, with a core of elliptical rings that crowd at the edge of the `patch`.
 
     The pressure's infinite slope at that edge is what limits accuracy, and around the patch the
@@ -76,15 +80,27 @@ def ringed(patch: tuple[float, float], size: Sequence[float], n: int, *, rounded
     outer = np.array(size, float)
     fractions = _layer_fractions(np.array([RIM * patch[0], RIM * patch[1], depths[-1]]), outer, n)
     around = ((0, 1), (1, 1))
-    mesh = blocks((across, across, len(depths) - 1), (around, len(rings) - 1), ((*around, (2, 1)), len(fractions) - 1))
+    mesh = blocks(
+        (across, across, len(depths) - 1),
+        (around, len(rings) - 1),
+        ((*around, (2, 1)), len(fractions) - 1),
+    )
     flat, ring = mesh.index[:, :2] / across, mesh.layers[0][:, None]
     angle = math.pi / 4 * (1 + flat[:, 1] - flat[:, 0])
     radius = between(rings, ring)
-    roundness = np.where(ring > 0, np.minimum(0.3 + (radius - square) / 0.5, 1.0), 0.3 * flat.max(axis=1, keepdims=True) ** 2)
+    roundness = np.where(
+        ring > 0,
+        np.minimum(0.3 + (radius - square) / 0.5, 1.0),
+        0.3 * flat.max(axis=1, keepdims=True) ** 2,
+    )
     circle = np.column_stack([np.cos(angle), np.sin(angle)])
     circle = np.where(ring > 0, circle, flat * np.sqrt(1 - flat[:, ::-1] ** 2 / 2))
-    start = np.column_stack([radius * (flat + roundness * (circle - flat)) * patch, mesh.along(2, depths)])
-    even = np.column_stack([flat * (across + ring) / (across + len(rings) - 1), mesh.index[:, 2] / (len(depths) - 1)])
+    start = np.column_stack(
+        [radius * (flat + roundness * (circle - flat)) * patch, mesh.along(2, depths)]
+    )
+    even = np.column_stack(
+        [flat * (across + ring) / (across + len(rings) - 1), mesh.index[:, 2] / (len(depths) - 1)]
+    )
     return _outward(mesh, start, even, outer, fractions, np.full(3, rounded))
 
 
@@ -95,7 +111,9 @@ def _layer_fractions(inner: Floats, outer: Floats, n: int) -> Floats:
     return grown(min(3.6 * inner[narrow] / n, reach), reach, 1.5 + 7.0 / n) / reach
 
 
-def _outward(mesh: Blocks, start: Floats, even: Floats, size: Floats, fractions: Floats, rounded: Mask) -> Corner:
+def _outward(
+    mesh: Blocks, start: Floats, even: Floats, size: Floats, fractions: Floats, rounded: Mask
+) -> Corner:
     """Run straight lines from the core's surface out to the box, or the ball.
 
     Far from a small core they end `even`ly spread. A core that nearly fills an axis keeps its spacing.
@@ -104,11 +122,17 @@ def _outward(mesh: Blocks, start: Floats, even: Floats, size: Floats, fractions:
     end = even * (1 - filled) + start / size
     if rounded.any():
         # The core's corner must head outward on every axis.
-        spare = np.roots([rounded.sum(), 2 * filled[rounded].sum(), (filled[rounded] ** 2).sum() - 1]).real.max()
+        spare = np.roots(
+            [rounded.sum(), 2 * filled[rounded].sum(), (filled[rounded] ** 2).sum() - 1]
+        ).real.max()
         end[:, rounded] *= filled[rounded] + max(spare, 0.0)
-        end[:, rounded] /= np.maximum(np.linalg.norm(end[:, rounded], axis=1, keepdims=True), 1e-300)
+        end[:, rounded] /= np.maximum(
+            np.linalg.norm(end[:, rounded], axis=1, keepdims=True), 1e-300
+        )
     fraction = between(fractions, mesh.layers[-1])[:, None]
-    return Corner(mesh, start + fraction * (end * size - start), mesh.layers[-1] == len(fractions) - 1)
+    return Corner(
+        mesh, start + fraction * (end * size - start), mesh.layers[-1] == len(fractions) - 1
+    )
 
 
 def onto_ball(coordinates: Floats, radius: float) -> Floats:
@@ -120,7 +144,9 @@ def onto_ball(coordinates: Floats, radius: float) -> Floats:
     shifted[:, -1] += 2 * radius
     factor = 4 * radius**2 / (shifted**2).sum(axis=1)
     points = coordinates * factor[:, None]
-    points[:, -1] = ((coordinates**2).sum(axis=1) + 2 * radius * coordinates[:, -1]) * factor / (2 * radius)
+    points[:, -1] = (
+        ((coordinates**2).sum(axis=1) + 2 * radius * coordinates[:, -1]) * factor / (2 * radius)
+    )
     return points
 
 

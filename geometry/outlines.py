@@ -68,7 +68,9 @@ def circle(centre: Sequence[float], radius: float) -> list[Floats]:
     return [arc(centre, radius, 0, math.pi), arc(centre, radius, math.pi, 2 * math.pi)]
 
 
-def in_plane(outline: Outline, first: Sequence[float] | Floats, second: Sequence[float] | Floats) -> list[Floats]:
+def in_plane(
+    outline: Outline, first: Sequence[float] | Floats, second: Sequence[float] | Floats
+) -> list[Floats]:
     """A 2D outline laid into the plane of two 3D directions."""
     return [curve @ np.array([first, second], float) for curve in outline]
 

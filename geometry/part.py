@@ -102,12 +102,16 @@ def joined(parts: Sequence[Part], tolerance: float) -> Part:
     pairs = cKDTree(points).query_pairs(tolerance, output_type="ndarray")
     np.minimum.at(twin, pairs[:, 1], pairs[:, 0])
     kept, number = np.unique(twin, return_inverse=True)
-    cells = np.vstack([number[part.cells + start] for part, start in zip(parts, starts, strict=False)])
+    cells = np.vstack(
+        [number[part.cells + start] for part, start in zip(parts, starts, strict=False)]
+    )
     whole = Part(parts[0].kind, points[kept], cells)
     masks: dict[str, Mask] = {}
     for part, start in zip(parts, starts, strict=False):
         for name in part.regions:
-            masks.setdefault(name, np.zeros(len(kept), bool))[number[part.nodes(name) + start]] = True
+            masks.setdefault(name, np.zeros(len(kept), bool))[number[part.nodes(name) + start]] = (
+                True
+            )
     return whole.named(**masks)
 
 

@@ -54,7 +54,13 @@ def polar(radius: Floats | float, angle: Floats | float) -> Floats:
     return np.stack([radius * np.sin(angle), radius * np.cos(angle)], axis=-1)
 
 
-def circular(radius: float, start: float, stop: float, name: str = "", centre: Sequence[float] | Floats = (0, 0)) -> Edge:
+def circular(
+    radius: float,
+    start: float,
+    stop: float,
+    name: str = "",
+    centre: Sequence[float] | Floats = (0, 0),
+) -> Edge:
     """An arc between two angles, which run clockwise from the y axis."""
     return Edge(lambda t: np.array(centre) + polar(radius, start + t * (stop - start)), name)
 
@@ -76,24 +82,52 @@ class Spot:
 
 def triangulate(loops: Sequence[Sequence[Edge]], spots: Sequence[Spot], n: int) -> Part:
     """Mesh the first closed loop, less the others. All sizes but the spots' own go as 1/`n`."""
-    growth, largest = 2.0 / n, float(np.ptp(np.vstack([edge.points(9) for edge in loops[0]]), axis=0).max()) / (2 + n / 2)
+    growth, largest = (
+        2.0 / n,
+        float(np.ptp(np.vstack([edge.points(9) for edge in loops[0]]), axis=0).max()) / (2 + n / 2),
+    )
 
     def size(points: Floats) -> Floats:
-        distances = [np.linalg.norm(points[:, None] - np.atleast_2d(spot.centres), axis=2).min(axis=1) for spot in spots]
-        return np.asarray(np.min([spot.size + growth * np.maximum(d - spot.radius, 0) for spot, d in zip(spots, distances, strict=True)], axis=0, initial=largest))
+        distances = [
+            np.linalg.norm(points[:, None] - np.atleast_2d(spot.centres), axis=2).min(axis=1)
+            for spot in spots
+        ]
+        return np.asarray(
+            np.min(
+                [
+                    spot.size + growth * np.maximum(d - spot.radius, 0)
+                    for spot, d in zip(spots, distances, strict=True)
+                ],
+                axis=0,
+                initial=largest,
+            )
+        )
 
     edges = [_with_length(loop) for loop in loops]
     nodes = [[_nodes(edge, size, min(0.6, 3.0 / n)) for edge in loop] for loop in edges]
     boundary = np.vstack([row for loop in nodes for row in loop])
     counts = [sum(len(row) // 2 for row in loop) for loop in nodes]
-    following = np.concatenate([start + np.roll(np.arange(count), -1) for start, count in zip(np.cumsum([0, *counts]), counts, strict=False)])
+    following = np.concatenate(
+        [
+            start + np.roll(np.arange(count), -1)
+            for start, count in zip(np.cumsum([0, *counts]), counts, strict=False)
+        ]
+    )
     corners, triangles = _fill(boundary[::2], following, counts, spots, growth, largest)
     part, middles = _second_order(corners, triangles, following, boundary[1::2])
     faces = part.cells[:, FACES["triangle6"]].reshape(-1, 3)
     face_of = np.zeros(len(part.points), np.intp)
     face_of[faces[:, 2]] = np.arange(len(faces))
-    names = np.repeat([edge.name for loop in edges for edge in loop], [len(row) // 2 for loop in nodes for row in loop])
-    return Part(part.kind, part.points, part.cells, {str(name): faces[face_of[middles[names == name]]] for name in np.unique(names) if name})
+    names = np.repeat(
+        [edge.name for loop in edges for edge in loop],
+        [len(row) // 2 for loop in nodes for row in loop],
+    )
+    return Part(
+        part.kind,
+        part.points,
+        part.cells,
+        {str(name): faces[face_of[middles[names == name]]] for name in np.unique(names) if name},
+    )
 
 
 def _with_length(loop: Sequence[Edge]) -> list[Edge]:
@@ -109,26 +143,60 @@ def _nodes(edge: Edge, size: Callable[[Floats], Floats], turn: float) -> Floats:
     arc = np.concatenate([[0.0], np.cumsum(lengths)])
     bends = np.abs(np.diff(np.unwrap(np.arctan2(*chords.T))))
     by_curvature = turn * (lengths[1:] + lengths[:-1]) / (2 * bends + 1e-12)
-    stations = spaced([0.0, arc[-1]], lambda s: np.minimum(size(edge.at(np.interp(s, arc, t))), np.interp(s, arc[1:-1], by_curvature)))
-    return edge.at(np.interp(np.interp(np.arange(2 * len(stations) - 2) / 2, np.arange(len(stations)), stations), arc, t))
+    stations = spaced(
+        [0.0, arc[-1]],
+        lambda s: np.minimum(
+            size(edge.at(np.interp(s, arc, t))), np.interp(s, arc[1:-1], by_curvature)
+        ),
+    )
+    return edge.at(
+        np.interp(
+            np.interp(np.arange(2 * len(stations) - 2) / 2, np.arange(len(stations)), stations),
+            arc,
+            t,
+        )
+    )
 
 
-def _fill(points: Floats, following: Indices, counts: Sequence[int], spots: Sequence[Spot], growth: float, largest: float) -> tuple[Floats, Indices]:
+def _fill(
+    points: Floats,
+    following: Indices,
+    counts: Sequence[int],
+    spots: Sequence[Spot],
+    growth: float,
+    largest: float,
+) -> tuple[Floats, Indices]:
     """gmsh's straight triangles inside the given boundary points, which keep their numbers."""
-    with session.model({"Mesh.ElementOrder": 1, "Mesh.MeshSizeMax": largest, "Mesh.LcIntegrationPrecision": 1e-2}):
+    with session.model(
+        {"Mesh.ElementOrder": 1, "Mesh.MeshSizeMax": largest, "Mesh.LcIntegrationPrecision": 1e-2}
+    ):
         geo, field = gmsh.model.geo, gmsh.model.mesh.field
         for x, y in points.tolist():
             geo.addPoint(x, y, 0)
         for start, end in enumerate(following.tolist(), 1):
             geo.mesh.setTransfiniteCurve(geo.addLine(start, end + 1), 2)
-        geo.addPlaneSurface([geo.addCurveLoop(tags.tolist()) for tags in np.split(np.arange(1, len(points) + 1), np.cumsum(counts)[:-1])])
-        markers = [[geo.addPoint(x, y, 0) for x, y in np.atleast_2d(spot.centres).tolist()] for spot in spots]
+        geo.addPlaneSurface(
+            [
+                geo.addCurveLoop(tags.tolist())
+                for tags in np.split(np.arange(1, len(points) + 1), np.cumsum(counts)[:-1])
+            ]
+        )
+        markers = [
+            [geo.addPoint(x, y, 0) for x, y in np.atleast_2d(spot.centres).tolist()]
+            for spot in spots
+        ]
         geo.synchronize()
         ramps = []
         for spot, tags in zip(spots, markers, strict=True):
             field.setNumbers(distance := field.add("Distance"), "PointsList", tags)
             ramps.append(field.add("Threshold"))
-            limits = {"InField": distance, "SizeMin": spot.size, "SizeMax": spot.size + largest, "DistMin": spot.radius, "DistMax": spot.radius + largest / growth}
+            limits = {
+                "InField": distance,
+                "SizeMin": spot.size,
+                "SizeMax": spot.size + largest,
+                "DistMin": spot.radius,
+                "DistMax": spot.radius + largest / growth,
+            }
             for option, value in limits.items():
                 field.setNumber(ramps[-1], option, value)
         field.setNumbers(least := field.add("Min"), "FieldsList", ramps)
@@ -137,10 +205,14 @@ def _fill(points: Floats, following: Indices, counts: Sequence[int], spots: Sequ
         tags, coordinates, _ = gmsh.model.mesh.getNodes(returnParametricCoord=False)
         used, triangles = np.unique(gmsh.model.mesh.getElementsByType(2)[1], return_inverse=True)
     by_tag = np.argsort(tags)
-    return coordinates.reshape(-1, 3)[by_tag[np.searchsorted(tags[by_tag], used)], :2], triangles.reshape(-1, 3)
+    return coordinates.reshape(-1, 3)[
+        by_tag[np.searchsorted(tags[by_tag], used)], :2
+    ], triangles.reshape(-1, 3)
 
 
-def _second_order(corners: Floats, triangles: Indices, following: Indices, on_curve: Floats) -> tuple[Part, Indices]:
+def _second_order(
+    corners: Floats, triangles: Indices, following: Indices, on_curve: Floats
+) -> tuple[Part, Indices]:
     """Add mid-side nodes, those of the boundary on its true curves. Returns their numbers too."""
 
     def key(first: Indices, second: Indices) -> Indices:

@@ -30,7 +30,9 @@ class RollerSection:
         """The largest half-width that can be meshed, as an arc."""
         return 1.3 * min(self.roller_radius, abs(self.counter_radius))
 
-    def roller(self, half_width: float, n: int, along: Floats | None = None, flare: float = 1.0) -> Part:
+    def roller(
+        self, half_width: float, n: int, along: Floats | None = None, flare: float = 1.0
+    ) -> Part:
         """A quarter of the section. Regions: `contact`, `face`, the symmetries and `equator`.
 
         With stations `along` the roller it is 3D, and the zone is `flare` times as wide.
@@ -38,7 +40,9 @@ class RollerSection:
         mesh, points = _disc(self.roller_radius, half_width, n, along, flare)
         return mesh.part(points, equator=mesh.outside)
 
-    def counter(self, half_width: float, n: int, along: Floats | None = None, flare: float = 1.0) -> Part:
+    def counter(
+        self, half_width: float, n: int, along: Floats | None = None, flare: float = 1.0
+    ) -> Part:
         """A second roller, or a block two roller diameters wide and deep. It stands on `base`."""
         radius = self.roller_radius
         if 0 < self.counter_radius <= 8 * radius:
@@ -46,7 +50,14 @@ class RollerSection:
             points[:, -1] *= -1
             return mesh.part(points, base=mesh.outside)
         size = min(2 * radius, math.pi / 2 * abs(self.counter_radius)), 4 * radius
-        mesh = _corner(half_width * edge_stations(0.0, n, RIM * flare), half_width, size, n, along, rounded=False)
+        mesh = _corner(
+            half_width * edge_stations(0.0, n, RIM * flare),
+            half_width,
+            size,
+            n,
+            along,
+            rounded=False,
+        )
         points = mesh.coordinates.copy()
         points[:, 0], points[:, -1] = bend(points[:, 0], -points[:, -1], 1 / self.counter_radius)
         return mesh.part(points, base=np.isclose(mesh.coordinates[:, -1], size[1]))
@@ -57,7 +68,10 @@ class RollerSection:
         if 0 < other <= 8 * radius:
             return circle((0, radius), radius), circle((0, -other), other)
         across = np.linspace(-1, 1, 91) * min(2 * radius, math.pi / 2 * abs(other))
-        top, bottom = (np.column_stack(bend(across, np.full(91, -depth), 1 / other)) for depth in (0, 4 * radius))
+        top, bottom = (
+            np.column_stack(bend(across, np.full(91, -depth), 1 / other))
+            for depth in (0, 4 * radius)
+        )
         return circle((0, radius), radius), closed(top, bottom[::-1])
 
 
@@ -97,7 +111,9 @@ class RollerEnds:
         breaks = np.unique(np.round([0.0, min(self.shoulder, self.overlap), *ends], 12))
 
         def size(y: Floats) -> Floats:
-            short = reach < min(self.shoulder, self.overlap)  # Then the end of the patch is to be measured.
+            short = reach < min(
+                self.shoulder, self.overlap
+            )  # Then the end of the patch is to be measured.
             away = step + np.where(short & (y < reach), 2, 6) / n * np.abs(y - reach)
             return np.where(y < reach, np.minimum(away, 1.3 * reach / n), away)
 
@@ -114,15 +130,26 @@ class RollerEnds:
         """The whole roller and counterface."""
         radius, end = section.roller_radius, self.length / 2
         breaks = np.unique([-end, -self.shoulder, self.shoulder, end])
-        along = [a + (b - a) * (1 - np.cos(np.linspace(0, math.pi, 31))) / 2 for a, b in pairwise(breaks)]
-        profile = [np.column_stack([y, self.drop(np.minimum(np.abs(y), end - 1e-12))]) for y in along]
-        outline = in_plane(closed(*profile, [(end, radius)], [(-end, radius)]), (0, 1, 0), (0, 0, 1))
+        along = [
+            a + (b - a) * (1 - np.cos(np.linspace(0, math.pi, 31))) / 2 for a, b in pairwise(breaks)
+        ]
+        profile = [
+            np.column_stack([y, self.drop(np.minimum(np.abs(y), end - 1e-12))]) for y in along
+        ]
+        outline = in_plane(
+            closed(*profile, [(end, radius)], [(-end, radius)]), (0, 1, 0), (0, 0, 1)
+        )
         counter = in_plane(section.outlines()[1], (1, 0, 0), (0, 0, 1))
-        sides = [[curve + np.array([0, side * self.counter_width, 0]) for curve in counter] for side in (-0.5, 0.5)]
+        sides = [
+            [curve + np.array([0, side * self.counter_width, 0]) for curve in counter]
+            for side in (-0.5, 0.5)
+        ]
         return {"roller": Revolved(outline, (0, 1, 0), (0, 0, radius)), "counter": Lofted(sides)}
 
 
-def _disc(radius: float, half_width: float, n: int, along: Floats | None, flare: float) -> tuple[Corner, Floats]:
+def _disc(
+    radius: float, half_width: float, n: int, along: Floats | None, flare: float
+) -> tuple[Corner, Floats]:
     across = 2 * radius * np.tan(half_width * edge_stations(0.0, n, RIM * flare) / (2 * radius))
     mesh = _corner(across, half_width, (2 * radius, 2 * radius), n, along, rounded=True)
     points = mesh.coordinates.copy()
@@ -130,7 +157,14 @@ def _disc(radius: float, half_width: float, n: int, along: Floats | None, flare:
     return mesh, points
 
 
-def _corner(across: Floats, half_width: float, size: tuple[float, float], n: int, along: Floats | None, rounded: bool) -> Corner:
+def _corner(
+    across: Floats,
+    half_width: float,
+    size: tuple[float, float],
+    n: int,
+    along: Floats | None,
+    rounded: bool,
+) -> Corner:
     depths = depth_stations(min(half_width, 0.25 * size[1]), 0.5 / n, n)
     if along is None:
         return boxed([across, depths], size, n, rounded=rounded)

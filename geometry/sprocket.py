@@ -32,11 +32,19 @@ class Stretch:
         """Points, for t from 0 to 1."""
         turn = -self.curvature * self.length * t
         chord = self.length * t * np.sinc(turn / (2 * np.pi))
-        return np.asarray(self.start + np.stack([chord * np.cos(self.heading + turn / 2), chord * np.sin(self.heading + turn / 2)], axis=-1))
+        return np.asarray(
+            self.start
+            + np.stack(
+                [chord * np.cos(self.heading + turn / 2), chord * np.sin(self.heading + turn / 2)],
+                axis=-1,
+            )
+        )
 
     def followed_by(self, length: float, curvature: float) -> Stretch:
         """The tangent piece after this one."""
-        return Stretch(self.at(np.array(1.0)), self.heading - self.curvature * self.length, length, curvature)
+        return Stretch(
+            self.at(np.array(1.0)), self.heading - self.curvature * self.length, length, curvature
+        )
 
 
 @dataclass(frozen=True)
@@ -73,50 +81,86 @@ class Sprocket:
     @property
     def standard_tip_radius(self) -> float:
         """D_e/2."""
-        factor = next(factor for below, factor in _TIP_FACTORS if self.pitch / self.roller_diameter < below)
+        factor = next(
+            factor for below, factor in _TIP_FACTORS if self.pitch / self.roller_diameter < below
+        )
         return self.pitch * (factor + 1 / math.tan(math.pi / self.teeth)) / 2
 
     @property
     def _angles(self) -> tuple[float, float, float]:
         """α, β and φ."""
-        return math.radians(55 - 60 / self.teeth), math.radians(18 - 56 / self.teeth), math.radians(17 - 64 / self.teeth)
+        return (
+            math.radians(55 - 60 / self.teeth),
+            math.radians(18 - 56 / self.teeth),
+            math.radians(17 - 64 / self.teeth),
+        )
 
     @cached_property
     def profile(self) -> dict[str, Stretch]:
         """The working side. The head ends on the tip circle, or just short of the tooth's axis."""
         (alpha, beta, phi), diameter = self._angles, self.roller_diameter
         radius = 0.5025 * diameter + 0.05
-        seat = Stretch(np.array([0, self.pitch_diameter / 2 - radius]), 0.0, radius * alpha, -1 / radius)
+        seat = Stretch(
+            np.array([0, self.pitch_diameter / 2 - radius]), 0.0, radius * alpha, -1 / radius
+        )
         flank = seat.followed_by(self.flank_radius * beta, -1 / self.flank_radius)
         if self.plain_head:
-            return {"seat": seat, "flank": flank, "head": flank.followed_by(self.plain_head, 1 / self.flank_radius)}
+            return {
+                "seat": seat,
+                "flank": flank,
+                "head": flank.followed_by(self.plain_head, 1 / self.flank_radius),
+            }
         straight = flank.followed_by(diameter * (1.24 * math.sin(phi) - 0.8 * math.sin(beta)), 0.0)
         whole = straight.followed_by(self.standard_head_radius * 1.2, 1 / self.standard_head_radius)
 
         def past_the_tip(t: float) -> float:
             x, y = whole.at(np.array(t))
-            return float(max(math.hypot(x, y) - self.standard_tip_radius, (math.atan2(x, y) - math.pi / self.teeth) * y + 0.01 * diameter))
+            return float(
+                max(
+                    math.hypot(x, y) - self.standard_tip_radius,
+                    (math.atan2(x, y) - math.pi / self.teeth) * y + 0.01 * diameter,
+                )
+            )
 
         head = straight.followed_by(whole.length * bisect(past_the_tip, 0.0, 1.0), whole.curvature)
-        return {"seat": seat, "flank": flank, **({"straight": straight} if straight.length > 1e-3 * diameter else {}), "head": head}
+        return {
+            "seat": seat,
+            "flank": flank,
+            **({"straight": straight} if straight.length > 1e-3 * diameter else {}),
+            "head": head,
+        }
 
     def width_at(self, point: Floats) -> float:
         """The tooth narrows over its top 0.8·D, on a side radius of 1.7·D."""
-        height = max(float(np.linalg.norm(point)) - self.standard_tip_radius + 0.8 * self.roller_diameter, 0.0)
-        return self.full_width - 2 * (1.7 * self.roller_diameter - math.sqrt((1.7 * self.roller_diameter) ** 2 - height**2))
+        height = max(
+            float(np.linalg.norm(point)) - self.standard_tip_radius + 0.8 * self.roller_diameter,
+            0.0,
+        )
+        return self.full_width - 2 * (
+            1.7 * self.roller_diameter - math.sqrt((1.7 * self.roller_diameter) ** 2 - height**2)
+        )
 
     def require_possible(self) -> None:
         """Refuse a chain that the tooth does not fit."""
         diameter = self.roller_diameter
         if self.plain_head:
             x, y = self.profile["head"].at(np.array(1.0))
-            if math.atan2(x, y) > 0.98 * math.pi / self.teeth or self.plain_head > 0.8 * self.flank_radius:
-                raise Impossible("head_length", f"is {self.plain_head:g} mm, which runs past the top of the tooth: shorten it, or use a smaller roller_diameter")
+            if (
+                math.atan2(x, y) > 0.98 * math.pi / self.teeth
+                or self.plain_head > 0.8 * self.flank_radius
+            ):
+                raise Impossible(
+                    "head_length",
+                    f"is {self.plain_head:g} mm, which runs past the top of the tooth: shorten it, or use a smaller roller_diameter",
+                )
         elif not 1.4 <= self.pitch / diameter <= 2.0:
             raise Impossible(
                 "roller_diameter",
                 f"is {diameter:g} mm, but a GOST 591-69 tooth needs pitch/roller_diameter from 1.4 to 2: use {self.pitch / 2:.4g} to "
-                f'{self.pitch / 1.4:.4g} mm (the roller\'s, not the pin\'s), or profile = "printed"',
+                f"{self.pitch / 1.4:.4g} mm (the roller's, not the pin's), or profile = \"printed\"",
             )
         if self.full_width < 0.42 * diameter:
-            raise Impossible("inner_width", f"is {self.inner_width:g} mm, so the tooth narrows to nothing: make it at least {(0.42 * diameter + 0.15) / 0.93:.4g} mm")
+            raise Impossible(
+                "inner_width",
+                f"is {self.inner_width:g} mm, so the tooth narrows to nothing: make it at least {(0.42 * diameter + 0.15) / 0.93:.4g} mm",
+            )

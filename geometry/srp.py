@@ -36,7 +36,9 @@ class Roller:
     @property
     def fillet_depth(self) -> float:
         """From the head's centre down to where the fillet meets the stem."""
-        return math.sqrt((self.radius + self.fillet_radius) ** 2 - (self.stem_radius + self.fillet_radius) ** 2)
+        return math.sqrt(
+            (self.radius + self.fillet_radius) ** 2 - (self.stem_radius + self.fillet_radius) ** 2
+        )
 
     @property
     def head_angle(self) -> float:
@@ -64,7 +66,11 @@ class Roller:
         """Radius and height of the outline, at arc lengths from the pole."""
         start, end, _, _ = self.marks
         left = np.maximum(end - arc, 0) / self.fillet_radius
-        radius = np.where(arc < start, self.radius * np.sin(arc / self.radius), self.stem_radius + self.fillet_radius * (1 - np.cos(left)))
+        radius = np.where(
+            arc < start,
+            self.radius * np.sin(arc / self.radius),
+            self.stem_radius + self.fillet_radius * (1 - np.cos(left)),
+        )
         below = self.fillet_radius * np.sin(left) - self.fillet_depth - np.maximum(arc - end, 0)
         return radius, np.where(arc < start, self.radius * np.cos(arc / self.radius), below)
 
@@ -84,13 +90,24 @@ class Track:
 
     def generator(self, t: float) -> Floats:
         """The generator's orientation. Its first roller points along its own x axis."""
-        return about(2, self.rollers * t) @ about(0, self.amplitude / self.radius) @ about(2, -self.periods * t)
+        return (
+            about(2, self.rollers * t)
+            @ about(0, self.amplitude / self.radius)
+            @ about(2, -self.periods * t)
+        )
 
     def centre(self, t: Floats) -> Floats:
         """Points of the curve."""
         tilt, own, shaft = self.amplitude / self.radius, -self.periods * t, self.rollers * t
         x, y = np.cos(own), np.sin(own) * math.cos(tilt)
-        return self.radius * np.stack([x * np.cos(shaft) - y * np.sin(shaft), x * np.sin(shaft) + y * np.cos(shaft), np.sin(own) * math.sin(tilt)], axis=-1)
+        return self.radius * np.stack(
+            [
+                x * np.cos(shaft) - y * np.sin(shaft),
+                x * np.sin(shaft) + y * np.cos(shaft),
+                np.sin(own) * math.sin(tilt),
+            ],
+            axis=-1,
+        )
 
     def frame(self, t: Floats) -> tuple[Floats, Floats, Floats, Floats]:
         """The outward and the upward normal, the speed, and the curvature towards the upward normal."""
@@ -99,12 +116,23 @@ class Track:
         velocity = (after - before) / (2 * step)
         speed = np.linalg.norm(velocity, axis=-1)
         upward = np.cross(here / self.radius, velocity / speed[..., None])
-        return here / self.radius, upward, speed, ((after - 2 * here + before) / step**2 * upward).sum(axis=-1) / speed**2
+        return (
+            here / self.radius,
+            upward,
+            speed,
+            ((after - 2 * here + before) / step**2 * upward).sum(axis=-1) / speed**2,
+        )
 
     def nearest(self, point: Floats, t: float) -> float:
         """The parameter, close to `t`, of the curve's point that is nearest to another."""
         reach = 0.4 / self.periods
-        return bisect(lambda s: float(np.diff(np.linalg.norm(self.centre(s + np.array([-1e-6, 1e-6])) - point, axis=1))[0]), t - reach, t + reach)
+        return bisect(
+            lambda s: float(
+                np.diff(np.linalg.norm(self.centre(s + np.array([-1e-6, 1e-6])) - point, axis=1))[0]
+            ),
+            t - reach,
+            t + reach,
+        )
 
     def least_radius(self) -> float:
         """The tightest bend of the curve within the sphere; 0 if the curve has loops."""
@@ -119,9 +147,16 @@ class Track:
     def require_possible(self, roller: Roller, groove_radius: float) -> None:
         """Refuse an undercut track, and rollers or bores that overlap."""
         if (room := self.radius * math.sin(math.pi / self.rollers)) <= roller.radius:
-            raise Impossible("roller_radius", f"is {roller.radius:g} mm, so the {self.rollers} rollers overlap: keep it under {room:.4g} mm")
+            raise Impossible(
+                "roller_radius",
+                f"is {roller.radius:g} mm, so the {self.rollers} rollers overlap: keep it under {room:.4g} mm",
+            )
         if (bend := self.least_radius()) < 1.02 * groove_radius:
-            most = bisect(lambda a: 1.02 * groove_radius - Track(self.radius, a, self.periods).least_radius(), 0.0, self.amplitude)
+            most = bisect(
+                lambda a: 1.02 * groove_radius - Track(self.radius, a, self.periods).least_radius(),
+                0.0,
+                self.amplitude,
+            )
             raise Impossible(
                 "amplitude",
                 f"is {self.amplitude:g} mm, so the track is undercut: its centre curve bends at a radius of {bend:.3g} mm, and the "
@@ -129,9 +164,15 @@ class Track:
             )
         longest = self.longest_stem(roller.mouth, roller.stem_radius)
         if longest < roller.stem_radius:
-            raise Impossible("roller_radius", f"is {roller.radius:g} mm, so the rollers' stems overlap inside the generator: lower it, or raise neck_reduction or sphere_radius")
+            raise Impossible(
+                "roller_radius",
+                f"is {roller.radius:g} mm, so the rollers' stems overlap inside the generator: lower it, or raise neck_reduction or sphere_radius",
+            )
         if not roller.stem_radius <= roller.stem_length <= longest * (1 + 1e-9):
-            raise Impossible("stem_length", f"is {roller.stem_length:g} mm: keep it from {roller.stem_radius:.4g} mm to {longest:.4g} mm, past which the bores overlap")
+            raise Impossible(
+                "stem_length",
+                f"is {roller.stem_length:g} mm: keep it from {roller.stem_radius:.4g} mm to {longest:.4g} mm, past which the bores overlap",
+            )
 
 
 @dataclass(frozen=True)

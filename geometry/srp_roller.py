@@ -34,7 +34,14 @@ class Zone:
 
     def step(self, angle: Floats, n: float) -> Floats:
         """The length of an element across the groove, as an angle."""
-        size = np.minimum(1.0 * min(self.half_angle, 0.85) + 3.0 * np.maximum(np.abs(angle - self.angle) - self.half_angle, 0), 1.6) / n
+        size = (
+            np.minimum(
+                1.0 * min(self.half_angle, 0.85)
+                + 3.0 * np.maximum(np.abs(angle - self.angle) - self.half_angle, 0),
+                1.6,
+            )
+            / n
+        )
         for edge in self.edges:
             size = np.minimum(size, (0.3 + 2 * np.abs(angle - edge)) / n)
         return np.asarray(np.minimum(size, 0.42))
@@ -42,7 +49,9 @@ class Zone:
     def rows(self, reach: float, n: int, longest: float, count: int) -> Floats:
         """Stations along the groove: `count` even steps across the patch, then growing ones to `reach`."""
         even = min(1.15 * self.half_width, 0.5 * reach)
-        rest = spaced([even, reach], lambda y: np.minimum(even / n + (0.9 + 3 / n) * (y - even), longest))
+        rest = spaced(
+            [even, reach], lambda y: np.minimum(even / n + (0.9 + 3 / n) * (y - even), longest)
+        )
         return np.concatenate([np.linspace(0, even, count + 1)[:-1], rest])
 
     def layers(self, depth: float, n: int) -> Floats:
@@ -59,15 +68,35 @@ def roller_mesh(roller: Roller, zone: Zone, n: int, *, fine_neck: bool = True) -
     def size(arc: Floats) -> Floats:
         away = np.maximum(np.maximum(start - arc, arc - end), 0)
         neck = 0.7 * roller.fillet_radius / n + 4.5 / n * away if fine_neck else np.inf
-        return np.asarray(np.minimum(np.where(arc < start, r * zone.step(arc / r, n), 3.5 * roller.stem_radius / n), neck))
+        return np.asarray(
+            np.minimum(
+                np.where(
+                    arc < start,
+                    r * zone.step(arc / r, n),
+                    np.minimum(4 * roller.stem_radius, 1.5 * roller.stem_radius + 3 * (last - arc))
+                    / n,
+                ),
+                neck,
+            )
+        )
 
-    arcs = spaced([_QUARTER * r, start, end, mouth, last] if fine_neck else [_QUARTER * r, start, end, last], size)[::-1]
+    arcs = spaced(
+        [_QUARTER * r, start, end, mouth, last] if fine_neck else [_QUARTER * r, start, end, last],
+        size,
+    )[::-1]
     half = 0.5 * roller.stem_radius
     layers = zone.layers(r - half, n)
-    mesh = blocks((len(across) - 1, len(aside) - 1, len(arcs) - 1), (((0, -1), (0, 1), (1, 1), (2, 1)), len(layers) - 1))
+    mesh = blocks(
+        (len(across) - 1, len(aside) - 1, len(arcs) - 1),
+        (((0, -1), (0, 1), (1, 1), (2, 1)), len(layers) - 1),
+    )
     xi, eta, arc = mesh.along(0, across), mesh.along(1, aside), mesh.along(2, arcs)
-    neck_height = -roller.fillet_depth + 0.3 * roller.stem_radius * math.tan((roller.head_angle - math.pi / 2) / 2)
-    heights = np.interp(arc, [_QUARTER * r, (start + end) / 2, last], [half, min(neck_height, 0.0), -roller.length])
+    neck_height = -roller.fillet_depth + 0.3 * roller.stem_radius * math.tan(
+        (roller.head_angle - math.pi / 2) / 2
+    )
+    heights = np.interp(
+        arc, [_QUARTER * r, (start + end) / 2, last], [half, min(neck_height, 0.0), -roller.length]
+    )
     core = np.column_stack([half * xi / _QUARTER, half * eta / _QUARTER, heights])
     depth = between(layers, len(layers) - 1 - mesh.layers[0])[:, None]
     surface = _surface(roller, xi, eta, arc, mesh.at(2, -1))
@@ -87,7 +116,9 @@ def _surface(roller: Roller, xi: Floats, eta: Floats, arc: Floats, on_cap: Float
     """A cubed sphere's cap, whose sides run on down the roller as rings."""
     r = roller.radius
     # Rows would narrow where a ring is small or the cap slopes. This keeps their width along y.
-    narrowing = np.where(on_cap, np.cos(xi), np.clip(roller.meridian(arc)[0] / r, math.sqrt(0.5), 1))
+    narrowing = np.where(
+        on_cap, np.cos(xi), np.clip(roller.meridian(arc)[0] / r, math.sqrt(0.5), 1)
+    )
     x, y = np.tan(xi), np.tan(eta * (1 + (1 / narrowing - 1) * (1 - eta / _QUARTER)))
     out = np.maximum(np.hypot(x, y), 1e-300)
     bulge = (np.arctan(out) - _QUARTER) * np.clip(2 - arc / (_QUARTER * r), 0, 1)
@@ -100,36 +131,78 @@ def bore_mesh(roller: Roller, n: int) -> Part:
     inner = roller.stem_radius + roller.bore_clearance / 2
     radius = inner + doubled(grown(1.2 * inner / n, 2 * inner, 3.0))[:, None, None]
     angle = np.linspace(0, math.pi, 4 * n + 9)[:, None]
-    height = -roller.mouth - doubled(roller.stem_length * spaced([0.0, 1.0], lambda s: (0.3 + 3 * np.minimum(s, 1.1 - s)) / n))
-    points = np.stack(np.broadcast_arrays(radius * np.cos(angle), radius * np.sin(angle), height), axis=-1)
-    return gridded(points, bore=np.s_[0, :], outside=np.s_[-1, :], symmetry=np.s_[:, :: len(angle) - 1])
+    height = -roller.mouth - doubled(
+        roller.stem_length * spaced([0.0, 1.0], lambda s: (0.5 + 3 * np.minimum(s, 1.05 - s)) / n)
+    )
+    points = np.stack(
+        np.broadcast_arrays(radius * np.cos(angle), radius * np.sin(angle), height), axis=-1
+    )
+    return gridded(
+        points, bore=np.s_[0, :], outside=np.s_[-1, :], symmetry=np.s_[:, :: len(angle) - 1]
+    )
 
 
-def groove_points(groove: Groove, roller: Roller, angle: Floats, along: Floats, depth: Floats, touch: float) -> Floats:
+def groove_points(
+    groove: Groove, roller: Roller, angle: Floats, along: Floats, depth: Floats, touch: float
+) -> Floats:
     """Points behind the groove's surface, placed to touch the head at the angle `touch` from the roller's axis."""
 
     def direction(from_bottom: Floats | float) -> Floats:
-        return np.stack(np.broadcast_arrays(np.sin(from_bottom + groove.tilt), 0.0, np.cos(from_bottom + groove.tilt)), axis=-1)
+        return np.stack(
+            np.broadcast_arrays(
+                np.sin(from_bottom + groove.tilt), 0.0, np.cos(from_bottom + groove.tilt)
+            ),
+            axis=-1,
+        )
 
     bend = groove.curvature[0] * direction(0.0) + groove.curvature[1] * direction(math.pi / 2)
     curvature, section = float(np.linalg.norm(bend)), groove.radius * direction(angle)
     arm, turn = (1 - section @ bend) / curvature, curvature * along
-    swept = section + (arm * (1 - np.cos(turn)))[..., None] * bend / curvature + (arm * np.sin(turn))[..., None] * np.array([0, 1, 0])
-    return np.asarray(swept + depth[..., None] * direction(groove.behind(angle)) - (groove.radius - roller.radius) * direction(touch - groove.tilt))
+    swept = (
+        section
+        + (arm * (1 - np.cos(turn)))[..., None] * bend / curvature
+        + (arm * np.sin(turn))[..., None] * np.array([0, 1, 0])
+    )
+    return np.asarray(
+        swept
+        + depth[..., None] * direction(groove.behind(angle))
+        - (groove.radius - roller.radius) * direction(touch - groove.tilt)
+    )
 
 
 def groove_mesh(groove: Groove, roller: Roller, zone: Zone, n: int) -> Part:
     """Regions: `face`, `contact`, `lip`, `back`, `far` and `symmetry`. The wall is two roller radii thick."""
-    breaks = sorted({groove.start, groove.lip, *[a for a in [zone.angle - groove.tilt] if groove.start + 0.1 < a < groove.lip - 0.1]})
+    breaks = sorted(
+        {
+            groove.start,
+            groove.lip,
+            *[a for a in [zone.angle - groove.tilt] if groove.start + 0.1 < a < groove.lip - 0.1],
+        }
+    )
     angle = doubled(spaced(breaks, lambda a: zone.step(a + groove.tilt, n)))[:, None, None]
     # The zone is measured on the surface, and the rows on the centre curve.
     middle = zone.angle - groove.tilt
-    stretch = 1 - groove.radius * (groove.curvature[0] * math.cos(middle) + groove.curvature[1] * math.sin(middle))
-    along = doubled(zone.rows(_reach(groove, roller) * stretch, n, math.inf, 2 * n + 1))[:, None] / stretch
+    stretch = 1 - groove.radius * (
+        groove.curvature[0] * math.cos(middle) + groove.curvature[1] * math.sin(middle)
+    )
+    along = (
+        doubled(zone.rows(_reach(groove, roller) * stretch, n, math.inf, 2 * n + 1))[:, None]
+        / stretch
+    )
     depth = 2 * roller.radius * doubled(zone.layers(2 * roller.radius, n))
-    points = groove_points(groove, roller, *np.broadcast_arrays(angle, along, depth), touch=zone.angle)  # type: ignore[misc]
+    points = groove_points(
+        groove, roller, *np.broadcast_arrays(angle, along, depth), touch=zone.angle
+    )  # type: ignore[misc]
     lips = np.s_[:: len(angle) - 1, :] if groove.start < 0 else np.s_[-1, :]
-    return gridded(points, face=np.s_[:, :, 0], contact=np.s_[:, : 4 * n + 5, 0], lip=lips, back=np.s_[:, :, -1], far=np.s_[:, -1], symmetry=np.s_[:, 0])
+    return gridded(
+        points,
+        face=np.s_[:, :, 0],
+        contact=np.s_[:, : 4 * n + 5, 0],
+        lip=lips,
+        back=np.s_[:, :, -1],
+        far=np.s_[:, -1],
+        symmetry=np.s_[:, 0],
+    )
 
 
 def _reach(groove: Groove, roller: Roller) -> float:
@@ -139,17 +212,39 @@ def _reach(groove: Groove, roller: Roller) -> float:
 def roller_outline(roller: Roller) -> list[Floats]:
     """The roller's half section in the x-z plane."""
     start, end, _, last = roller.marks
-    curves = [np.column_stack(roller.meridian(np.linspace(a, b, count))) for a, b, count in ((0, start, 91), (start, end, 15), (end, last, 2))]
+    curves = [
+        np.column_stack(roller.meridian(np.linspace(a, b, count)))
+        for a, b, count in ((0, start, 91), (start, end, 15), (end, last, 2))
+    ]
     return in_plane(closed(*curves, [(0, -roller.length)]), (1, 0, 0), (0, 0, 1))
 
 
 def seated_shapes(groove: Groove, roller: Roller, touch: float) -> dict[str, Shape]:
     """The whole roller, its sleeve and the piece of groove."""
     inner = roller.stem_radius + roller.bore_clearance / 2
-    sleeve = closed(*[[corner] for corner in ((inner, -roller.mouth), (3 * inner, -roller.mouth), (3 * inner, -roller.length), (inner, -roller.length))])
+    sleeve = closed(
+        *[
+            [corner]
+            for corner in (
+                (inner, -roller.mouth),
+                (3 * inner, -roller.mouth),
+                (3 * inner, -roller.length),
+                (inner, -roller.length),
+            )
+        ]
+    )
     angle = np.linspace(groove.start, groove.lip, 41)
     sections = [
-        closed(*[groove_points(groove, roller, way, np.full(41, along), np.full(41, depth), touch) for way, depth in ((angle, 0.0), (angle[::-1], 2 * roller.radius))])
+        closed(
+            *[
+                groove_points(groove, roller, way, np.full(41, along), np.full(41, depth), touch)
+                for way, depth in ((angle, 0.0), (angle[::-1], 2 * roller.radius))
+            ]
+        )
         for along in np.linspace(-1, 1, 9) * _reach(groove, roller)
     ]
-    return {"roller": Revolved(roller_outline(roller), (0, 0, 1)), "generator": Revolved(in_plane(sleeve, (1, 0, 0), (0, 0, 1)), (0, 0, 1)), "cam": Lofted(sections)}
+    return {
+        "roller": Revolved(roller_outline(roller), (0, 0, 1)),
+        "generator": Revolved(in_plane(sleeve, (1, 0, 0), (0, 0, 1)), (0, 0, 1)),
+        "cam": Lofted(sections),
+    }

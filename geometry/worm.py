@@ -22,17 +22,42 @@ class WormSection:
 
     def on_flank(self, radius: float) -> Floats:
         """A point of the loaded flank."""
-        return np.array([math.pi * self.module / 4 - (radius - self.radius) * math.tan(self.pressure_angle), radius])
+        return np.array(
+            [
+                math.pi * self.module / 4 - (radius - self.radius) * math.tan(self.pressure_angle),
+                radius,
+            ]
+        )
 
     def loop(self) -> list[Edge]:
         """The outline, clockwise."""
         pitch = math.pi * self.module
-        (foot, root), (top, tip) = self.on_flank(self.radius - 1.2 * self.addendum), self.on_flank(self.radius + self.addendum)
-        threads = [(k * pitch + x, y) for k in (-1, 0, 1) for x, y in ((-foot, root), (-top, tip), (top, tip), (foot, root))]
-        corners = [(-2 * pitch, 0.0), (-2 * pitch, root), *threads, (2 * pitch, root), (2 * pitch, 0.0)]
+        (foot, root), (top, tip) = (
+            self.on_flank(self.radius - 1.2 * self.addendum),
+            self.on_flank(self.radius + self.addendum),
+        )
+        threads = [
+            (k * pitch + x, y)
+            for k in (-1, 0, 1)
+            for x, y in ((-foot, root), (-top, tip), (top, tip), (foot, root))
+        ]
+        corners = [
+            (-2 * pitch, 0.0),
+            (-2 * pitch, root),
+            *threads,
+            (2 * pitch, root),
+            (2 * pitch, 0.0),
+        ]
         names = {8: "face", len(corners) - 1: "axis"}
-        return [line(corner, corners[(k + 1) % len(corners)], names.get(k, "")) for k, corner in enumerate(corners)]
+        return [
+            line(corner, corners[(k + 1) % len(corners)], names.get(k, ""))
+            for k, corner in enumerate(corners)
+        ]
 
     def mesh(self, radius: float, half_width: float, n: int) -> Part:
         """Regions: `face` and `axis`. The mesh is fine where the flank is at `radius`."""
-        return triangulate([self.loop()], [Spot(self.on_flank(radius), half_width / n, 1.15 * half_width)], max(3, 2 * n // 3))
+        return triangulate(
+            [self.loop()],
+            [Spot(self.on_flank(radius), half_width / n, 1.15 * half_width)],
+            max(3, 2 * n // 3),
+        )

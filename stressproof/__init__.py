@@ -16,7 +16,19 @@ if TYPE_CHECKING:
     from stressproof.sweeps.runner import sweep
 
 __version__ = "0.1.0"
-__all__ = ["CaseResult", "Check", "Estimate", "InputError", "Results", "accept", "calc", "export", "plot", "run", "sweep"]
+__all__ = [
+    "CaseResult",
+    "Check",
+    "Estimate",
+    "InputError",
+    "Results",
+    "accept",
+    "calc",
+    "export",
+    "plot",
+    "run",
+    "sweep",
+]
 
 # Names are imported on first use, so that the command starts at once.
 _HOMES = {

@@ -36,11 +36,17 @@ def accept(*cases: Source, out: str | os.PathLike[str] = "results") -> list[Path
         if result is None and not cases:
             continue
         if case.path is None:
-            raise InputError(f"{case.name} has no file to keep accepted values beside: save it as a case file")
+            raise InputError(
+                f"{case.name} has no file to keep accepted values beside: save it as a case file"
+            )
         if result is None or result.status == "error":
-            raise InputError(f"{out} has no solved case {case.name!r}: run it first, with the same --out")
+            raise InputError(
+                f"{out} has no solved case {case.name!r}: run it first, with the same --out"
+            )
         if different := changed_inputs(result.model_copy(update=case.inputs), result):
-            raise InputError(f"{case.path}: {', '.join(different)} differed in the run in {out}: run the case as it stands")
+            raise InputError(
+                f"{case.path}: {', '.join(different)} differed in the run in {out}: run the case as it stands"
+            )
         kept = {**result.model_dump(include=_KEPT), "status": "passed"}  # type: ignore[arg-type]
         texts[case.path.with_suffix(".accepted.json")] = _compact(kept)
     if not texts:
@@ -59,7 +65,11 @@ def _compact(case: dict[str, object]) -> str:
     entries = []
     for key, value in case.items():
         if key == "quantities" and isinstance(value, dict):
-            entries.append('"quantities": {\n  ' + ",\n  ".join(f"{line(k)}: {line(v)}" for k, v in value.items()) + "}")
+            entries.append(
+                '"quantities": {\n  '
+                + ",\n  ".join(f"{line(k)}: {line(v)}" for k, v in value.items())
+                + "}"
+            )
         elif key == "checks" and isinstance(value, list):
             entries.append('"checks": [\n  ' + ",\n  ".join(map(line, value)) + "]")
         else:

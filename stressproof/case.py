@@ -43,8 +43,14 @@ class Case:
     @property
     def inputs(self) -> dict[str, Any]:
         """The parameters and materials as JSON, in which infinity is the text "inf"."""
-        materials = {body: material.model_dump(exclude_none=True) for body, material in self.materials.items()}
-        return {"parameters": {key: _plain(value) for key, value in self.parameters}, "materials": materials}
+        materials = {
+            body: material.model_dump(exclude_none=True)
+            for body, material in self.materials.items()
+        }
+        return {
+            "parameters": {key: _plain(value) for key, value in self.parameters},
+            "materials": materials,
+        }
 
 
 def _plain(value: Any) -> Any:
@@ -60,23 +66,51 @@ def check_case(file: CaseFile) -> Case:
     document, model = file.document, file.model
     with located(file.origin):
         parameters = fill(model.parameters, document["parameters"])
-        materials = {body: _material(body, document["materials"].get(body, name)) for body, name in model.materials.items()}
+        materials = {
+            body: _material(body, document["materials"].get(body, name))
+            for body, name in model.materials.items()
+        }
         if all(material.rigid for material in materials.values()):
             raise DesignError("[materials]: every body is rigid: give one a modulus under 1e10 MPa")
         try:
             calculation = model.calculate(parameters, materials)
         except Impossible as error:
             raise DesignError(f"{error.key}: {error}") from None
-        own = _own_formulas(document.get("formulas", {}), model, calculation, formula_names(parameters, materials, calculation))
+        own = _own_formulas(
+            document.get("formulas", {}),
+            model,
+            calculation,
+            formula_names(parameters, materials, calculation),
+        )
         calculation = replace(calculation, formulas=[*calculation.formulas, *own])
         with located("tolerance"):
             tolerance = quantity(document.get("tolerance", 0.05), "")
             if not 0 < tolerance < 1:
-                raise InputError(f'is {100 * tolerance:g} %: give a share between 0 and 1, such as "5 %" or 0.05')
+                raise InputError(
+                    f'is {100 * tolerance:g} %: give a share between 0 and 1, such as "5 %" or 0.05'
+                )
         with located("[expect]"):
-            expect = _expectations(document["expect"], calculation) if "expect" in document else {f.id: ("agrees",) for f in (calculation.formulas[0], *own)}
-    title, note = (printable(str(document.get(key, default))) for key, default in (("title", file.name), ("note", "")))
-    return Case(file.name, file.path, title, note.strip(), model, parameters, materials, tolerance, calculation, expect)
+            expect = (
+                _expectations(document["expect"], calculation)
+                if "expect" in document
+                else {f.id: ("agrees",) for f in (calculation.formulas[0], *own)}
+            )
+    title, note = (
+        printable(str(document.get(key, default)))
+        for key, default in (("title", file.name), ("note", ""))
+    )
+    return Case(
+        file.name,
+        file.path,
+        title,
+        note.strip(),
+        model,
+        parameters,
+        materials,
+        tolerance,
+        calculation,
+        expect,
+    )
 
 
 def _material(body: str, raw: object) -> Material:
@@ -90,11 +124,15 @@ def _material(body: str, raw: object) -> Material:
                     f'youngs_modulus: a bare {modulus:g} means MPa. Do you mean GPa? Write "{modulus:g} GPa", or "{modulus:g} MPa" for so soft a material'
                 )
             if 2e6 <= modulus < 1e12:
-                raise InputError(f'youngs_modulus: a bare {modulus:g} means MPa. Do you mean Pa or psi? Write the unit, as in "{modulus:g} Pa"')
+                raise InputError(
+                    f'youngs_modulus: a bare {modulus:g} means MPa. Do you mean Pa or psi? Write the unit, as in "{modulus:g} Pa"'
+                )
         return material
 
 
-def formula_names(parameters: Parameters, materials: Materials, calculation: Calculation) -> dict[str, float]:
+def formula_names(
+    parameters: Parameters, materials: Materials, calculation: Calculation
+) -> dict[str, float]:
     """The numbers that a user's formula may use."""
     names = {key: value.value for key, value in calculation.values.items()}
     for key, value in parameters:
@@ -103,7 +141,10 @@ def formula_names(parameters: Parameters, materials: Materials, calculation: Cal
         elif isinstance(value, int | float):
             names[key] = float(value)
     for constant in ("youngs_modulus", "poisson_ratio"):
-        by_body = {f"{body}_{constant}": getattr(material, constant) for body, material in materials.items()}
+        by_body = {
+            f"{body}_{constant}": getattr(material, constant)
+            for body, material in materials.items()
+        }
         names |= by_body
         if len(set(by_body.values())) == 1:
             names[constant] = next(iter(by_body.values()))
@@ -112,26 +153,39 @@ def formula_names(parameters: Parameters, materials: Materials, calculation: Cal
     return names
 
 
-def _own_formulas(raw: object, model: Model[Any], calculation: Calculation, names: Mapping[str, float]) -> list[Formula]:
+def _own_formulas(
+    raw: object, model: Model[Any], calculation: Calculation, names: Mapping[str, float]
+) -> list[Formula]:
     shape = f'name = {{ quantity = "{calculation.formulas[0].quantity}", expression = "…" }}'
     if not isinstance(raw, Mapping) or len(raw) > MOST_FORMULAS:
-        raise InputError(f"[formulas] must be a table of at most {MOST_FORMULAS} lines like {shape}")
+        raise InputError(
+            f"[formulas] must be a table of at most {MOST_FORMULAS} lines like {shape}"
+        )
     formulas: list[Formula] = []
     for name, entry in raw.items():
         with located(f"[formulas] {name}"):
-            if key_of(name) in [key_of(formula.id) for formula in (*calculation.formulas, *formulas)]:
+            if key_of(name) in [
+                key_of(formula.id) for formula in (*calculation.formulas, *formulas)
+            ]:
                 raise InputError("another check has this name: choose a new one")
             if callable(entry):
                 entry = (calculation.formulas[0].quantity, entry)
             if isinstance(entry, tuple):
                 entry = dict(zip(("quantity", "expression"), entry, strict=False))
-            if not isinstance(entry, Mapping) or len(entry := table(entry, ("quantity", "expression"))) < 2:
+            if (
+                not isinstance(entry, Mapping)
+                or len(entry := table(entry, ("quantity", "expression"))) < 2
+            ):
                 raise InputError(f"needs a quantity and an expression: write {shape}")
             if (target := key_of(str(entry["quantity"]))) not in model.quantities:
                 raise unknown("quantity", target, model.quantities)
-            rule = entry["expression"] if callable(entry["expression"]) else str(entry["expression"])
+            rule = (
+                entry["expression"] if callable(entry["expression"]) else str(entry["expression"])
+            )
             source = f"Own formula: {rule if isinstance(rule, str) else 'a Python function'}"
-            formulas.append(Formula(printable(name), target, evaluate(rule, names), printable(source)))
+            formulas.append(
+                Formula(printable(name), target, evaluate(rule, names), printable(source))
+            )
     return formulas
 
 
@@ -143,7 +197,10 @@ def _expectations(raw: object, calculation: Calculation) -> dict[str, tuple[str,
     for name, wanted in raw.items():
         if key_of(name) not in ids:
             raise unknown("check", name, ids.values())
-        verdicts = tuple(key_of(str(word)) for word in (wanted if isinstance(wanted, list) and wanted else [wanted]))
+        verdicts = tuple(
+            key_of(str(word))
+            for word in (wanted if isinstance(wanted, list) and wanted else [wanted])
+        )
         if wrong := [word for word in verdicts if word not in VERDICTS]:
             raise unknown(f"verdict for {name},", wrong[0], VERDICTS)
         expect[ids[key_of(name)]] = verdicts

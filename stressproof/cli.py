@@ -23,9 +23,14 @@ app = App(
     version=__version__,
     default_parameter=Parameter(negative=()),
 )
-Quality = Annotated[Literal["draft", "standard", "fine"], Parameter(help="How fine the three meshes are.")]
+Quality = Annotated[
+    Literal["draft", "standard", "fine"], Parameter(help="How fine the three meshes are.")
+]
 Out = Annotated[Path, Parameter(help="The folder of results.")]
-Settings = Annotated[list[str] | None, Parameter(name="--set", help="Change an input, as key=value. May be repeated.")]
+Settings = Annotated[
+    list[str] | None,
+    Parameter(name="--set", help="Change an input, as key=value. May be repeated."),
+]
 Word = Annotated[str | None, Parameter(allow_leading_hyphen=True)]
 
 
@@ -37,14 +42,20 @@ class Solving:
     out: Out = Path("results")
     quality: Quality = "standard"
     settings: Settings = None
-    jobs: Annotated[int | None, Parameter(help="Solves at once; by default one for each core.")] = None
+    jobs: Annotated[int | None, Parameter(help="Solves at once; by default one for each core.")] = (
+        None
+    )
     no_figures: Annotated[bool, Parameter(help="Draw nothing.", show_default=False)] = False
-    scheduler: Annotated[str | None, Parameter(help="The address of a Dask scheduler to solve on.")] = None
+    scheduler: Annotated[
+        str | None, Parameter(help="The address of a Dask scheduler to solve on.")
+    ] = None
     time_limit: Annotated[float, Parameter(help="Seconds that one case may take.")] = TIME_LIMIT
 
     def keywords(self) -> dict[str, Any]:
         """The same options for the Python functions."""
-        same = {key: getattr(self, key) for key in ("out", "quality", "jobs", "scheduler", "time_limit")}
+        same = {
+            key: getattr(self, key) for key in ("out", "quality", "jobs", "scheduler", "time_limit")
+        }
         return {**same, "overrides": _overrides(self.settings), "figures": not self.no_figures}
 
 
@@ -52,11 +63,23 @@ def _overrides(settings: list[str] | None) -> dict[str, str]:
     for setting in settings or ():
         if "=" not in setting:
             raise InputError(f"--set {setting}: write it as key=value")
-    return {key.strip(): value.strip().strip("'").removeprefix('"').removesuffix('"' * value.strip().startswith('"')) for key, _, value in (s.partition("=") for s in settings or ())}
+    return {
+        key.strip(): value.strip()
+        .strip("'")
+        .removeprefix('"')
+        .removesuffix('"' * value.strip().startswith('"'))
+        for key, _, value in (s.partition("=") for s in settings or ())
+    }
 
 
 @app.command
-def run(*cases: str, options: Solving = Solving(), baseline: Annotated[Path | None, Parameter(help="An earlier results.json to compare with.")] = None) -> int:  # noqa: B008
+def run(
+    *cases: str,
+    options: Solving = Solving(),
+    baseline: Annotated[
+        Path | None, Parameter(help="An earlier results.json to compare with.")
+    ] = None,
+) -> int:  # noqa: B008
     """Verify cases: built-in names, TOML files or folders. None means all built-in cases."""
     from stressproof.execution.pool import warm_up
 
@@ -77,10 +100,20 @@ def sweep(
     case: str,
     /,
     *,
-    vary: Annotated[list[str] | None, Parameter(help="key=lo:hi:n, key=lo:hi:n:log or key=a,b,c. May be repeated.")] = None,
-    table: Annotated[Path | None, Parameter(help="A CSV or xlsx table with a design in each row.")] = None,
-    check: Annotated[list[str] | None, Parameter(help="A check to map; by default the main one and your own.")] = None,
-    refine: Annotated[int | None, Parameter(help="Rounds of extra points at the tolerance boundary; 3 by default.")] = None,
+    vary: Annotated[
+        list[str] | None,
+        Parameter(help="key=lo:hi:n, key=lo:hi:n:log or key=a,b,c. May be repeated."),
+    ] = None,
+    table: Annotated[
+        Path | None, Parameter(help="A CSV or xlsx table with a design in each row.")
+    ] = None,
+    check: Annotated[
+        list[str] | None, Parameter(help="A check to map; by default the main one and your own.")
+    ] = None,
+    refine: Annotated[
+        int | None,
+        Parameter(help="Rounds of extra points at the tolerance boundary; 3 by default."),
+    ] = None,
     options: Solving = Solving(),  # noqa: B008
 ) -> int:
     """Find where a formula holds, over ranges of parameters or a table of designs."""
@@ -88,7 +121,15 @@ def sweep(
     from stressproof.sweeps import runner
 
     with terminal.progress_bars() as progress:
-        found = runner.sweep(case, vary=vary, table=table, checks=check, refine=refine, progress=progress, **options.keywords())
+        found = runner.sweep(
+            case,
+            vary=vary,
+            table=table,
+            checks=check,
+            refine=refine,
+            progress=progress,
+            **options.keywords(),
+        )
     for line in found.lines():
         terminal.say(line)
     terminal.say(f"Report: {options.out / 'report.html'}")
@@ -112,10 +153,15 @@ def list_all() -> None:
     from stressproof.inputs.sources import find
     from stressproof.report import terminal
 
-    terminal.table(("Model, for `new`", "What it is"), [(name, load_model(name).summary) for name in MODELS])
+    terminal.table(
+        ("Model, for `new`", "What it is"), [(name, load_model(name).summary) for name in MODELS]
+    )
     for heading, folder in (("Case, for `run`", BUILT_IN), ("Study, for `sweep`", STUDIES)):
         terminal.say("")
-        terminal.table((heading, "Model", "Title"), [(file.name, file.model.name, file.document["title"]) for file in find(folder)])
+        terminal.table(
+            (heading, "Model", "Title"),
+            [(file.name, file.model.name, file.document["title"]) for file in find(folder)],
+        )
 
 
 @app.command
@@ -128,7 +174,14 @@ def new(model: str, /) -> None:
 
 
 @app.command
-def export(case: str, /, *, out: Out = Path("results"), quality: Quality = "standard", settings: Settings = None) -> None:
+def export(
+    case: str,
+    /,
+    *,
+    out: Out = Path("results"),
+    quality: Quality = "standard",
+    settings: Settings = None,
+) -> None:
     """Write the finest mesh, the geometry and a CalculiX deck."""
     from stressproof.exports import files
 
@@ -150,11 +203,20 @@ class Look:
 
     out: Out = Path("results")
     figure: Annotated[str | None, Parameter(help="The name of one of the case's figures.")] = None
-    field: Annotated[str | None, Parameter(help="von_mises, max_principal, max_shear, contact_pressure, displacement, stress_xx, …")] = None
-    view: Annotated[Word, Parameter(help="Where to look from: x, -y, iso or a vector such as 1,1,0.")] = None
+    field: Annotated[
+        str | None,
+        Parameter(
+            help="von_mises, max_principal, max_shear, contact_pressure, displacement, stress_xx, …"
+        ),
+    ] = None
+    view: Annotated[
+        Word, Parameter(help="Where to look from: x, -y, iso or a vector such as 1,1,0.")
+    ] = None
     cut: Annotated[Word, Parameter(help="Cut away one side of a plane: x, -y or z=0.5.")] = None
     limits: Annotated[Word, Parameter(name="--range", help="The colour range, as lo:hi.")] = None
-    mesh_lines: Annotated[bool | None, Parameter(negative="--no-mesh-lines", help="Show the elements.")] = None
+    mesh_lines: Annotated[
+        bool | None, Parameter(negative="--no-mesh-lines", help="Show the elements.")
+    ] = None
 
     def keywords(self) -> dict[str, Any]:
         """The same options for the Python functions."""
@@ -177,15 +239,22 @@ def plot(
     look: Look = Look(),  # noqa: B008
     size: Annotated[str, Parameter(help="Width x height, in mm.")] = "160x110",
     dpi: Annotated[int, Parameter(help="Dots per inch.")] = 300,
-    suffix: Annotated[Literal["png", "svg", "pdf"], Parameter(name="--format", help="The file type.")] = "png",
-    into: Annotated[Path | None, Parameter(help="Where to write; by default the case's folder `plots`.")] = None,
+    suffix: Annotated[
+        Literal["png", "svg", "pdf"], Parameter(name="--format", help="The file type.")
+    ] = "png",
+    into: Annotated[
+        Path | None, Parameter(help="Where to write; by default the case's folder `plots`.")
+    ] = None,
 ) -> None:
     """Redraw a case's figures from its saved results, with no solving."""
     from stressproof.figures import redraw
     from stressproof.figures.canvas import Canvas
 
     width, height = _two("--size", size.lower().replace("×", "x"), "x")
-    print(*redraw.plot(case, canvas=Canvas(width, height, dpi, suffix), into=into, **look.keywords()), sep="\n")
+    print(
+        *redraw.plot(case, canvas=Canvas(width, height, dpi, suffix), into=into, **look.keywords()),
+        sep="\n",
+    )
 
 
 @app.command
@@ -203,15 +272,22 @@ def doctor() -> int:
 
     findings = examine()
     for finding in findings:
-        print(f"{'ok' if not finding.fault else 'MISSING' if finding.needed else 'optional':<9}{finding.name}")
+        print(
+            f"{'ok' if not finding.fault else 'MISSING' if finding.needed else 'optional':<9}{finding.name}"
+        )
         if finding.fault:
-            print(f"{'':<9}{finding.fault}" + f"\n{'':<9}To mend it: {finding.mend}" * bool(finding.mend))
+            print(
+                f"{'':<9}{finding.fault}"
+                + f"\n{'':<9}To mend it: {finding.mend}" * bool(finding.mend)
+            )
     return int(any(finding.fault and finding.needed for finding in findings))
 
 
 def main() -> None:
     """Exit with 0 if all is as expected, 1 if not, 2 on bad input and 3 if a solve failed."""
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # Starting its threads costs more than they give.
+    os.environ.setdefault(
+        "OPENBLAS_NUM_THREADS", "1"
+    )  # Starting its threads costs more than they give.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8", errors="replace")

@@ -13,7 +13,9 @@ FLOOR = 5e-4
 """No relative error bar is smaller: meshes that happen to agree prove no more than this."""
 
 
-def estimate(densities: Sequence[int], samples: Sequence[float], singular: bool = False) -> Estimate:
+def estimate(
+    densities: Sequence[int], samples: Sequence[float], singular: bool = False
+) -> Estimate:
     """Richardson's value with Roache's grid convergence index, or a cautious bound.
 
     Convergence is regular when the last three values move one way at an order from 1.5 to 4.
@@ -30,9 +32,23 @@ def estimate(densities: Sequence[int], samples: Sequence[float], singular: bool 
         step, ratio = finest - values[-2], densities[-1] / densities[-2]
         index = 1.25 * abs(step) / (ratio ** min(order, FORMAL_ORDER) - 1)
         value = finest + step / (ratio ** max(order, FORMAL_ORDER) - 1)
-        return Estimate(value=value, uncertainty=max(index, floor), method="richardson", order=order, samples=values)
-    implied = [abs(value - finest) / ((densities[-1] / n) ** FORMAL_ORDER - 1) for n, value in zip(densities[:-1], values, strict=False)]
-    return Estimate(value=finest, uncertainty=max(3 * implied[-1], 1.25 * max(implied), floor), order=order, samples=values)
+        return Estimate(
+            value=value,
+            uncertainty=max(index, floor),
+            method="richardson",
+            order=order,
+            samples=values,
+        )
+    implied = [
+        abs(value - finest) / ((densities[-1] / n) ** FORMAL_ORDER - 1)
+        for n, value in zip(densities[:-1], values, strict=False)
+    ]
+    return Estimate(
+        value=finest,
+        uncertainty=max(3 * implied[-1], 1.25 * max(implied), floor),
+        order=order,
+        samples=values,
+    )
 
 
 def _observed_order(densities: Sequence[int], values: Sequence[float]) -> float | None:
@@ -44,5 +60,7 @@ def _observed_order(densities: Sequence[int], values: Sequence[float]) -> float 
     for _ in range(50):
         order = (low + high) / 2
         h = [math.pow(n, -order) for n in densities]
-        low, high = (order, high) if (h[0] - h[1]) / (h[1] - h[2]) < first / second else (low, order)
+        low, high = (
+            (order, high) if (h[0] - h[1]) / (h[1] - h[2]) < first / second else (low, order)
+        )
     return order

@@ -12,8 +12,16 @@ from stressproof.errors import TaskError
 from stressproof.execution.worker import SOLVING, Worker
 
 _PACKAGES = {
-    "apt-get install -y": ("libglu1-mesa libgl1 libxrender1 libxcursor1 libxft2 libxinerama1 libgomp1", "libegl1 libosmesa6", "calculix-ccx"),
-    "dnf install -y": ("mesa-libGLU libXrender libXcursor libXft libXinerama libgomp", "mesa-libEGL mesa-dri-drivers", ""),
+    "apt-get install -y": (
+        "libglu1-mesa libgl1 libxrender1 libxcursor1 libxft2 libxinerama1 libgomp1",
+        "libegl1 libosmesa6",
+        "calculix-ccx",
+    ),
+    "dnf install -y": (
+        "mesa-libGLU libXrender libXcursor libXft libXinerama libgomp",
+        "mesa-libEGL mesa-dri-drivers",
+        "",
+    ),
     "pacman -S --needed": ("glu libxrender libxcursor libxft libxinerama", "mesa", ""),
 }
 
@@ -30,17 +38,37 @@ class Finding:
 
 def examine() -> list[Finding]:
     """Load the mesher and the solver, and render a picture, each in a process that may crash."""
-    manager = next((command for command in _PACKAGES if shutil.which(command.split()[0])), "apt-get install -y")
+    manager = next(
+        (command for command in _PACKAGES if shutil.which(command.split()[0])), "apt-get install -y"
+    )
     sudo = "sudo " * (hasattr(os, "geteuid") and os.geteuid() != 0)
-    mesher, renderer, peer = (f"{sudo}{manager} {names}" if names else "" for names in _PACKAGES[manager])
+    mesher, renderer, peer = (
+        f"{sudo}{manager} {names}" if names else "" for names in _PACKAGES[manager]
+    )
     if not find_spec("gmsh"):
         mesher = "pip install gmsh (on Linux for ARM, use Debian's python3-gmsh)"
     return [
         Finding("gmsh, which needs libGLU", _fault(f"{__name__}:load", "geometry.session"), mesher),
-        Finding("The solver", _fault(f"{__name__}:load", SOLVING), "pip install --force-reinstall ."),
-        Finding("Off-screen rendering, which needs EGL or OSMesa", _fault("stressproof.figures.drawing:probe"), renderer),
-        Finding("Dask, for --scheduler", "not installed" * (not find_spec("distributed")), "pip install 'stressproof[cluster]'", needed=False),
-        Finding("CalculiX, to run exported decks", "not installed" * (not shutil.which("ccx")), peer, needed=False),
+        Finding(
+            "The solver", _fault(f"{__name__}:load", SOLVING), "pip install --force-reinstall ."
+        ),
+        Finding(
+            "Off-screen rendering, which needs EGL or OSMesa",
+            _fault("stressproof.figures.drawing:probe"),
+            renderer,
+        ),
+        Finding(
+            "Dask, for --scheduler",
+            "not installed" * (not find_spec("distributed")),
+            "pip install 'stressproof[cluster]'",
+            needed=False,
+        ),
+        Finding(
+            "CalculiX, to run exported decks",
+            "not installed" * (not shutil.which("ccx")),
+            peer,
+            needed=False,
+        ),
     ]
 
 

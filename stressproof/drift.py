@@ -33,8 +33,12 @@ def _drifts(now: CaseResult, before: CaseResult, what: str) -> list[str]:
     for name, old in before.quantities.items():
         new = now.quantities.get(name)
         if new is None or new.value is None or old.value is None:
-            if now.quality == before.quality and (old.value is None) != (new is None or new.value is None):
-                problems.append(f"{name}: {'now has an' if old.value is None else 'has lost its'} FE value, against the {what} result")
+            if now.quality == before.quality and (old.value is None) != (
+                new is None or new.value is None
+            ):
+                problems.append(
+                    f"{name}: {'now has an' if old.value is None else 'has lost its'} FE value, against the {what} result"
+                )
             continue
         bars = old.uncertainty or 0.0, new.uncertainty or 0.0
         allowed = max(bars) if now.quality == before.quality else sum(bars)
@@ -42,7 +46,8 @@ def _drifts(now: CaseResult, before: CaseResult, what: str) -> list[str]:
             scale = abs(old.value or new.value)
             problems.append(
                 f"{name}: FE drifted by {(new.value - old.value) / scale:+.2%}, from the {what} {old.value:.6g} "
-                f"to {new.value:.6g} {new.unit}".rstrip() + f", past its error bar of {allowed / scale:.2%}"
+                f"to {new.value:.6g} {new.unit}".rstrip()
+                + f", past its error bar of {allowed / scale:.2%}"
             )
     return problems
 
@@ -54,9 +59,17 @@ def _changed_checks(now: CaseResult, before: CaseResult, what: str) -> list[str]
             now.changes.append(f"{old.id}: this check of the {what} result is gone")
             continue
         if not math.isclose(new.formula_value, old.formula_value, rel_tol=1e-6):
-            share = (new.formula_value - old.formula_value) / abs(old.formula_value or new.formula_value)
-            problems.append(f"{old.id}: the formula's value changed by {100 * share:+.3g}%, from the {what} {old.formula_value:.6g} to {new.formula_value:.6g}")
+            share = (new.formula_value - old.formula_value) / abs(
+                old.formula_value or new.formula_value
+            )
+            problems.append(
+                f"{old.id}: the formula's value changed by {100 * share:+.3g}%, from the {what} {old.formula_value:.6g} to {new.formula_value:.6g}"
+            )
         if new.verdict != old.verdict:
-            comparable = new.tolerance == old.tolerance and (now.quality == before.quality or "inconclusive" not in (new.verdict, old.verdict))
-            (problems if comparable else now.changes).append(f"{old.id}: the verdict changed from the {what} {old.verdict} to {new.verdict}")
+            comparable = new.tolerance == old.tolerance and (
+                now.quality == before.quality or "inconclusive" not in (new.verdict, old.verdict)
+            )
+            (problems if comparable else now.changes).append(
+                f"{old.id}: the verdict changed from the {what} {old.verdict} to {new.verdict}"
+            )
     return problems

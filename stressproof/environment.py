@@ -36,6 +36,15 @@ def code_version() -> str:
 
 def new_results() -> Results:
     """Results with no cases yet, stamped with the time, the platform and the versions."""
-    about = {"stressproof": __version__, "code": code_version(), "python": platform.python_version(), "platform": f"{platform.system()} {platform.machine()}"}
+    about = {
+        "stressproof": __version__,
+        "code": code_version(),
+        "python": platform.python_version(),
+        "platform": f"{platform.system()} {platform.machine()}",
+    }
     versions = {package: version_of(package) for package in (*_NUMERICAL, "pyvista", "vtk")}
-    return Results(created=datetime.now(UTC).isoformat(timespec="seconds"), environment=about | versions, cases=[])
+    return Results(
+        created=datetime.now(UTC).isoformat(timespec="seconds"),
+        environment=about | versions,
+        cases=[],
+    )

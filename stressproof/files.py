@@ -34,7 +34,9 @@ def output_folder(path: str | os.PathLike[str]) -> Path:
     try:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
-        raise InputError(f"cannot make the folder {path}: {error.strerror}. Choose another --out") from None
+        raise InputError(
+            f"cannot make the folder {path}: {error.strerror}. Choose another --out"
+        ) from None
     if not os.access(folder, os.W_OK):
         raise InputError(f"cannot write into {path}: choose another --out")
     return folder
@@ -43,7 +45,9 @@ def output_folder(path: str | os.PathLike[str]) -> Path:
 def slug(name: str) -> str:
     """A file name from any text: letters, digits, dashes and inner dots."""
     safe = re.sub(r"[^\w.-]+|\.{2,}", "-", name)[:60].strip(".-") or "case"
-    taken = re.fullmatch(r"(?i)(con|prn|aux|nul|com\d|lpt\d)(\..*)?|cache|.*\.(json|xml|html|md|csv)", safe)
+    taken = re.fullmatch(
+        r"(?i)(con|prn|aux|nul|com\d|lpt\d)(\..*)?|cache|.*\.(json|xml|html|md|csv)", safe
+    )
     return f"case-{safe.replace('.', '-')}" if taken else safe
 
 

@@ -132,7 +132,11 @@ class Results(BaseModel):
             try:
                 raw = json.loads(decode(read_bytes(file, 2_000_000_000)))
                 if raw["format"] != FORMAT:
-                    raise InputError(f"has format {raw['format']!r}, and this version reads {FORMAT}: upgrade stressproof")
+                    raise InputError(
+                        f"has format {raw['format']!r}, and this version reads {FORMAT}: upgrade stressproof"
+                    )
                 return cls.model_validate(raw)
             except (json.JSONDecodeError, ValidationError, KeyError, TypeError, RecursionError):
-                raise InputError("is damaged, or was not written by stressproof: name the results.json of a run") from None
+                raise InputError(
+                    "is damaged, or was not written by stressproof: name the results.json of a run"
+                ) from None

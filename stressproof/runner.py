@@ -54,13 +54,19 @@ def run(
         earlier = _earlier_results(loaded, baseline)
         folder = Path(out).expanduser().absolute()
         tasks = [(case, task_for(case, quality, folder / slug(case.name))) for case in loaded]
-        tasks.sort(key=lambda entry: -entry[0].model.effort)  # The slowest first, to finish together.
+        tasks.sort(
+            key=lambda entry: -entry[0].model.effort
+        )  # The slowest first, to finish together.
         solver = solver_for(pool, scheduler, stack)
         output_folder(folder)
         results, done = new_results(), {}
-        results.interrupted = True  # Until the last case is in, so that a killed run's file says so.
+        results.interrupted = (
+            True  # Until the last case is in, so that a killed run's file says so.
+        )
         try:
-            for case, outcome in solver.solve(tasks, lambda case, share: progress(case.name, 0.99 * share), len(tasks)):
+            for case, outcome in solver.solve(
+                tasks, lambda case, share: progress(case.name, 0.99 * share), len(tasks)
+            ):
                 result = done[case.name] = judge(case, quality, outcome)
                 for what, before in earlier[case.name].items():
                     if before:
@@ -73,7 +79,12 @@ def run(
             results.interrupted = False
             results.save(folder / "results.json")
             if figures:
-                _draw(pool, [case for case in results.cases if case.status != "error"], folder, progress)
+                _draw(
+                    pool,
+                    [case for case in results.cases if case.status != "error"],
+                    folder,
+                    progress,
+                )
         except KeyboardInterrupt:
             results.interrupted = True
     results.save(folder / "results.json")
@@ -92,7 +103,9 @@ def solver_for(pool: Pool, scheduler: str | None, stack: ExitStack) -> Pool | Cl
     return stack.enter_context(Cluster(scheduler, pool.time_limit))
 
 
-def _earlier_results(cases: list[Case], baseline: str | os.PathLike[str] | None) -> dict[str, dict[str, CaseResult | None]]:
+def _earlier_results(
+    cases: list[Case], baseline: str | os.PathLike[str] | None
+) -> dict[str, dict[str, CaseResult | None]]:
     earlier = {case.name: {"accepted": accepted_result(case)} for case in cases}
     if baseline is not None:
         by_name = {result.name: result for result in Results.load(Path(baseline)).cases}
@@ -102,6 +115,8 @@ def _earlier_results(cases: list[Case], baseline: str | os.PathLike[str] | None)
 
 
 def _draw(pool: Pool, results: list[CaseResult], folder: Path, progress: Progress) -> None:
-    drawn = pool.each(lambda worker, result: draw_case(worker, result, folder, pool.time_limit), results)
+    drawn = pool.each(
+        lambda worker, result: draw_case(worker, result, folder, pool.time_limit), results
+    )
     for count, _ in enumerate(drawn, 1):
         progress("figures", count / len(results))

@@ -23,10 +23,23 @@ def judge(case: Case, quality: str, outcome: Outcome) -> CaseResult:
     quantities = {}
     for name, samples in outcome.samples.items():
         about = case.model.quantities[name]
-        found = estimate([level.density for level in outcome.meshes], samples, name in outcome.singular)
-        quantities[name] = found.model_copy(update={"unit": about.unit, "label": about.label, "from_equilibrium": about.from_equilibrium})
-    checks = [_check(case, formula, quantities.get(formula.quantity)) for formula in case.calculation.formulas]
-    missed = [_missed(check) for check in checks if check.expected and check.verdict not in check.expected]
+        found = estimate(
+            [level.density for level in outcome.meshes], samples, name in outcome.singular
+        )
+        quantities[name] = found.model_copy(
+            update={
+                "unit": about.unit,
+                "label": about.label,
+                "from_equilibrium": about.from_equilibrium,
+            }
+        )
+    checks = [
+        _check(case, formula, quantities.get(formula.quantity))
+        for formula in case.calculation.formulas
+    ]
+    missed = [
+        _missed(check) for check in checks if check.expected and check.verdict not in check.expected
+    ]
     return CaseResult(
         name=case.name,
         model=case.model.name,
@@ -55,17 +68,31 @@ def _check(case: Case, formula: Formula, fe: Estimate | None) -> Check:
         latex=formula.latex,
     )
     if fe is None or not fe.value or fe.uncertainty is None:
-        check.reason = "FE gives no such value for this design" if fe is None or fe.value == 0 else "the FE value is singular: it grows as the mesh is refined"
+        check.reason = (
+            "FE gives no such value for this design"
+            if fe is None or fe.value == 0
+            else "the FE value is singular: it grows as the mesh is refined"
+        )
         return check
-    check.fe_value, check.deviation, check.error_bar = fe.value, (formula.value - fe.value) / fe.value, fe.uncertainty / abs(fe.value)
+    check.fe_value, check.deviation, check.error_bar = (
+        fe.value,
+        (formula.value - fe.value) / fe.value,
+        fe.uncertainty / abs(fe.value),
+    )
     check.verdict = verdict(check.deviation, check.error_bar, case.tolerance)
     if side := case.model.quantities[formula.quantity].unsafe:
         check.unsafe = (check.deviation < 0) == (side == "low")
     if check.verdict == "inconclusive":
-        check.reason = "the error bar reaches across the tolerance; a higher --quality may decide it"
+        check.reason = (
+            "the error bar reaches across the tolerance; a higher --quality may decide it"
+        )
     return check
 
 
 def _missed(check: Check) -> str:
-    detail = check.reason if check.deviation is None else f"{check.deviation:+.2%} ± {check.error_bar:.2%} from FE, tolerance {100 * check.tolerance:g}%"
+    detail = (
+        check.reason
+        if check.deviation is None
+        else f"{check.deviation:+.2%} ± {check.error_bar:.2%} from FE, tolerance {100 * check.tolerance:g}%"
+    )
     return f"{check.id}: expected {' or '.join(check.expected)}, got {check.verdict} ({detail})"

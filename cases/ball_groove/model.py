@@ -17,20 +17,31 @@ class BallGroove(Parameters):
     """The parameters of `ball-groove`."""
 
     ball_radius: Length = parameter("R₁", example=3)
-    groove_radius: Annotated[float, Unit("mm")] = parameter("R₂, across the groove; inf for a flat", example=3.6, gt=0)
+    groove_radius: Annotated[float, Unit("mm")] = parameter(
+        "R₂, across the groove; inf for a flat", example=3.6, gt=0
+    )
     load: Force = parameter("the force through the ball", example=147)
-    track_radius: Radius = parameter("along the groove's bottom: convex +, concave −, inf straight", math.inf)
-    groove_depth: Length = parameter("0.7 of the ball's radius unless given", lambda p: 0.7 * p["ball_radius"])
+    track_radius: Radius = parameter(
+        "along the groove's bottom: convex +, concave −, inf straight", math.inf
+    )
+    groove_depth: Length = parameter(
+        "0.7 of the ball's radius unless given", lambda p: 0.7 * p["ball_radius"]
+    )
 
     @property
     def curvatures(self) -> tuple[float, float]:
         """The relative curvatures along and across the groove."""
-        return 1 / self.ball_radius + 1 / self.track_radius, 1 / self.ball_radius - 1 / self.groove_radius
+        return (
+            1 / self.ball_radius + 1 / self.track_radius,
+            1 / self.ball_radius - 1 / self.groove_radius,
+        )
 
 
 def ellipse(p: BallGroove, materials: Materials) -> hertz.Ellipse:
     """Hertz's answer."""
-    return hertz.point_contact(p.load, p.curvatures, contact_modulus(materials["ball"], materials["groove"]))
+    return hertz.point_contact(
+        p.load, p.curvatures, contact_modulus(materials["ball"], materials["groove"])
+    )
 
 
 def calculate(p: BallGroove, materials: Materials) -> Calculation:
@@ -42,7 +53,9 @@ def calculate(p: BallGroove, materials: Materials) -> Calculation:
     shear = max(exact.max_shear(m.poisson_ratio) for m in materials.values() if not m.rigid)
     formulas = hertzian.ellipse_formulas(exact, shear, "semi_major", "semi_minor")
     if math.isinf(p.track_radius):
-        n_p, _ = compensator.table_coefficients(compensator.ellipse_ratio(p.ball_radius, p.groove_radius))
+        n_p, _ = compensator.table_coefficients(
+            compensator.ellipse_ratio(p.ball_radius, p.groove_radius)
+        )
         compliance = 1 / contact_modulus(materials["ball"], materials["groove"])
         value = compensator.ball_stress(p.load, p.ball_radius, p.groove_radius, compliance, n_p)
         latex = r"\sigma_{max} = 0.365\,n_p\sqrt[3]{F_a\left(\frac{2R_2-R_1}{R_1R_2(\theta_1+\theta_2)}\right)^2}"

@@ -44,7 +44,9 @@ class Solver:
         sizes = [readings.half_size(patch, line, axis) for axis, line in enumerate(lines)]
         over_edge = patch.touches(patch.within("land"))
         inner = _arc(patch.points[:, 1], self.p.groove_radius) <= 0.7 * self.geometry.edge
-        deformable = [state for name, state in solution.bodies.items() if not self.materials[name].rigid]
+        deformable = [
+            state for name, state in solution.bodies.items() if not self.materials[name].rigid
+        ]
         values = {
             "peak_pressure": float(patch.pressure[inner if over_edge else slice(None)].max()),
             "semi_major": max(sizes),
@@ -60,10 +62,27 @@ class Solver:
             )
         curves = []
         for axis, (line, name) in enumerate(zip(lines, ("along", "across"), strict=True)):
-            curves.append(readings.semi_ellipse(f"Hertz, {name}", self.guess[axis], self.hertz.peak_pressure))
-            curves.append(readings.both_sides(f"FE, {name}", patch.points[line, axis], patch.pressure[line]))
-        chart = Chart("pressure", "Pressure along and across the groove", "Position, mm", "Pressure, MPa", curves)
-        return Sample(values, {"fields": solution}, _views(sizes, self.p.ball_radius), [chart], warnings, ["edge_pressure"])
+            curves.append(
+                readings.semi_ellipse(f"Hertz, {name}", self.guess[axis], self.hertz.peak_pressure)
+            )
+            curves.append(
+                readings.both_sides(f"FE, {name}", patch.points[line, axis], patch.pressure[line])
+            )
+        chart = Chart(
+            "pressure",
+            "Pressure along and across the groove",
+            "Position, mm",
+            "Pressure, MPa",
+            curves,
+        )
+        return Sample(
+            values,
+            {"fields": solution},
+            _views(sizes, self.p.ball_radius),
+            [chart],
+            warnings,
+            ["edge_pressure"],
+        )
 
     def shapes(self) -> Mapping[str, Shape]:
         """The exact bodies."""
@@ -72,35 +91,81 @@ class Solver:
     def bodies(self, sizes: Floats, n: int) -> tuple[Body, Body]:
         """The ball and the groove, meshed for a patch of `sizes`."""
         patch = float(sizes[0]), float(sizes[1])
-        ball = Solid(self.geometry.ball(patch, n), elastic(self.materials["ball"]), {**_SYMMETRY, "equator": "z"})
-        groove = Solid(self.geometry.groove(patch, n), elastic(self.materials["groove"]), {**_SYMMETRY, "base": "xyz"})
+        ball = Solid(
+            self.geometry.ball(patch, n),
+            elastic(self.materials["ball"]),
+            {**_SYMMETRY, "equator": "z"},
+        )
+        groove = Solid(
+            self.geometry.groove(patch, n),
+            elastic(self.materials["groove"]),
+            {**_SYMMETRY, "base": "xyz"},
+        )
         return Body("ball", ball, {"approach": Slide((0, 0, -1))}), Body("groove", groove)
 
     def _solve(self, sizes: Floats, n: int) -> tuple[Solution, list[float], bool]:
         ball, groove = self.bodies(sizes, n)
-        solution = solve([ball, groove], [Contact(groove, "contact", ball, "face")], {"approach": self.p.load / 4})
+        solution = solve(
+            [ball, groove],
+            [Contact(groove, "contact", ball, "face")],
+            {"approach": self.p.load / 4},
+        )
         patch = solution.patches[0]
         measured = [
             float(_arc(np.array(readings.half_size(patch, line, axis)), radius))
-            for axis, (line, radius) in enumerate(zip(_axes(patch), (self.p.track_radius, self.p.groove_radius), strict=True))
+            for axis, (line, radius) in enumerate(
+                zip(_axes(patch), (self.p.track_radius, self.p.groove_radius), strict=True)
+            )
         ]
         return solution, measured, patch.touches(rim(patch))
 
 
 def _axes(patch: Patch) -> list[Indices]:
     """The nodes along x and along y."""
-    return [readings.ordered(patch, patch.within(f"symmetry_{other}"), patch.points[:, k]) for k, other in enumerate("yx")]
+    return [
+        readings.ordered(patch, patch.within(f"symmetry_{other}"), patch.points[:, k])
+        for k, other in enumerate("yx")
+    ]
 
 
 def _arc(chord: Floats, radius: float) -> Floats:
-    return chord if math.isinf(radius) else abs(radius) * np.arcsin(np.minimum(chord / abs(radius), 1.0))
+    return (
+        chord
+        if math.isinf(radius)
+        else abs(radius) * np.arcsin(np.minimum(chord / abs(radius), 1.0))
+    )
 
 
 def _views(sizes: list[float], radius: float) -> list[View]:
     up, zoom = (0, 0, 1), 1.3 * max(max(sizes), 2 * min(sizes))
     eye, mirror = ((-1, 0, 0), "y") if sizes[1] >= sizes[0] else ((0, -1, 0), "x")
     return [
-        View("whole", "The ball between its grooves, cut through the middle", mirror="yz", mirror_at=(0, 0, radius), eye=(-1, -0.45, 0.2), up=up, log=True, edges=True),
-        View("contact", "A cut through the contact's long axis", "max_shear", mirror=mirror, eye=eye, up=up, radius=zoom),
-        View("patch", "The patch on the groove", "contact_pressure", bodies=["groove"], mirror="xy", up=(1, 0, 0), radius=1.3 * max(sizes)),
+        View(
+            "whole",
+            "The ball between its grooves, cut through the middle",
+            mirror="yz",
+            mirror_at=(0, 0, radius),
+            eye=(-1, -0.45, 0.2),
+            up=up,
+            log=True,
+            edges=True,
+        ),
+        View(
+            "contact",
+            "A cut through the contact's long axis",
+            "max_shear",
+            mirror=mirror,
+            eye=eye,
+            up=up,
+            radius=zoom,
+        ),
+        View(
+            "patch",
+            "The patch on the groove",
+            "contact_pressure",
+            bodies=["groove"],
+            mirror="xy",
+            up=(1, 0, 0),
+            radius=1.3 * max(sizes),
+        ),
     ]

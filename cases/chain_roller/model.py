@@ -28,10 +28,16 @@ class ChainRoller(Parameters):
     inner_width: Length = parameter("between the inner plates", example=19.05)
     teeth: int = parameter("z, of the sprocket", example=16, ge=7, le=200)
     load: Force = parameter("F, which presses the roller on the tooth", example=8450)
-    profile: Literal["gost", "printed"] = parameter('"printed" has the paper\'s radii and widths', "gost")
-    head_length: Length | None = parameter('"printed" only: the path on the head; to y = 0.8·D unless given', None)
+    profile: Literal["gost", "printed"] = parameter(
+        '"printed" has the paper\'s radii and widths', "gost"
+    )
+    head_length: Length | None = parameter(
+        '"printed" only: the path on the head; to y = 0.8·D unless given', None
+    )
     bore: Gap = parameter("the diameter of the roller's bore; 0 is solid", 0.0)
-    bush_clearance: Length = parameter("on the diameter; 1 % of the bore unless given", lambda p: 0.01 * (p["bore"] or 1))
+    bush_clearance: Length = parameter(
+        "on the diameter; 1 % of the bore unless given", lambda p: 0.01 * (p["bore"] or 1)
+    )
 
     def sprocket(self) -> Sprocket:
         """The sprocket."""
@@ -45,7 +51,9 @@ class ChainRoller(Parameters):
         """The tooth's width at a point of the path."""
         if self.profile == "gost":
             return sprocket.width_at(sprocket.profile[stretch].at(np.array(t)))
-        return paper.tooth_width_printed(travel(sprocket, stretch, t), self.inner_width, self.roller_diameter)
+        return paper.tooth_width_printed(
+            travel(sprocket, stretch, t), self.inner_width, self.roller_diameter
+        )
 
     def full_width(self, sprocket: Sprocket) -> float:
         """The tooth's width below its narrowing."""
@@ -55,12 +63,19 @@ class ChainRoller(Parameters):
 def travel(sprocket: Sprocket, stretch: str, t: float) -> float:
     """The paper's y: the path from the start of the flank."""
     names = list(sprocket.profile)
-    return sum(sprocket.profile[name].length for name in names[1 : names.index(stretch)]) + t * sprocket.profile[stretch].length
+    return (
+        sum(sprocket.profile[name].length for name in names[1 : names.index(stretch)])
+        + t * sprocket.profile[stretch].length
+    )
 
 
 def strip(p: ChainRoller, materials: Materials, curvature: float, width: float) -> hertz.Strip:
     """Hertz's contact on a stretch of this `curvature`."""
-    return hertz.line_contact(p.load / width, 2 / p.roller_diameter + curvature, contact_modulus(materials["roller"], materials["sprocket"]))
+    return hertz.line_contact(
+        p.load / width,
+        2 / p.roller_diameter + curvature,
+        contact_modulus(materials["roller"], materials["sprocket"]),
+    )
 
 
 def arms(p: ChainRoller, materials: Materials, printed: bool) -> Callable[[float], float]:
@@ -70,9 +85,15 @@ def arms(p: ChainRoller, materials: Materials, printed: bool) -> Callable[[float
     head_radius = sprocket.flank_radius if printed else sprocket.standard_head_radius
 
     def arm(y: float) -> float:
-        at = p.load, width(min(y, 0.8 * p.roller_diameter), p.inner_width, p.roller_diameter), modulus
+        at = (
+            p.load,
+            width(min(y, 0.8 * p.roller_diameter), p.inner_width, p.roller_diameter),
+            modulus,
+        )
         if y <= sprocket.profile["flank"].length:
-            return paper.rolling_arm(paper.flank_half_width(*at, sprocket.flank_radius, p.roller_diameter))
+            return paper.rolling_arm(
+                paper.flank_half_width(*at, sprocket.flank_radius, p.roller_diameter)
+            )
         return paper.rolling_arm(paper.head_half_width(*at, head_radius, p.roller_diameter))
 
     return arm
@@ -87,35 +108,84 @@ def calculate(p: ChainRoller, materials: Materials) -> Calculation:
     """Hertz's pressures, and the paper's half-widths, rolling arm and efficiency."""
     sprocket = _possible(p)
     width, diameter = p.full_width(sprocket), p.roller_diameter
-    strips = {name: strip(p, materials, sprocket.profile[name].curvature, width) for name in ("flank", "head")}
+    strips = {
+        name: strip(p, materials, sprocket.profile[name].curvature, width)
+        for name in ("flank", "head")
+    }
     hertzian.require_elastic_patch(strips["flank"].half_width, diameter / 2, "load", 0.12)
     at = p.load, width, _modulus(materials)
     flank = paper.flank_half_width(*at, sprocket.flank_radius, diameter)
     heads = {"eq-5": sprocket.standard_head_radius, "eq-5-printed": sprocket.flank_radius}
     root = r"b = 1.522\sqrt{\frac{F}{BE}\,\frac{%sD}{2%s %s D}}"
-    formulas = [Formula(f"hertz-{name}", f"{name}_pressure", line.peak_pressure, hertzian.SOURCE, hertzian.LINE_PRESSURE) for name, line in strips.items()]
+    formulas = [
+        Formula(
+            f"hertz-{name}",
+            f"{name}_pressure",
+            line.peak_pressure,
+            hertzian.SOURCE,
+            hertzian.LINE_PRESSURE,
+        )
+        for name, line in strips.items()
+    ]
     formulas += [
-        Formula("eq-3", "flank_arm", paper.rolling_arm(flank), f"{PAPER}, eq. (3) on the flank", r"k = \frac{2b}{3\pi}"),
+        Formula(
+            "eq-3",
+            "flank_arm",
+            paper.rolling_arm(flank),
+            f"{PAPER}, eq. (3) on the flank",
+            r"k = \frac{2b}{3\pi}",
+        ),
         Formula("eq-4", "flank_half_width", flank, f"{PAPER}, eq. (4)", root % ("r_1", "r_1", "-")),
     ]
     length = travel(sprocket, "head", 1.0)
-    useful, split = paper.useful_work(p.load, sprocket.pitch_diameter, length, p.pitch), sprocket.profile["flank"].length
+    useful, split = (
+        paper.useful_work(p.load, sprocket.pitch_diameter, length, p.pitch),
+        sprocket.profile["flank"].length,
+    )
     for printed in (True,) if p.profile == "printed" else (False, True):
-        name, words, radius = ("-printed", "as printed", "r_1") if printed else ("", "corrected", "r_2")
-        works = [paper.friction_work(p.load, diameter, arms(p, materials, printed), *span) for span in ((0, split), (split, length))]
+        name, words, radius = (
+            ("-printed", "as printed", "r_1") if printed else ("", "corrected", "r_2")
+        )
+        works = [
+            paper.friction_work(p.load, diameter, arms(p, materials, printed), *span)
+            for span in ((0, split), (split, length))
+        ]
         efficiency = paper.rolling_efficiency(sum(works), useful)
         formulas += [
-            Formula(f"eq-5{name}", "head_half_width", paper.head_half_width(*at, heads[f"eq-5{name}"], diameter), f"{PAPER}, eq. (5) {words}", root % (radius, radius, "+")),
-            Formula(f"eq-7{name}", "rolling_efficiency", efficiency, f"{PAPER}, eq. (7), with eq. (5) and (6) {words}", r"\eta = \frac{1}{1 + (A_c + A_e)/A}"),
-            Formula(f"loss{name}", "rolling_loss", 100 * (1 - efficiency), f"{PAPER}, 1 − η, with eq. (5) and (6) {words}"),
+            Formula(
+                f"eq-5{name}",
+                "head_half_width",
+                paper.head_half_width(*at, heads[f"eq-5{name}"], diameter),
+                f"{PAPER}, eq. (5) {words}",
+                root % (radius, radius, "+"),
+            ),
+            Formula(
+                f"eq-7{name}",
+                "rolling_efficiency",
+                efficiency,
+                f"{PAPER}, eq. (7), with eq. (5) and (6) {words}",
+                r"\eta = \frac{1}{1 + (A_c + A_e)/A}",
+            ),
+            Formula(
+                f"loss{name}",
+                "rolling_loss",
+                100 * (1 - efficiency),
+                f"{PAPER}, 1 − η, with eq. (5) and (6) {words}",
+            ),
         ]
     values = {
         "flank_radius": Value("Flank radius r₁", sprocket.flank_radius, "mm"),
-        "head_radius": Value("Head radius of this tooth", 1 / sprocket.profile["head"].curvature, "mm"),
+        "head_radius": Value(
+            "Head radius of this tooth", 1 / sprocket.profile["head"].curvature, "mm"
+        ),
         "flank_length": Value("Path on the flank, r₁·β", split, "mm"),
         "path_length": Value("Whole path l", length, "mm"),
-        "tooth_width": Value("B(0), eq. (6) corrected", paper.tooth_width(0, p.inner_width, diameter), "mm"),
-        "tooth_width_printed": Value("B(0), eq. (6) as printed", paper.tooth_width_printed(0, p.inner_width, diameter), "mm"),
+        "tooth_width": Value(
+            "B(0), eq. (6) corrected", paper.tooth_width(0, p.inner_width, diameter), "mm"
+        ),
+        "tooth_width_printed": Value(
+            "B(0), eq. (6) as printed", paper.tooth_width_printed(0, p.inner_width, diameter), "mm"
+        ),
         "useful_work": Value("Work of F, A", useful / 1000, "N·m"),
         "hysteresis_factor": Value("Hysteresis factor α", paper.hysteresis_factor(diameter)),
     }
@@ -127,15 +197,26 @@ def calculate(p: ChainRoller, materials: Materials) -> Calculation:
 
 def _possible(p: ChainRoller) -> Sprocket:
     if p.head_length and p.profile == "gost":
-        raise Impossible("head_length", 'belongs to profile = "printed"; a standard tooth has its own: leave it out')
+        raise Impossible(
+            "head_length",
+            'belongs to profile = "printed"; a standard tooth has its own: leave it out',
+        )
     sprocket = p.sprocket()
     sprocket.require_possible()
     if travel(sprocket, "head", 1.0) > 0.85 * p.roller_diameter and p.profile == "printed":
-        raise Impossible("head_length", f"takes the roller past y = 0.8·D, where eq. (6) ends: keep it under {0.8 * p.roller_diameter - sprocket.profile['flank'].length:.3g} mm")
+        raise Impossible(
+            "head_length",
+            f"takes the roller past y = 0.8·D, where eq. (6) ends: keep it under {0.8 * p.roller_diameter - sprocket.profile['flank'].length:.3g} mm",
+        )
     if p.bore and not 0.2 * p.roller_diameter <= p.bore <= 0.9 * p.roller_diameter:
-        raise Impossible("bore", f"is {p.bore:g} mm: use {0.2 * p.roller_diameter:.4g} to {0.9 * p.roller_diameter:.4g} mm, or 0 for a solid roller")
+        raise Impossible(
+            "bore",
+            f"is {p.bore:g} mm: use {0.2 * p.roller_diameter:.4g} to {0.9 * p.roller_diameter:.4g} mm, or 0 for a solid roller",
+        )
     if p.bore and p.bush_clearance > 0.1 * p.bore:
-        raise Impossible("bush_clearance", f"is {p.bush_clearance:g} mm: keep it under a tenth of the bore")
+        raise Impossible(
+            "bush_clearance", f"is {p.bush_clearance:g} mm: keep it under a tenth of the bore"
+        )
     return sprocket
 
 

@@ -34,32 +34,84 @@ class Solver:
         self.full = p.full_width(self.sprocket)
         self.stations: list[tuple[str, float, float, Focus]] = []
         for name, stretch in list(self.sprocket.profile.items())[1:]:
-            for node, weight in zip(*np.polynomial.legendre.leggauss(1 if name == "straight" else 3), strict=True):
-                guess = model.strip(p, materials, stretch.curvature, p.width(self.sprocket, name, (node + 1) / 2)).half_width
-                self.stations.append((name, (node + 1) / 2, weight / 2 * stretch.length, Focus([guess], [0.2 * p.roller_diameter], 0.12)))
+            for node, weight in zip(
+                *np.polynomial.legendre.leggauss(1 if name == "straight" else 3), strict=True
+            ):
+                guess = model.strip(
+                    p, materials, stretch.curvature, p.width(self.sprocket, name, (node + 1) / 2)
+                ).half_width
+                self.stations.append(
+                    (
+                        name,
+                        (node + 1) / 2,
+                        weight / 2 * stretch.length,
+                        Focus([guess], [0.2 * p.roller_diameter], 0.12),
+                    )
+                )
 
     def sample(self, n: int) -> Sample:
         """Solve at mesh density `n`."""
         values, solutions, curves, arms = {}, {}, [], []
         for name, t, _, focus in self.stations:
-            assembly, local = focus.settle(lambda sizes, name=name, t=t: self._solve(name, t, sizes, n))  # type: ignore[misc]
+            assembly, local = focus.settle(
+                lambda sizes, name=name, t=t: self._solve(name, t, sizes, n)
+            )  # type: ignore[misc]
             arms.append(_arm(Profile.of(local.patches[0])))
             if t == 0.5 and name != "straight":
                 solutions[name] = assembly.solve({"approach": self.p.load / self.full})
                 profile = Profile.of(solutions[name].patches[0])
-                values |= {f"{name}_pressure": profile.peak, f"{name}_half_width": profile.half_width, f"{name}_arm": _arm(profile)}
-                hertz = model.strip(self.p, self.materials, self.sprocket.profile[name].curvature, self.full)
+                values |= {
+                    f"{name}_pressure": profile.peak,
+                    f"{name}_half_width": profile.half_width,
+                    f"{name}_arm": _arm(profile),
+                }
+                hertz = model.strip(
+                    self.p, self.materials, self.sprocket.profile[name].curvature, self.full
+                )
                 near = np.abs(profile.position) < 1.3 * profile.half_width
-                curves += [readings.semi_ellipse(f"Hertz, {name}", hertz.half_width, hertz.peak_pressure), series(f"FE, {name}", profile.position[near], profile.pressure[near], "points")]
+                curves += [
+                    readings.semi_ellipse(f"Hertz, {name}", hertz.half_width, hertz.peak_pressure),
+                    series(f"FE, {name}", profile.position[near], profile.pressure[near], "points"),
+                ]
         length = model.travel(self.sprocket, "head", 1.0)
-        lost = sum(arm * weight for arm, (_, _, weight, _) in zip(arms, self.stations, strict=True)) / (self.p.roller_diameter / 2)
+        lost = sum(
+            arm * weight for arm, (_, _, weight, _) in zip(arms, self.stations, strict=True)
+        ) / (self.p.roller_diameter / 2)
         useful = self.sprocket.pitch_diameter / 2 * math.atan(length / self.p.pitch)
-        values |= {"rolling_efficiency": useful / (useful + lost), "rolling_loss": 100 * lost / (useful + lost)}
+        values |= {
+            "rolling_efficiency": useful / (useful + lost),
+            "rolling_loss": 100 * lost / (useful + lost),
+        }
         views = [
-            View("whole", "The roller on the flank", solution="flank", radius=1.3 * self.p.roller_diameter, log=True, edges=True),
-            *[View(name, f"The contact on the {name}", "max_shear", name, radius=3 * values[f"{name}_half_width"]) for name in solutions],
+            View(
+                "whole",
+                "The roller on the flank",
+                solution="flank",
+                radius=1.3 * self.p.roller_diameter,
+                log=True,
+                edges=True,
+            ),
+            *[
+                View(
+                    name,
+                    f"The contact on the {name}",
+                    "max_shear",
+                    name,
+                    radius=3 * values[f"{name}_half_width"],
+                )
+                for name in solutions
+            ],
         ]
-        charts = [Chart("pressure", "Pressure at the middle of each arc", "Position, mm", "Pressure, MPa", curves), *self._path_charts(arms, length)]
+        charts = [
+            Chart(
+                "pressure",
+                "Pressure at the middle of each arc",
+                "Position, mm",
+                "Pressure, MPa",
+                curves,
+            ),
+            *self._path_charts(arms, length),
+        ]
         return Sample(values, solutions, views, charts)
 
     def shapes(self) -> Mapping[str, Shape]:
@@ -67,37 +119,112 @@ class Solver:
         outline, bore = map(outline_of, chain.sprocket_loops(self.sprocket, self.p.teeth))
         flank, radius = Edge(self.sprocket.profile["flank"].at), self.p.roller_diameter / 2
         centre = tuple(flank.point(0.5) + radius * flank.normal(0.5))
-        return {"sprocket": Plate(outline, self.full, [bore]), "roller": Plate(circle(centre, radius), self.full, [circle(centre, self.p.bore / 2)] if self.p.bore else [])}
+        return {
+            "sprocket": Plate(outline, self.full, [bore]),
+            "roller": Plate(
+                circle(centre, radius),
+                self.full,
+                [circle(centre, self.p.bore / 2)] if self.p.bore else [],
+            ),
+        }
 
-    def _solve(self, name: str, t: float, sizes: Floats, n: int) -> tuple[tuple[Assembly, Solution], list[float], bool]:
-        width, radius, steel = float(sizes[0]), self.p.roller_diameter / 2, elastic(self.materials["roller"])
-        tooth = Body("sprocket", Solid(chain.sprocket_section(self.sprocket, name, t, width, n), elastic(self.materials["sprocket"]), {"bore": "xy"}))
+    def _solve(
+        self, name: str, t: float, sizes: Floats, n: int
+    ) -> tuple[tuple[Assembly, Solution], list[float], bool]:
+        width, radius, steel = (
+            float(sizes[0]),
+            self.p.roller_diameter / 2,
+            elastic(self.materials["roller"]),
+        )
+        tooth = Body(
+            "sprocket",
+            Solid(
+                chain.sprocket_section(self.sprocket, name, t, width, n),
+                elastic(self.materials["sprocket"]),
+                {"bore": "xy"},
+            ),
+        )
         spots, far = [Spot(np.zeros(2), width / n, 1.15 * width)], max(3, 2 * n // 3)
         if self.p.bore:
             bush_radius, seat = (self.p.bore - self.p.bush_clearance) / 2, radius - self.p.bore / 2
             ring = chain.ring(radius, self.p.bore / 2, spots, far)
-            pins = [(ring.nearest(0, 2 * radius), "xy"), (ring.nearest(0, radius + self.p.bore / 2), "x")]
-            roller = Body("roller", Solid(ring, steel, pins=pins), {"drop": Slide((0, -1)), "sway": Slide((1, 0))})
-            disc = chain.half_disc(bush_radius, seat + bush_radius, [Spot(np.array([0, seat]), 0.5 * bush_radius / n, bush_radius)], far)
-            bush = Body("bush", Solid(disc, steel, {"equator": "y"}, [(disc.nearest(0, seat + bush_radius), "x")]), _DOWN)
-            assembly = Assembly([tooth, roller, bush], [Contact(tooth, "contact", roller, "face"), Contact(bush, "face", roller, "seat")])
+            pins = [
+                (ring.nearest(0, 2 * radius), "xy"),
+                (ring.nearest(0, radius + self.p.bore / 2), "x"),
+            ]
+            roller = Body(
+                "roller",
+                Solid(ring, steel, pins=pins),
+                {"drop": Slide((0, -1)), "sway": Slide((1, 0))},
+            )
+            disc = chain.half_disc(
+                bush_radius,
+                seat + bush_radius,
+                [Spot(np.array([0, seat]), 0.5 * bush_radius / n, bush_radius)],
+                far,
+            )
+            bush = Body(
+                "bush",
+                Solid(disc, steel, {"equator": "y"}, [(disc.nearest(0, seat + bush_radius), "x")]),
+                _DOWN,
+            )
+            assembly = Assembly(
+                [tooth, roller, bush],
+                [Contact(tooth, "contact", roller, "face"), Contact(bush, "face", roller, "seat")],
+            )
         else:
             disc = chain.half_disc(radius, radius, spots, far)
-            roller = Body("roller", Solid(disc, steel, {"equator": "y"}, [(disc.nearest(0, radius), "x")]), _DOWN)
+            roller = Body(
+                "roller",
+                Solid(disc, steel, {"equator": "y"}, [(disc.nearest(0, radius), "x")]),
+                _DOWN,
+            )
             assembly = Assembly([tooth, roller], [Contact(tooth, "contact", roller, "face")])
         solution = assembly.solve({"approach": self.p.load / self.p.width(self.sprocket, name, t)})
         patch = solution.patches[0]
-        return (assembly, solution), [Profile.of(patch).half_width], patch.touches(rim(patch, "face0"))
+        return (
+            (assembly, solution),
+            [Profile.of(patch).half_width],
+            patch.touches(rim(patch, "face0")),
+        )
 
     def _path_charts(self, arms: list[float], length: float) -> list[Chart]:
         path = np.linspace(0, length, 300)
-        forms = {"Eq. (3) to (6) as printed": True} | ({"Corrected": False} if self.p.profile == "gost" else {})
-        curves = [series(label, path, map(model.arms(self.p, self.materials, printed), path)) for label, printed in forms.items()]
-        curves.append(series("FE", [model.travel(self.sprocket, name, t) for name, t, _, _ in self.stations], arms, "points"))
-        outline = [series(name.title(), *stretch.at(np.linspace(0, 1, 30)).T) for name, stretch in self.sprocket.profile.items()]
+        forms = {"Eq. (3) to (6) as printed": True} | (
+            {"Corrected": False} if self.p.profile == "gost" else {}
+        )
+        curves = [
+            series(label, path, map(model.arms(self.p, self.materials, printed), path))
+            for label, printed in forms.items()
+        ]
+        curves.append(
+            series(
+                "FE",
+                [model.travel(self.sprocket, name, t) for name, t, _, _ in self.stations],
+                arms,
+                "points",
+            )
+        )
+        outline = [
+            series(name.title(), *stretch.at(np.linspace(0, 1, 30)).T)
+            for name, stretch in self.sprocket.profile.items()
+        ]
         return [
-            Chart("rolling-arm", "The rolling arm along the tooth (the paper's figure 2)", "Path y, mm", "k, mm", curves),
-            Chart("profile", "The working side of the tooth", "mm", "From the sprocket's axis, mm", outline, to_scale=True),
+            Chart(
+                "rolling-arm",
+                "The rolling arm along the tooth (the paper's figure 2)",
+                "Path y, mm",
+                "k, mm",
+                curves,
+            ),
+            Chart(
+                "profile",
+                "The working side of the tooth",
+                "mm",
+                "From the sprocket's axis, mm",
+                outline,
+                to_scale=True,
+            ),
         ]
 
 

@@ -27,7 +27,9 @@ class Compensator(Parameters):
     length: Length = parameter("l, the roller's length", 10.0)
     allowable_stress: Stress = parameter("[σ_H]", 3800.0)
     n_p: float | None = parameter("the handbook's n_p; computed unless given", None, gt=0, le=1)
-    n_a: float | None = parameter("the handbook's coefficient of the minor axis; computed unless given", None, gt=0, le=1)
+    n_a: float | None = parameter(
+        "the handbook's coefficient of the minor axis; computed unless given", None, gt=0, le=1
+    )
 
     @property
     def torque(self) -> float:
@@ -40,10 +42,14 @@ class Compensator(Parameters):
         return paper.axial_force(self.torque, self.pitch_diameter, math.radians(self.helix_angle))
 
 
-def parts(p: Compensator, materials: Materials) -> tuple[tuple[ball_groove.BallGroove, Materials], tuple[roller_line.RollerLine, Materials]]:
+def parts(
+    p: Compensator, materials: Materials
+) -> tuple[tuple[ball_groove.BallGroove, Materials], tuple[roller_line.RollerLine, Materials]]:
     """The two designs that the paper compares."""
     body, race = materials["element"], materials["race"]
-    ball = ball_groove.BallGroove(ball_radius=p.ball_radius, groove_radius=p.groove_radius, load=p.force)
+    ball = ball_groove.BallGroove(
+        ball_radius=p.ball_radius, groove_radius=p.groove_radius, load=p.force
+    )
     roller = roller_line.RollerLine(roller_radius=p.roller_radius, length=p.length, load=p.force)
     return (ball, {"ball": body, "groove": race}), (roller, {"roller": body, "counter": race})
 
@@ -56,29 +62,83 @@ def calculate(p: Compensator, materials: Materials) -> Calculation:
     except Impossible as error:
         raise Impossible("power" if error.key == "load" else error.key, str(error)) from None
     ratio = paper.ellipse_ratio(p.ball_radius, p.groove_radius)
-    n_p, n_a = (given or exact for given, exact in zip((p.n_p, p.n_a), paper.table_coefficients(ratio), strict=True))
+    n_p, n_a = (
+        given or exact
+        for given, exact in zip((p.n_p, p.n_a), paper.table_coefficients(ratio), strict=True)
+    )
     material = materials["element"]
     compliance = 1 / contact_modulus(material, materials["race"])
-    on_ball, on_roller = (p.force, p.ball_radius, p.groove_radius), (p.force, p.length, p.roller_radius)
-    ball_stress, roller_stress = paper.ball_stress(*on_ball, compliance, n_p), paper.roller_stress(*on_roller, compliance)
+    on_ball, on_roller = (
+        (p.force, p.ball_radius, p.groove_radius),
+        (p.force, p.length, p.roller_radius),
+    )
+    ball_stress, roller_stress = (
+        paper.ball_stress(*on_ball, compliance, n_p),
+        paper.roller_stress(*on_roller, compliance),
+    )
     semi_axis = paper.ball_semi_axis(*on_ball, n_a)
     half_width = paper.roller_half_width(*on_roller, material.youngs_modulus)
     elastic = material.youngs_modulus, material.poisson_ratio
     radii = r"F_a\frac{R_1R_2}{2R_2-R_1}"
     rows = [
-        ("eq-4", "ball_pressure", paper.steel_ball_stress(*on_ball, n_p), "eq. (4)", r"\sigma_{max} = 879.27\,n_p\sqrt[3]{F_a\left(\frac{2R_2-R_1}{R_1R_2}\right)^2}"),
-        ("eq-7", "ball_semi_minor", semi_axis, "eq. (7), corrected", rf"a = 0.02332\,n_a\sqrt[3]{{{radii}}}"),
-        ("eq-7-printed", "ball_semi_minor", paper.ball_semi_axis_printed(*on_ball, n_a), "eq. (7) as printed", rf"a = 0.02332\,n_a\sqrt{{{radii}}}"),
-        ("eq-9", "roller_pressure", paper.like_roller_stress(*on_roller, *elastic), "eq. (9), last form", r"\sigma_{max} = 0.5642\sqrt{\frac{F_aE}{2lR(1-\mu^2)}}"),
-        ("eq-9-printed", "roller_pressure", paper.like_roller_stress_printed(*on_roller, *elastic), "eq. (9), middle form as printed", r"\sigma_{max} = 0.5642\sqrt{\frac{F_aE}{lR(1-\mu^2)}}"),
-        ("eq-10", "roller_pressure", paper.steel_roller_stress(*on_roller), "eq. (10)", r"\sigma_{max} = 193.9\sqrt{\frac{F_a}{lR}}"),
-        ("half-width", "roller_half_width", half_width, "in k = b/2", r"b = 1.526\sqrt{\frac{F_aR}{lE}}"),
+        (
+            "eq-4",
+            "ball_pressure",
+            paper.steel_ball_stress(*on_ball, n_p),
+            "eq. (4)",
+            r"\sigma_{max} = 879.27\,n_p\sqrt[3]{F_a\left(\frac{2R_2-R_1}{R_1R_2}\right)^2}",
+        ),
+        (
+            "eq-7",
+            "ball_semi_minor",
+            semi_axis,
+            "eq. (7), corrected",
+            rf"a = 0.02332\,n_a\sqrt[3]{{{radii}}}",
+        ),
+        (
+            "eq-7-printed",
+            "ball_semi_minor",
+            paper.ball_semi_axis_printed(*on_ball, n_a),
+            "eq. (7) as printed",
+            rf"a = 0.02332\,n_a\sqrt{{{radii}}}",
+        ),
+        (
+            "eq-9",
+            "roller_pressure",
+            paper.like_roller_stress(*on_roller, *elastic),
+            "eq. (9), last form",
+            r"\sigma_{max} = 0.5642\sqrt{\frac{F_aE}{2lR(1-\mu^2)}}",
+        ),
+        (
+            "eq-9-printed",
+            "roller_pressure",
+            paper.like_roller_stress_printed(*on_roller, *elastic),
+            "eq. (9), middle form as printed",
+            r"\sigma_{max} = 0.5642\sqrt{\frac{F_aE}{lR(1-\mu^2)}}",
+        ),
+        (
+            "eq-10",
+            "roller_pressure",
+            paper.steel_roller_stress(*on_roller),
+            "eq. (10)",
+            r"\sigma_{max} = 193.9\sqrt{\frac{F_a}{lR}}",
+        ),
+        (
+            "half-width",
+            "roller_half_width",
+            half_width,
+            "in k = b/2",
+            r"b = 1.526\sqrt{\frac{F_aR}{lE}}",
+        ),
         ("stress-ratio", "pressure_ratio", ball_stress / roller_stress, "eq. (2) over eq. (8)", ""),
     ]
     formulas = [
         replace(both[0].formulas[-1], quantity="ball_pressure", value=ball_stress),
         replace(both[1].formulas[-1], quantity="roller_pressure"),
-        *[Formula(name, quantity, value, f"Pipa and Kovalev, {source}", latex) for name, quantity, value, source, latex in rows],
+        *[
+            Formula(name, quantity, value, f"Pipa and Kovalev, {source}", latex)
+            for name, quantity, value, source, latex in rows
+        ],
     ]
     values = {
         "torque": Value("Torque T", p.torque, "N·m"),
@@ -86,16 +146,29 @@ def calculate(p: Compensator, materials: Materials) -> Calculation:
         "ellipse_ratio": Value("A/B, eq. (3)", ratio),
     }
     warnings = [warning for calculation in both for warning in calculation.warnings]
-    for name, peak, arm in (("ball", ball_stress, semi_axis), ("roller", roller_stress, half_width / 2)):
+    for name, peak, arm in (
+        ("ball", ball_stress, semi_axis),
+        ("roller", roller_stress, half_width / 2),
+    ):
         friction = paper.friction_torque(p.force, arm)
         used = paper.utilisation(peak, p.allowable_stress)
         values[f"{name}_utilisation"] = Value(f"σ_max/[σ_H] of the {name}, eq. (1)", used)
-        values[f"{name}_friction_torque"] = Value(f"Friction torque of the {name}, eq. (6)", friction, "N·m")
-        values[f"{name}_loss"] = Value(f"Efficiency loss of the {name}, eq. (5)", paper.efficiency_loss(friction, p.torque), "%")
+        values[f"{name}_friction_torque"] = Value(
+            f"Friction torque of the {name}, eq. (6)", friction, "N·m"
+        )
+        values[f"{name}_loss"] = Value(
+            f"Efficiency loss of the {name}, eq. (5)",
+            paper.efficiency_loss(friction, p.torque),
+            "%",
+        )
         if used > 1:
-            warnings.append(f"The {name} fails eq. (1): {peak:.0f} MPa is over the allowable {p.allowable_stress:g} MPa.")
+            warnings.append(
+                f"The {name} fails eq. (1): {peak:.0f} MPa is over the allowable {p.allowable_stress:g} MPa."
+            )
     if any((m.youngs_modulus, m.poisson_ratio) != (215_000, 0.3) for m in materials.values()):
-        warnings.append("Eq. (4), (7) and (10) assume E = 215,000 MPa and ν = 0.3, and eq. (9) one material.")
+        warnings.append(
+            "Eq. (4), (7) and (10) assume E = 215,000 MPa and ν = 0.3, and eq. (9) one material."
+        )
     return Calculation(formulas, values, warnings)
 
 

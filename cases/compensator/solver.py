@@ -35,11 +35,19 @@ class Solver:
             values,
             {name: sample.solutions["fields"] for name, sample in samples.items()},
             [
-                replace(view, name=f"{name}-{view.name}", title=f"{name.title()}: {view.title.lower()}", solution=name)
+                replace(
+                    view,
+                    name=f"{name}-{view.name}",
+                    title=f"{name.title()}: {view.title.lower()}",
+                    solution=name,
+                )
                 for name, sample in samples.items()
                 for view in sample.views[:2]
             ],
-            [replace(sample.charts[0], name=f"{name}-pressure") for name, sample in samples.items()],
+            [
+                replace(sample.charts[0], name=f"{name}-pressure")
+                for name, sample in samples.items()
+            ],
             samples["ball"].warnings,
         )
 

@@ -28,30 +28,67 @@ class GearGain(Parameters):
     def factors(self) -> list[float]:
         """Up to four values of k that leave whole teeth, from 1 to `pitch_factor`."""
         last = require_whole_teeth((self.teeth,), self.pitch_factor)
-        return sorted({self.teeth / round(self.teeth * (1 + (1 / last - 1) * step / 3)) for step in range(4)})
+        return sorted(
+            {self.teeth / round(self.teeth * (1 + (1 / last - 1) * step / 3)) for step in range(4)}
+        )
 
     def tooth(self, k: float) -> gear_tooth.GearTooth:
         """One tooth, loaded at its tip."""
         force = 2000 * self.torque / (self.module * self.teeth)
-        return gear_tooth.GearTooth(module=self.module, teeth=self.teeth, face_width=self.face_width, tangential_force=force, pitch_factor=k)
+        return gear_tooth.GearTooth(
+            module=self.module,
+            teeth=self.teeth,
+            face_width=self.face_width,
+            tangential_force=force,
+            pitch_factor=k,
+        )
 
     def pair(self, k: float) -> gear_pair.GearPair:
         """Two like gears."""
-        return gear_pair.GearPair(module=self.module, teeth=(self.teeth, self.teeth), face_width=self.face_width, torque=self.torque, pitch_factor=k)
+        return gear_pair.GearPair(
+            module=self.module,
+            teeth=(self.teeth, self.teeth),
+            face_width=self.face_width,
+            torque=self.torque,
+            pitch_factor=k,
+        )
 
 
 def calculate(p: GearGain, materials: Materials) -> Calculation:
     """The paper says that the root grows k times thicker, which by its eq. (1) gains k²."""
     k, both = p.factors()[-1], {"pinion": materials["gear"], "wheel": materials["gear"]}
-    teeth = [gear_tooth.calculate(p.tooth(factor), materials).formulas[0].value for factor in (1, k)]
+    teeth = [
+        gear_tooth.calculate(p.tooth(factor), materials).formulas[0].value for factor in (1, k)
+    ]
     pairs = [gear_pair.calculate(p.pair(factor), both) for factor in (1, k)]
     roots = [next(f.value for f in pair.formulas if f.id == "iso-6336-3-pinion") for pair in pairs]
     formulas = [
-        Formula("claim-strength", "tooth_gain", k**2, f"{gearing.PAPER}, conclusion 1 with eq. (1)", r"\sigma_1/\sigma_k = k^2"),
-        Formula("claim-thickness", "thickness_gain", k, f"{gearing.PAPER}, conclusion 1", r"S_k/S_1 = k"),
-        Formula("claim-pair", "pair_gain", k**2, f"{gearing.PAPER}, conclusion 1 with eq. (1)", r"\sigma_1/\sigma_k = k^2"),
-        Formula("iso-tooth", "tooth_gain", teeth[0] / teeth[1], "ISO 6336-3 extended to k, tip load"),
-        Formula("iso-pair", "pair_gain", roots[0] / roots[1], "ISO 6336-3 extended to k, outer point of single contact"),
+        Formula(
+            "claim-strength",
+            "tooth_gain",
+            k**2,
+            f"{gearing.PAPER}, conclusion 1 with eq. (1)",
+            r"\sigma_1/\sigma_k = k^2",
+        ),
+        Formula(
+            "claim-thickness", "thickness_gain", k, f"{gearing.PAPER}, conclusion 1", r"S_k/S_1 = k"
+        ),
+        Formula(
+            "claim-pair",
+            "pair_gain",
+            k**2,
+            f"{gearing.PAPER}, conclusion 1 with eq. (1)",
+            r"\sigma_1/\sigma_k = k^2",
+        ),
+        Formula(
+            "iso-tooth", "tooth_gain", teeth[0] / teeth[1], "ISO 6336-3 extended to k, tip load"
+        ),
+        Formula(
+            "iso-pair",
+            "pair_gain",
+            roots[0] / roots[1],
+            "ISO 6336-3 extended to k, outer point of single contact",
+        ),
     ]
     return Calculation(formulas, warnings=pairs[1].warnings)
 
@@ -65,11 +102,30 @@ def paper_charts(p: GearGain) -> list[Chart]:
     def degrees(angles: Iterable[float]) -> list[float]:
         return [math.degrees(angle) for angle in angles if not math.isnan(angle)]
 
-    limits = [series(f"[ε_α] = {need:g}", ratios, [paper.limit_from_ratio(z, u, alpha, need) for u in ratios]) for need in (1.0, 1.5)]
-    needed = degrees(paper.helix_angle_needed(p.face_width / p.module, k, 1.5, standard) for k in factors)
+    limits = [
+        series(
+            f"[ε_α] = {need:g}", ratios, [paper.limit_from_ratio(z, u, alpha, need) for u in ratios]
+        )
+        for need in (1.0, 1.5)
+    ]
+    needed = degrees(
+        paper.helix_angle_needed(p.face_width / p.module, k, 1.5, standard) for k in factors
+    )
     return [
-        Chart("figure-5", f"The paper's figure 5: the limit [k] by eq. (9) corrected, z₁ = {z}", "Gear ratio u", "[k]", limits),
-        Chart("figure-6", f"The paper's figure 6: the helix angle for [ε] = 1.5, ψ_m = {p.face_width / p.module:g}", "k", "β, degrees", [series("Eq. (12)", factors[: len(needed)], needed)]),
+        Chart(
+            "figure-5",
+            f"The paper's figure 5: the limit [k] by eq. (9) corrected, z₁ = {z}",
+            "Gear ratio u",
+            "[k]",
+            limits,
+        ),
+        Chart(
+            "figure-6",
+            f"The paper's figure 6: the helix angle for [ε] = 1.5, ψ_m = {p.face_width / p.module:g}",
+            "k",
+            "β, degrees",
+            [series("Eq. (12)", factors[: len(needed)], needed)],
+        ),
     ]
 
 

@@ -23,30 +23,74 @@ class Solver:
     def __init__(self, p: model.GearGain, materials: Materials) -> None:
         self.p, self.factors = p, p.factors()
         self.teeth = [gear_tooth.Solver(p.tooth(k), materials) for k in self.factors]
-        self.pairs = [Spur(p.pair(k), dict.fromkeys(("pinion", "wheel"), materials["gear"])) for k in self.factors]
+        self.pairs = [
+            Spur(p.pair(k), dict.fromkeys(("pinion", "wheel"), materials["gear"]))
+            for k in self.factors
+        ]
 
     def sample(self, n: int) -> Sample:
         """Solve at mesh density `n`."""
         gear, count = self.teeth[0].gear, len(self.teeth)
         offsets = [2.2 * gear.tip_radius * k for k in range(count)]
         names = [f"gear at k = {k:.3g}" for k in self.factors]
-        solution = solve([tooth.body(n, name, offset) for tooth, name, offset in zip(self.teeth, names, offsets, strict=True)])
-        stresses = [gear_tooth.Fillet.of(solution.bodies[name], "fillet0", np.array([offset, 0])).peak()[1] for name, offset in zip(names, offsets, strict=True)]
-        in_pairs = [pair.solve(max(pair.cycle(), key=lambda rolls: (-len(rolls), rolls[0])), n).highest("pinion_root_stress") for pair in self.pairs]
+        solution = solve(
+            [
+                tooth.body(n, name, offset)
+                for tooth, name, offset in zip(self.teeth, names, offsets, strict=True)
+            ]
+        )
+        stresses = [
+            gear_tooth.Fillet.of(solution.bodies[name], "fillet0", np.array([offset, 0])).peak()[1]
+            for name, offset in zip(names, offsets, strict=True)
+        ]
+        in_pairs = [
+            pair.solve(max(pair.cycle(), key=lambda rolls: (-len(rolls), rolls[0])), n).highest(
+                "pinion_root_stress"
+            )
+            for pair in self.pairs
+        ]
         gains = {
-            "thickness_gain": np.array([tooth.section[0] for tooth in self.teeth]) / self.teeth[0].section[0],
+            "thickness_gain": np.array([tooth.section[0] for tooth in self.teeth])
+            / self.teeth[0].section[0],
             "tooth_gain": stresses[0] / np.array(stresses),
             "pair_gain": in_pairs[0] / np.array(in_pairs),
         }
         views = [
-            View(f"root-{index + 1}", f"k = {k:.3g}, on the colour scale of k = 1", "max_principal", bodies=[name], focus=(offset, gear.radius - 0.5 * self.p.module, 0), radius=(1.2 + self.factors[-1]) * self.p.module, limits=(0, stresses[0]))
-            for index, (k, name, offset) in enumerate(zip(self.factors, names, offsets, strict=True))
+            View(
+                f"root-{index + 1}",
+                f"k = {k:.3g}, on the colour scale of k = 1",
+                "max_principal",
+                bodies=[name],
+                focus=(offset, gear.radius - 0.5 * self.p.module, 0),
+                radius=(1.2 + self.factors[-1]) * self.p.module,
+                hot_spot=(offset + tooth.section[0], tooth.section[1], 0, 0.7 * self.p.module),
+                limits=(0, stresses[0]),
+            )
+            for index, (k, tooth, name, offset) in enumerate(
+                zip(self.factors, self.teeth, names, offsets, strict=True)
+            )
         ]
         fine = np.linspace(1, self.factors[-1], 40)
         curves = [series("k", fine, fine, "dashed"), series("k²", fine, fine**2, "dashed")]
-        curves += [series(label, self.factors, gain, "marked") for label, gain in zip(("Root thickness", "FE, one tooth", "FE, pair at equal torque"), gains.values(), strict=True)]
-        charts = [Chart("gain", "What the wider pitch gains", "k", "Gain over k = 1", curves), self._profiles(), *model.paper_charts(self.p)]
-        return Sample({name: float(gain[-1]) for name, gain in gains.items()}, {"fields": solution}, views, charts)
+        curves += [
+            series(label, self.factors, gain, "marked")
+            for label, gain in zip(
+                ("Root thickness", "FE, one tooth", "FE, pair at equal torque"),
+                gains.values(),
+                strict=True,
+            )
+        ]
+        charts = [
+            Chart("gain", "What the wider pitch gains", "k", "Gain over k = 1", curves),
+            self._profiles(),
+            *model.paper_charts(self.p),
+        ]
+        return Sample(
+            {name: float(gain[-1]) for name, gain in gains.items()},
+            {"fields": solution},
+            views,
+            charts,
+        )
 
     def shapes(self) -> Mapping[str, Shape]:
         """The gear at the last k."""
@@ -58,4 +102,11 @@ class Solver:
             x, y = np.vstack([edge.points() for edge in tooth_edges(tooth.gear)]).T
             curves.append(series(f"k = {k:.3g}", x - x.min() + left, y))
             left += np.ptp(x) + 0.3 * self.p.module
-        return Chart("profiles", "The generated teeth", "mm", "From the gear's axis, mm", curves, to_scale=True)
+        return Chart(
+            "profiles",
+            "The generated teeth",
+            "mm",
+            "From the gear's axis, mm",
+            curves,
+            to_scale=True,
+        )

@@ -45,7 +45,9 @@ class Position:
         return float(max(getattr(pair, name) for pair in self.pairs))
 
 
-def contact_ratios(pair: GearPair, meshes: Sequence[Part], centres: Sequence[Floats], width: float) -> Mapping[str, float]:
+def contact_ratios(
+    pair: GearPair, meshes: Sequence[Part], centres: Sequence[Floats], width: float
+) -> Mapping[str, float]:
     """The contact ratios, from the meshed flanks alone.
 
     A flank's normals touch its base circle, its nodes span its rolls, and their lean gives the helix.
@@ -55,11 +57,23 @@ def contact_ratios(pair: GearPair, meshes: Sequence[Part], centres: Sequence[Flo
         _, points, areas = gauss_points(mesh.points, mesh.regions["flank0"])
         arm, across = points[..., :2] - centre, unit(areas[..., :2])
         size = np.linalg.norm(areas, axis=-1)
-        bases.append(np.average(np.abs(arm[..., 0] * across[..., 1] - arm[..., 1] * across[..., 0]), weights=size))
-        slope = np.average(np.abs(areas[..., 2:]).sum(axis=-1) / np.linalg.norm(areas[..., :2], axis=-1), weights=size)
+        bases.append(
+            np.average(
+                np.abs(arm[..., 0] * across[..., 1] - arm[..., 1] * across[..., 0]), weights=size
+            )
+        )
+        slope = np.average(
+            np.abs(areas[..., 2:]).sum(axis=-1) / np.linalg.norm(areas[..., :2], axis=-1),
+            weights=size,
+        )
         radii = np.linalg.norm(mesh.points[mesh.nodes("flank0"), :2] - centre, axis=1)
-        spans.append(np.sqrt(np.maximum(np.array([radii.min(), radii.max()]) ** 2 - bases[-1] ** 2, 0)))
+        spans.append(
+            np.sqrt(np.maximum(np.array([radii.min(), radii.max()]) ** 2 - bases[-1] ** 2, 0))
+        )
     line = np.sqrt(np.linalg.norm(centres[1] - centres[0]) ** 2 - sum(bases) ** 2)
     path = min(spans[0][1], line - spans[1][0]) - max(spans[0][0], line - spans[1][1])
     pitch = bases[0] * pair.pinion.pitch_angle
-    return {"contact_ratio": float(path / pitch), "total_contact_ratio": float((path + width * slope) / pitch)}
+    return {
+        "contact_ratio": float(path / pitch),
+        "total_contact_ratio": float((path + width * slope) / pitch),
+    }

@@ -36,12 +36,23 @@ class Spur:
         first, last = self.usable_path()
         fewest, rest = divmod(end - start, self.spacing)
         positions = []
-        for count, low, high in ((int(fewest) + 1, start, start + rest), (int(fewest), start + rest, start + self.spacing)):
+        for count, low, high in (
+            (int(fewest) + 1, start, start + rest),
+            (int(fewest), start + rest, start + self.spacing),
+        ):
             offsets = self.spacing * np.arange(count)
             if count and (low := max(low, first)) <= (high := min(high, last - offsets[-1])):
-                places = list(np.linspace(low, high, 1 + min(4, math.ceil(4 * (high - low) / self.spacing))))
-                if pitch := [roll for roll in self.pair.pitch_roll - offsets if low <= roll <= high]:
-                    places = [place for k, place in enumerate(places) if k in (0, len(places) - 1) or abs(place - pitch[0]) > 0.1 * self.spacing] + pitch
+                places = list(
+                    np.linspace(low, high, 1 + min(4, math.ceil(4 * (high - low) / self.spacing)))
+                )
+                if pitch := [
+                    roll for roll in self.pair.pitch_roll - offsets if low <= roll <= high
+                ]:
+                    places = [
+                        place
+                        for k, place in enumerate(places)
+                        if k in (0, len(places) - 1) or abs(place - pitch[0]) > 0.1 * self.spacing
+                    ] + pitch
                 positions += [(place + offsets).tolist() for place in sorted(places)]
         return positions
 
@@ -50,7 +61,8 @@ class Spur:
         pair, (start, end) = self.pair, self.pair.path
         rolls = np.linspace(start, end, 2001)[1:-1]
         room = [
-            np.minimum(gear.tip_roll**2 - own**2, own**2 - gear.form_roll**2) / (2 * gear.base_radius)
+            np.minimum(gear.tip_roll**2 - own**2, own**2 - gear.form_roll**2)
+            / (2 * gear.base_radius)
             for gear, own in ((pair.pinion, rolls), (pair.wheel, pair.line - rolls))
         ]
         widths = np.interp(rolls, rolls[::100], [self.half_width(roll) for roll in rolls[::100]])
@@ -59,7 +71,9 @@ class Spur:
 
     def half_width(self, roll: float) -> float:
         """The widest that the patch can be, to size the mesh."""
-        return model.strip(self.p, self.pair, self.materials, roll).half_width * math.sqrt(self.p.halves if self.pair.path[1] - self.pair.path[0] < self.pair.base_pitch else 1)
+        return model.strip(self.p, self.pair, self.materials, roll).half_width * math.sqrt(
+            self.p.halves if self.pair.path[1] - self.pair.path[0] < self.pair.base_pitch else 1
+        )
 
     def solve(self, rolls: Sequence[float], n: int) -> Position:
         """Solve one position."""
@@ -68,8 +82,22 @@ class Spur:
             meshes = self._meshes(rolls[half::halves], n)
             suffix = f" {half + 1}" * (halves > 1)
             pinion, wheel = (
-                Body(name + suffix, Solid(mesh, elastic(self.materials[name]), {"bore": "xy"}, thickness=self.p.face_width / halves), motions)
-                for name, mesh, motions in zip(("pinion", "wheel"), meshes, ({"turn": Turn((0, 0), (0, 0, -1))}, {}), strict=True)
+                Body(
+                    name + suffix,
+                    Solid(
+                        mesh,
+                        elastic(self.materials[name]),
+                        {"bore": "xy"},
+                        thickness=self.p.face_width / halves,
+                    ),
+                    motions,
+                )
+                for name, mesh, motions in zip(
+                    ("pinion", "wheel"),
+                    meshes,
+                    ({"turn": Turn((0, 0), (0, 0, -1))}, {}),
+                    strict=True,
+                )
             )
             bodies += [pinion, wheel]
             for k, roll in enumerate(rolls[half::halves]):
@@ -80,25 +108,77 @@ class Spur:
         measured["total_contact_ratio"] *= halves
         for patch, (roll, k) in zip(solution.patches, order, strict=True):
             require_inside(patch, f"flank{k}")
-            roots = [Fillet.of(solution.bodies[body.name], f"fillet{k}", centre).peak()[1] for body, centre in zip((patch.contact.slave, patch.contact.master), self.centres, strict=True)]
-            pairs.append(Engaged(roll, patch.load / sum(other.load for other in solution.patches), Profile.of(patch).peak, *roots))
+            roots = [
+                Fillet.of(solution.bodies[body.name], f"fillet{k}", centre).peak()[1]
+                for body, centre in zip(
+                    (patch.contact.slave, patch.contact.master), self.centres, strict=True
+                )
+            ]
+            pairs.append(
+                Engaged(
+                    roll,
+                    patch.load / sum(other.load for other in solution.patches),
+                    Profile.of(patch).peak,
+                    *roots,
+                )
+            )
             if math.isclose(roll, self.pair.pitch_roll):
                 measured["pitch_pressure"] = pairs[-1].pressure
         shown = [body.name for body in bodies[:2]]
-        spot = (*on_flank(self.pair.pinion, rolls[0], self.pair.pinion.facing(rolls[0], self.pair.working_angle)), 0)
+        spot = (
+            *on_flank(
+                self.pair.pinion,
+                rolls[0],
+                self.pair.pinion.facing(rolls[0], self.pair.working_angle),
+            ),
+            0,
+        )
         views = [
-            View("whole", "The pair, where the pinion's root stress is highest", bodies=shown, log=True, edges=True),
-            View("teeth", "The engaged teeth", "max_principal", bodies=shown, focus=spot, radius=3 * self.p.module),
-            View("contact", "The contact", "max_shear", bodies=shown, focus=spot, radius=3 * self.half_width(rolls[0])),
+            View(
+                "whole",
+                "The pair, where the pinion's root stress is highest",
+                bodies=shown,
+                log=True,
+                edges=True,
+            ),
+            View(
+                "teeth",
+                "The engaged teeth",
+                "max_principal",
+                bodies=shown,
+                focus=spot,
+                radius=3 * self.p.module,
+            ),
+            View(
+                "contact",
+                "The contact",
+                "max_shear",
+                bodies=shown,
+                focus=spot,
+                radius=3 * self.half_width(rolls[0]),
+            ),
         ]
-        return Position(rolls, pairs, solution.travel["turn"] * self.pair.pinion.base_radius, measured, solution, views)
+        return Position(
+            rolls,
+            pairs,
+            solution.travel["turn"] * self.pair.pinion.base_radius,
+            measured,
+            solution,
+            views,
+        )
 
     def _meshes(self, rolls: Sequence[float], n: int) -> tuple[Part, Part]:
         pair, meshes = self.pair, []
         widths = [self.half_width(roll) for roll in rolls]
-        for gear, own in ((pair.pinion, list(rolls)), (pair.wheel, [pair.line - roll for roll in rolls])):
+        for gear, own in (
+            (pair.pinion, list(rolls)),
+            (pair.wheel, [pair.line - roll for roll in rolls]),
+        ):
             axes = [gear.facing(roll, pair.working_angle) for roll in own]
-            spots = [Spot(on_flank(gear, roll, axis), width / n, 1.1 * width) for roll, axis, width in zip(own, axes, widths, strict=True)]
+            spots = [
+                Spot(on_flank(gear, roll, axis), width / n, 1.1 * width)
+                for roll, axis, width in zip(own, axes, widths, strict=True)
+            ]
             mesh = gear_section(gear, axes, spots, n)
             for k, spot in enumerate(spots):
                 mesh = mesh.near(f"contact{k}", f"flank{k}", spot.centres, 2.5 * spot.radius)

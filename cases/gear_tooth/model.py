@@ -25,14 +25,23 @@ class GearTooth(gearing.Cutting):
     load_at: Literal["tip", "single_contact", "hpstc", "pitch"] | Length = parameter(
         '"tip", "single_contact" (its outer point; also "hpstc"), "pitch", or a diameter', "tip"
     )
-    contact_ratio: float | None = parameter("for single_contact; that with a like gear unless given", None, gt=0, le=2)
+    contact_ratio: float | None = parameter(
+        "for single_contact; that with a like gear unless given", None, gt=0, le=2
+    )
     tip_diameter: Length | None = parameter("d + 2m·(addendum + x) unless given", None)
     bore_diameter: Length | None = parameter("half the root diameter unless given", None)
     rim_thickness: Length | None = parameter("under the root, in place of bore_diameter", None)
 
     def cut(self) -> Gear:
         """The gear."""
-        return self.gear(self.rack((self.teeth,)), self.teeth, self.profile_shift, self.tip_diameter, self.bore_diameter, self.rim_thickness)
+        return self.gear(
+            self.rack((self.teeth,)),
+            self.teeth,
+            self.profile_shift,
+            self.tip_diameter,
+            self.bore_diameter,
+            self.rim_thickness,
+        )
 
     def load_diameter(self, gear: Gear) -> float:
         """Where the load acts."""
@@ -40,31 +49,88 @@ class GearTooth(gearing.Cutting):
             start, end = GearPair(gear, gear, tight_distance(gear, gear)).path
             ratio = self.contact_ratio or (end - start) / (gear.base_radius * gear.pitch_angle)
             return self.module * gears.single_contact_diameter(gearing.iso_tooth(gear), ratio)
-        return 2 * gear.tip_radius if self.load_at == "tip" else 2 * gear.radius if self.load_at == "pitch" else float(self.load_at)
+        return (
+            2 * gear.tip_radius
+            if self.load_at == "tip"
+            else 2 * gear.radius
+            if self.load_at == "pitch"
+            else float(self.load_at)
+        )
 
 
 def calculate(p: GearTooth, _: Materials) -> Calculation:
     """ISO 6336-3 against the peak, and the beam formulas against the linearised stress."""
     gear = p.cut()
     tooth, diameter = gearing.iso_tooth(gear), p.load_diameter(gear)
-    lowest = 2 * max(math.hypot(gear.base_radius, gear.form_roll), gear.root_radius + 0.8 * p.module)
+    lowest = 2 * max(
+        math.hypot(gear.base_radius, gear.form_roll), gear.root_radius + 0.8 * p.module
+    )
     if not lowest <= diameter <= 2 * gear.tip_radius * (1 + 1e-9):
-        raise Impossible("load_at", f"is at a diameter of {diameter:.5g} mm: keep it on the flank and clear of the fillet, from {lowest:.5g} to {2 * gear.tip_radius:.5g} mm")
+        raise Impossible(
+            "load_at",
+            f"is at a diameter of {diameter:.5g} mm: keep it on the flank and clear of the fillet, from {lowest:.5g} to {2 * gear.tip_radius:.5g} mm",
+        )
     root = gears.root_section(tooth, diameter / p.module)
     if root.arm < 0.05:
-        raise Impossible("load_at", "is so low that the load's line passes under the root section, where no beam formula applies: raise it")
+        raise Impossible(
+            "load_at",
+            "is so low that the load's line passes under the root section, where no beam formula applies: raise it",
+        )
     force, width = p.tangential_force, p.face_width
-    beam, nominal = (force, root.arm * p.module, width, root.thickness * p.module), force / (width * p.module)
+    beam, nominal = (
+        (force, root.arm * p.module, width, root.thickness * p.module),
+        force / (width * p.module),
+    )
     formulas = [
-        Formula("iso-6336-3", "root_stress", gears.nominal_root_stress(force, width, p.module, root), "ISO 6336-3, method B", gearing.ISO_ROOT),
-        Formula("iso-nominal", "bending_stress", nominal * root.form_factor, "ISO 6336-3, without the notch", r"\sigma = \frac{F_t}{b\,m}\,Y_F"),
-        Formula("iso-notch", "notch_factor", root.stress_factor, "ISO 6336-3", r"Y_S = (1.2 + 0.13L)\,q_s^{1/(1.21 + 2.3/L)}"),
+        Formula(
+            "iso-6336-3",
+            "root_stress",
+            gears.nominal_root_stress(force, width, p.module, root),
+            "ISO 6336-3, method B",
+            gearing.ISO_ROOT,
+        ),
+        Formula(
+            "iso-nominal",
+            "bending_stress",
+            nominal * root.form_factor,
+            "ISO 6336-3, without the notch",
+            r"\sigma = \frac{F_t}{b\,m}\,Y_F",
+        ),
+        Formula(
+            "iso-notch",
+            "notch_factor",
+            root.stress_factor,
+            "ISO 6336-3",
+            r"Y_S = (1.2 + 0.13L)\,q_s^{1/(1.21 + 2.3/L)}",
+        ),
         Formula("iso-thickness", "root_thickness", root.thickness * p.module, "ISO 6336-3, s_Fn"),
-        Formula("lewis", "bending_stress", nominal * gears.lewis_factor(tooth, diameter / p.module), "Lewis", r"\sigma = \frac{F_t}{b\,m\,Y}"),
-        Formula("eq-1", "bending_stress", paper.root_stress(*beam), f"{gearing.PAPER}, eq. (1) corrected", r"\sigma = \frac{6PH}{bS^2}"),
-        Formula("eq-1-printed", "bending_stress", paper.root_stress_printed(*beam), f"{gearing.PAPER}, eq. (1) as printed", r"\sigma = \frac{48PH}{bS^2}"),
+        Formula(
+            "lewis",
+            "bending_stress",
+            nominal * gears.lewis_factor(tooth, diameter / p.module),
+            "Lewis",
+            r"\sigma = \frac{F_t}{b\,m\,Y}",
+        ),
+        Formula(
+            "eq-1",
+            "bending_stress",
+            paper.root_stress(*beam),
+            f"{gearing.PAPER}, eq. (1) corrected",
+            r"\sigma = \frac{6PH}{bS^2}",
+        ),
+        Formula(
+            "eq-1-printed",
+            "bending_stress",
+            paper.root_stress_printed(*beam),
+            f"{gearing.PAPER}, eq. (1) as printed",
+            r"\sigma = \frac{48PH}{bS^2}",
+        ),
     ]
-    return Calculation(formulas, gearing.root_values(root, p.module) | gearing.pitch_values(gear), gearing.root_warnings(gear, root))
+    return Calculation(
+        formulas,
+        gearing.root_values(root, p.module) | gearing.pitch_values(gear),
+        gearing.root_warnings(gear, root),
+    )
 
 
 MODEL = Model(
@@ -76,7 +142,9 @@ MODEL = Model(
         "root_stress": stress("Peak root stress"),
         "peak_angle": Quantity("Angle of the fillet's tangent at the peak", "deg"),
         "peak_diameter": Quantity("Diameter at the peak", "mm"),
-        "bending_stress": stress("Bending stress, linearised over the 30° section", from_equilibrium=True),
+        "bending_stress": stress(
+            "Bending stress, linearised over the 30° section", from_equilibrium=True
+        ),
         "notch_factor": Quantity("Peak over linearised bending stress", unsafe="low"),
         "root_thickness": Quantity("Root thickness at the 30° tangents", "mm", "high"),
     },

@@ -43,11 +43,18 @@ class Fillet:
     @property
     def arc(self) -> Floats:
         """The distance of each point along the fillet."""
-        return np.concatenate([[0.0], np.cumsum(np.linalg.norm(np.diff(self.points, axis=0), axis=1))])
+        return np.concatenate(
+            [[0.0], np.cumsum(np.linalg.norm(np.diff(self.points, axis=0), axis=1))]
+        )
 
     def peak(self) -> tuple[float, float]:
         """The place along the arc, and the stress. The fit spans the top tenth, to even out mesh noise."""
-        return peak(self.arc, self.stress, reach=max(3, int((self.stress > 0.9 * self.stress.max()).sum()) // 2), degree=4)
+        return peak(
+            self.arc,
+            self.stress,
+            reach=max(3, int((self.stress > 0.9 * self.stress.max()).sum()) // 2),
+            degree=4,
+        )
 
 
 class Solver:
@@ -58,7 +65,12 @@ class Solver:
         roll = self.gear.roll_at(p.load_diameter(self.gear) / 2)
         self.load_point = on_flank(self.gear, roll)
         angle = math.atan(roll / self.gear.base_radius) - math.atan2(*self.load_point)
-        self.force = -p.tangential_force * self.gear.radius / self.gear.base_radius * np.array([math.cos(angle), math.sin(angle)])
+        self.force = (
+            -p.tangential_force
+            * self.gear.radius
+            / self.gear.base_radius
+            * np.array([math.cos(angle), math.sin(angle)])
+        )
         self.section = polar(*self.gear.fillet(np.array(self.gear.fillet_at(math.pi / 6))))
 
     def sample(self, n: int) -> Sample:
@@ -67,24 +79,62 @@ class Solver:
         state, module = solution.bodies["gear"], self.p.module
         fillet = Fillet.of(state, "fillet0")
         place, highest = fillet.peak()
-        tangent = np.degrees(np.arctan2(*(np.gradient(fillet.points, fillet.arc, axis=0) * (1, -1)).T))
+        tangent = np.degrees(
+            np.arctan2(*(np.gradient(fillet.points, fillet.arc, axis=0) * (1, -1)).T)
+        )
         bending = self._linearised(state)
         values = {
             "root_stress": highest,
             "peak_angle": float(np.interp(place, fillet.arc, tangent)),
-            "peak_diameter": 2 * float(np.interp(place, fillet.arc, np.linalg.norm(fillet.points, axis=1))),
+            "peak_diameter": 2
+            * float(np.interp(place, fillet.arc, np.linalg.norm(fillet.points, axis=1))),
             "bending_stress": bending,
             "notch_factor": highest / bending,
             "root_thickness": 2 * float(self.section[0]),
         }
         middle = (0, self.gear.radius - 0.5 * module, 0)
         views = [
-            View("whole", "The tooth, its neighbours and the body", limits=(0, highest), edges=True),
-            View("tooth", "The loaded tooth", "max_principal", focus=middle, radius=(1.4 + self.p.pitch_factor) * module, limits=(0, highest)),
-            View("root", "The loaded fillet", "max_principal", focus=(*self.section, 0), radius=0.7 * module, edges=True),
+            View(
+                "whole", "The tooth, its neighbours and the body", limits=(0, highest), edges=True
+            ),
+            View(
+                "tooth",
+                "The loaded tooth",
+                "max_principal",
+                focus=middle,
+                radius=(1.4 + self.p.pitch_factor) * module,
+                hot_spot=(*self.section, 0, 0.7 * module),
+                limits=(0, highest),
+            ),
+            View(
+                "root",
+                "The loaded fillet",
+                "max_principal",
+                focus=(*self.section, 0),
+                radius=0.7 * module,
+                edges=True,
+            ),
         ]
-        curves = [series("FE, on the surface", fillet.arc, fillet.stress, "marked"), series("FE, linearised over the 30° section", fillet.arc[[0, -1]], [bending] * 2, "dashed")]
-        return Sample(values, {"fields": solution}, views, [Chart("fillet", "Stress along the loaded fillet", "From the flank down, mm", "Stress, MPa", curves)])
+        curves = [
+            series("FE, on the surface", fillet.arc, fillet.stress, "marked"),
+            series(
+                "FE, linearised over the 30° section", fillet.arc[[0, -1]], [bending] * 2, "dashed"
+            ),
+        ]
+        return Sample(
+            values,
+            {"fields": solution},
+            views,
+            [
+                Chart(
+                    "fillet",
+                    "Stress along the loaded fillet",
+                    "From the flank down, mm",
+                    "Stress, MPa",
+                    curves,
+                )
+            ],
+        )
 
     def shapes(self) -> Mapping[str, Shape]:
         """The whole gear."""
@@ -94,18 +144,36 @@ class Solver:
     def body(self, n: int, name: str = "gear", offset: float = 0.0) -> Body:
         """The loaded gear, moved by `offset` along x."""
         module = self.p.module
-        spots = [Spot(self.load_point, 0.6 * module / n, 0.2 * module), Spot(self.section * (0, 1), 0.9 * module / n, self.section[0])]
+        spots = [
+            Spot(self.load_point, 0.6 * module / n, 0.2 * module),
+            Spot(self.section * (0, 1), 0.9 * module / n, self.section[0]),
+        ]
         mesh = gear_section(self.gear, [0.0], spots, n)
-        solid = Solid(mesh.moved(lambda points: points + np.array([offset, 0])), self.material, {"bore": "xy"}, thickness=self.p.face_width)
+        solid = Solid(
+            mesh.moved(lambda points: points + np.array([offset, 0])),
+            self.material,
+            {"bore": "xy"},
+            thickness=self.p.face_width,
+        )
         return Body(name, solid, loads=self._loads(mesh))
 
     def _loads(self, mesh: Part) -> Floats:
         """A smooth bump of traction, tilted so that its resultant passes through the load point."""
 
         def bump(points: Floats, _: Floats) -> Floats:
-            return np.asarray(np.maximum(1 - ((points - self.load_point) ** 2).sum(axis=-1, keepdims=True) / (0.2 * self.p.module) ** 2, 0) ** 2)
+            return np.asarray(
+                np.maximum(
+                    1
+                    - ((points - self.load_point) ** 2).sum(axis=-1, keepdims=True)
+                    / (0.2 * self.p.module) ** 2,
+                    0,
+                )
+                ** 2
+            )
 
-        weights = sum(traction_forces(mesh, region, bump) for region in ("tip0", "flank0", "fillet0"))
+        weights = sum(
+            traction_forces(mesh, region, bump) for region in ("tip0", "flank0", "fillet0")
+        )
         aside = (mesh.points - self.load_point) @ np.array([[-self.force[1]], [self.force[0]]])
         weights = weights * (1 - aside * (weights * aside).sum() / (weights * aside**2).sum())
         return np.asarray(weights / weights.sum() * self.force)

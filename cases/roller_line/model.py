@@ -26,9 +26,13 @@ class RollerLine(Parameters):
     load: Force = parameter("the force on the whole roller", example=147)
     counter_radius: Radius = parameter("convex +, concave −, inf flat", math.inf)
     counter_width: Length | None = parameter("3D: twice the roller's length unless given", None)
-    crown_radius: Annotated[float, Unit("mm")] = parameter("3D: the radius of the roller's profile", math.inf, gt=0)
+    crown_radius: Annotated[float, Unit("mm")] = parameter(
+        "3D: the radius of the roller's profile", math.inf, gt=0
+    )
     edge_radius: Gap = parameter("3D: the rounding of the roller's ends", 0.0)
-    dimensions: int = parameter("2 is plane strain; 3 if any 3D parameter is given", _dimensions, ge=2, le=3)
+    dimensions: int = parameter(
+        "2 is plane strain; 3 if any 3D parameter is given", _dimensions, ge=2, le=3
+    )
 
     @property
     def curvature(self) -> float:
@@ -43,7 +47,11 @@ class RollerLine(Parameters):
 
 def strip(p: RollerLine, materials: Materials) -> hertz.Strip:
     """Hertz's line contact."""
-    return hertz.line_contact(p.load / p.line_length, p.curvature, contact_modulus(materials["roller"], materials["counter"]))
+    return hertz.line_contact(
+        p.load / p.line_length,
+        p.curvature,
+        contact_modulus(materials["roller"], materials["counter"]),
+    )
 
 
 def crowned(p: RollerLine, materials: Materials) -> hertz.Ellipse | None:
@@ -62,8 +70,15 @@ def calculate(p: RollerLine, materials: Materials) -> Calculation:
     formulas = hertzian.strip_formulas(line)
     if ellipse:
         shear = max(ellipse.max_shear(m.poisson_ratio) for m in materials.values() if not m.rigid)
-        axes = ("half_length", "half_width") if p.curvature * p.crown_radius >= 1 else ("half_width", "half_length")
-        formulas = [*hertzian.ellipse_formulas(ellipse, shear, *axes), replace(formulas[0], id="hertz-line-pressure")]
+        axes = (
+            ("half_length", "half_width")
+            if p.curvature * p.crown_radius >= 1
+            else ("half_width", "half_length")
+        )
+        formulas = [
+            *hertzian.ellipse_formulas(ellipse, shear, *axes),
+            replace(formulas[0], id="hertz-line-pressure"),
+        ]
     if math.isinf(p.counter_radius):
         compliance = 1 / contact_modulus(materials["roller"], materials["counter"])
         value = compensator.roller_stress(p.load, p.line_length, p.roller_radius, compliance)
@@ -71,7 +86,9 @@ def calculate(p: RollerLine, materials: Materials) -> Calculation:
         formulas.append(Formula("eq-8", "peak_pressure", value, "Pipa and Kovalev, eq. (8)", latex))
     radius = min(p.roller_radius, abs(p.counter_radius))
     width = ellipse.semi_minor if ellipse else line.half_width
-    hertzian.require_elastic_patch(width, radius, "load", 0.3 if p.dimensions == 3 else 1.5 if p.counter_radius < 0 else 0.5)
+    hertzian.require_elastic_patch(
+        width, radius, "load", 0.3 if p.dimensions == 3 else 1.5 if p.counter_radius < 0 else 0.5
+    )
     return Calculation(formulas, warnings=hertzian.patch_warnings(width, radius))
 
 
@@ -83,11 +100,20 @@ def _require_fit(p: RollerLine) -> None:
             f"{-1.0001 * p.roller_radius:.6g} mm, or positive if it is convex",
         )
     if p.dimensions == 2 and _dimensions(dict(p)) == 3:
-        raise Impossible("dimensions", "is 2, but counter_width, crown_radius and edge_radius need 3: leave it out")
+        raise Impossible(
+            "dimensions",
+            "is 2, but counter_width, crown_radius and edge_radius need 3: leave it out",
+        )
     if p.edge_radius >= (most := min(0.45 * p.length, p.roller_radius)):
-        raise Impossible("edge_radius", f"is {p.edge_radius:g} mm, which leaves no roller: keep it under {most:g} mm")
+        raise Impossible(
+            "edge_radius",
+            f"is {p.edge_radius:g} mm, which leaves no roller: keep it under {most:g} mm",
+        )
     if p.crown_radius < (least := max(p.length, p.length**2 / (3 * p.roller_radius))):
-        raise Impossible("crown_radius", f"is {p.crown_radius:g} mm, too tight for this length: use {least:.4g} mm or more")
+        raise Impossible(
+            "crown_radius",
+            f"is {p.crown_radius:g} mm, too tight for this length: use {least:.4g} mm or more",
+        )
 
 
 MODEL = Model(
@@ -103,7 +129,11 @@ MODEL = Model(
         "edge_pressure": hertzian.EDGE_PRESSURE,
     },
     calculate=calculate,
-    levels=lambda p: levels((4, 6, 8), (8, 12, 18), (12, 20, 32)) if p.dimensions == 2 else levels((2, 3, 4), (3, 4, 5), (4, 6, 8)),
+    levels=lambda p: (
+        levels((4, 6, 8), (8, 12, 18), (12, 20, 32))
+        if p.dimensions == 2
+        else levels((2, 3, 4), (3, 4, 5), (4, 6, 8))
+    ),
     assumptions=(
         "The roller's mid-plane stays plane and carries the load, as between two like faces.",
         "The counterface is a second roller, or a block two roller diameters wide and deep on a fixed base.",

@@ -30,7 +30,9 @@ class Solver:
     def __init__(self, p: model.RollerLine, materials: Materials) -> None:
         self.p, self.materials = p, materials
         self.section = RollerSection(p.roller_radius, p.counter_radius)
-        self.ends = RollerEnds(p.length, p.counter_width or 2 * p.length, p.crown_radius, p.edge_radius)
+        self.ends = RollerEnds(
+            p.length, p.counter_width or 2 * p.length, p.crown_radius, p.edge_radius
+        )
         self.strip, self.ellipse = model.strip(p, materials), model.crowned(p, materials)
         self.end = min(self.ends.shoulder, self.ends.overlap)
         self.guess = self.strip.half_width, self.end
@@ -38,7 +40,9 @@ class Solver:
             axes = self.ellipse.semi_minor, self.ellipse.semi_major
             self.guess = axes if p.curvature * p.crown_radius >= 1 else axes[::-1]
         self.flare = 1.0 if self.ellipse or p.dimensions == 2 else 1.8
-        self.focus = Focus(self.guess[: p.dimensions - 1], (self.section.patch_limit, self.end)[: p.dimensions - 1])
+        self.focus = Focus(
+            self.guess[: p.dimensions - 1], (self.section.patch_limit, self.end)[: p.dimensions - 1]
+        )
 
     def sample(self, n: int) -> Sample:
         """Solve at mesh density `n`."""
@@ -46,21 +50,36 @@ class Solver:
         patch = solution.patches[0]
         across = self._line(patch, 0)
         half_width = readings.half_size(patch, across, 0)
-        deformable = [state for name, state in solution.bodies.items() if not self.materials[name].rigid]
+        deformable = [
+            state for name, state in solution.bodies.items() if not self.materials[name].rigid
+        ]
         values = {
             "peak_pressure": float(patch.pressure[across].max()),
             "half_width": half_width,
             **readings.subsurface_shear(deformable, half_width, in_plane=not self.ellipse),
         }
         curves = [
-            readings.semi_ellipse("Hertz", self.guess[0], (self.ellipse or self.strip).peak_pressure),
+            readings.semi_ellipse(
+                "Hertz", self.guess[0], (self.ellipse or self.strip).peak_pressure
+            ),
             readings.both_sides("FE", patch.points[across, 0], patch.pressure[across]),
         ]
-        charts = [Chart("pressure", "Pressure across the contact", "Position, mm", "Pressure, MPa", curves)]
+        charts = [
+            Chart(
+                "pressure", "Pressure across the contact", "Position, mm", "Pressure, MPa", curves
+            )
+        ]
         if self.p.dimensions == 3:
             return self._with_ends(solution, values, charts)
         views = [
-            View("whole", "The roller between two like faces", mirror="xy", mirror_at=(0, self.p.roller_radius, 0), log=True, edges=True),
+            View(
+                "whole",
+                "The roller between two like faces",
+                mirror="xy",
+                mirror_at=(0, self.p.roller_radius, 0),
+                log=True,
+                edges=True,
+            ),
             View("contact", "The contact", "max_shear", mirror="x", radius=2.5 * half_width),
         ]
         return Sample(values, {"fields": solution}, views, charts)
@@ -72,7 +91,9 @@ class Solver:
         roller, counter = self.section.outlines()
         return {"roller": Plate(roller, self.p.length), "counter": Plate(counter, self.p.length)}
 
-    def _with_ends(self, solution: Solution, values: dict[str, float], charts: list[Chart]) -> Sample:
+    def _with_ends(
+        self, solution: Solution, values: dict[str, float], charts: list[Chart]
+    ) -> Sample:
         patch = solution.patches[0]
         along = self._line(patch, 1)
         values["half_length"] = readings.half_size(patch, along, 1)
@@ -80,22 +101,59 @@ class Solver:
         if patch.touches(patch.points[:, 1] >= self.end * (1 - 1e-9)):
             outer = along[patch.points[along, 1] > 0.8 * self.end]
             values["edge_pressure"] = float(patch.pressure[outer].max())
-        warnings = ["The contact ends on a sharp edge, where the pressure is singular. Crown or round the roller."]
+        warnings = [
+            "The contact ends on a sharp edge, where the pressure is singular. Crown or round the roller."
+        ]
         formula = (
             readings.semi_ellipse("Hertz", self.guess[1], self.ellipse.peak_pressure)
             if self.ellipse
             else series("Hertz line contact", (-self.end, self.end), [self.strip.peak_pressure] * 2)
         )
         curves = [formula, readings.both_sides("FE", patch.points[along, 1], patch.pressure[along])]
-        charts.append(Chart("length", "Pressure along the roller", "Position, mm", "Pressure, MPa", curves))
+        charts.append(
+            Chart("length", "Pressure along the roller", "Position, mm", "Pressure, MPa", curves)
+        )
         up, zoom = (0, 0, 1), 2.5 * values["half_width"]
         views = [
-            View("whole", "The roller between two like faces, cut at mid-length", mirror="xz", mirror_at=(0, 0, self.p.roller_radius), eye=(0.7, -1, 0.12), up=up, log=True, edges=True),
-            View("contact", "The contact at mid-length", "max_shear", mirror="x", eye=(0, -1, 0), up=up, radius=zoom),
+            View(
+                "whole",
+                "The roller between two like faces, cut at mid-length",
+                mirror="xz",
+                mirror_at=(0, 0, self.p.roller_radius),
+                eye=(0.7, -1, 0.12),
+                up=up,
+                log=True,
+                edges=True,
+            ),
+            View(
+                "contact",
+                "The contact at mid-length",
+                "max_shear",
+                mirror="x",
+                eye=(0, -1, 0),
+                up=up,
+                radius=zoom,
+            ),
         ]
         if "edge_pressure" in values:
-            views.append(View("end", "A cut along the roller, at the contact's end", eye=(-1, 0, 0), up=up, focus=(0, self.end, 0), radius=3 * zoom))
-        return Sample(values, {"fields": solution}, views, charts, warnings * int(sharp), ["edge_pressure"] * int(sharp))
+            views.append(
+                View(
+                    "end",
+                    "A cut along the roller, at the contact's end",
+                    eye=(-1, 0, 0),
+                    up=up,
+                    focus=(0, self.end, 0),
+                    radius=3 * zoom,
+                )
+            )
+        return Sample(
+            values,
+            {"fields": solution},
+            views,
+            charts,
+            warnings * int(sharp),
+            ["edge_pressure"] * int(sharp),
+        )
 
     def _meshes(self, sizes: Floats, n: int) -> tuple[Part, Part]:
         width = float(sizes[0])
@@ -115,16 +173,39 @@ class Solver:
         symmetry = {"symmetry_x": "x"} if plane else {"symmetry_x": "x", "symmetry_y": "y"}
         thickness, up = (self.p.length, "y") if plane else (1.0, "z")
         own, other = self._meshes(sizes, n)
-        base = up if 0 < self.p.counter_radius <= 8 * self.p.roller_radius else "xyz"[: self.p.dimensions]
+        base = (
+            up
+            if 0 < self.p.counter_radius <= 8 * self.p.roller_radius
+            else "xyz"[: self.p.dimensions]
+        )
         roller = Body(
             "roller",
-            Solid(own, elastic(self.materials["roller"]), {**symmetry, "equator": up}, thickness=thickness),
+            Solid(
+                own,
+                elastic(self.materials["roller"]),
+                {**symmetry, "equator": up},
+                thickness=thickness,
+            ),
             {"approach": Slide((0, -1) if plane else (0, 0, -1))},
         )
-        counter = Body("counter", Solid(other, elastic(self.materials["counter"]), {**symmetry, "base": base}, thickness=thickness))
-        slave, master = (counter, roller) if self.ends.counter_width < 2 * self.ends.roller_end else (roller, counter)
+        counter = Body(
+            "counter",
+            Solid(
+                other,
+                elastic(self.materials["counter"]),
+                {**symmetry, "base": base},
+                thickness=thickness,
+            ),
+        )
+        slave, master = (
+            (counter, roller)
+            if self.ends.counter_width < 2 * self.ends.roller_end
+            else (roller, counter)
+        )
         load = self.p.load / (2 if plane else 4)
-        solution = solve([roller, counter], [Contact(slave, "contact", master, "face")], {"approach": load})
+        solution = solve(
+            [roller, counter], [Contact(slave, "contact", master, "face")], {"approach": load}
+        )
         patch = solution.patches[0]
         across = self._line(patch, 0)
         chord = min(readings.half_size(patch, across, 0) / self.p.roller_radius, 1.0)
@@ -139,5 +220,9 @@ class Solver:
 
     def _line(self, patch: Patch, axis: int) -> Indices:
         """The nodes across the contact at mid-length (axis 0), or along its middle (axis 1)."""
-        where = patch.within(f"symmetry_{'yx'[axis]}") if self.p.dimensions == 3 else np.ones(len(patch.nodes), bool)
+        where = (
+            patch.within(f"symmetry_{'yx'[axis]}")
+            if self.p.dimensions == 3
+            else np.ones(len(patch.nodes), bool)
+        )
         return readings.ordered(patch, where, patch.points[:, axis])

@@ -21,23 +21,49 @@ class SrpDrive(srp.Transmission):
 
     def flank(self, bend: float = 0.0) -> Groove:
         """One cam's flank, where the centre curve bends towards it by `bend`."""
-        return Groove(self.groove_radius, 0.0, self.lip(self.groove_radius), (-1 / self.sphere_radius, bend))
+        return Groove(
+            self.groove_radius, 0.0, self.lip(self.groove_radius), (-1 / self.sphere_radius, bend)
+        )
 
 
 def calculate(p: SrpDrive, materials: Materials) -> Calculation:
     """Eq. (6) and (7), with the paper's friction and with none, as in FE."""
     srp.require_possible(p)
-    least, most = (p.groove_radius * (1 - math.cos(angle)) for angle in (max(math.radians(p.contact_angle) + 0.05, 0.7), p.roller.head_angle - 0.1))
+    least, most = (
+        p.groove_radius * (1 - math.cos(angle))
+        for angle in (max(math.radians(p.contact_angle) + 0.05, 0.7), p.roller.head_angle - 0.1)
+    )
     if not least <= (p.groove_depth or p.groove_radius) <= most:
-        raise Impossible("groove_depth", f"must reach past the contact angle and clear the roller's neck: keep it from {least:.3g} to {most:.3g} mm, or lower contact_angle")
+        raise Impossible(
+            "groove_depth",
+            f"must reach past the contact angle and clear the roller's neck: keep it from {least:.3g} to {most:.3g} mm, or lower contact_angle",
+        )
     found, smooth = srp.formulas(p, materials), replace(p.drive, friction=0.0)
-    latex = r"N_{3m} = \frac{T_2 K_{fs}}{R\,n\sin(\lambda - \arctan f)\cos(A/R)\,K_p K_n\cos(\pi/4)}"
+    latex = (
+        r"N_{3m} = \frac{T_2 K_{fs}}{R\,n\sin(\lambda - \arctan f)\cos(A/R)\,K_p K_n\cos(\pi/4)}"
+    )
     found += [
         replace(found[0], id=f"{found[0].id}-convex", quantity="convex_pressure"),
         replace(found[0], id=f"{found[0].id}-concave", quantity="concave_pressure"),
-        Formula("eq-6-frictionless", "peak_pressure", paper.steel_contact_stress(smooth, p.torque), f"{srp.PAPER}, eq. (6) at f = 0"),
-        Formula("eq-7", "max_roller_force", paper.normal_force(p.drive, p.torque), f"{srp.PAPER}, eq. (7) at f = {p.friction:g}", latex),
-        Formula("eq-7-frictionless", "max_roller_force", paper.normal_force(smooth, p.torque), f"{srp.PAPER}, eq. (7) at f = 0"),
+        Formula(
+            "eq-6-frictionless",
+            "peak_pressure",
+            paper.steel_contact_stress(smooth, p.torque),
+            f"{srp.PAPER}, eq. (6) at f = 0",
+        ),
+        Formula(
+            "eq-7",
+            "max_roller_force",
+            paper.normal_force(p.drive, p.torque),
+            f"{srp.PAPER}, eq. (7) at f = {p.friction:g}",
+            latex,
+        ),
+        Formula(
+            "eq-7-frictionless",
+            "max_roller_force",
+            paper.normal_force(smooth, p.torque),
+            f"{srp.PAPER}, eq. (7) at f = 0",
+        ),
     ]
     return Calculation(found, srp.values(p, materials), srp.warnings(p, materials))
 

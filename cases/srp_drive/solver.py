@@ -42,28 +42,87 @@ class Solver:
             self.cycle = list(solved.values())
             self.worst = self._worst()
         loads = {name: solved[index].loads[roller] for name, (index, roller) in self.worst.items()}
-        values = {"max_roller_force": loads["force"].force, "loaded_angle": math.degrees(loads["force"].angle), "carried_torque": solved[index].torque}
+        values = {
+            "max_roller_force": loads["force"].force,
+            "loaded_angle": math.degrees(loads["force"].angle),
+            "carried_torque": solved[index].torque,
+        }
         solutions, curves = {"fields": solution}, []
         for name in [name for name in self.refined if name in loads]:
             load, flank = loads[name], self.p.flank(loads[name].bend)
             pressed = self.refined[name].press(flank, load.force, load.angle, n)
             solutions[name], patch = pressed.solution, pressed.solution.patches[0]
             found = seated.pressures(patch, flank) | self.refined[name].neck(pressed.solution)
-            if name == "convex":  # The neck's stresses go as the force across the stem, which may peak elsewhere.
-                largest = self.refined[name].load(pressed.assembly, loads["force"].force, loads["force"].angle)
+            if (
+                name == "convex"
+            ):  # The neck's stresses go as the force across the stem, which may peak elsewhere.
+                largest = self.refined[name].load(
+                    pressed.assembly, loads["force"].force, loads["force"].angle
+                )
                 found |= self.refined[name].neck(largest)
-            values |= {key: max(value, values.get(key, 0.0)) for key, value in {**found, f"{name}_pressure": found["peak_pressure"]}.items()}
+            values |= {
+                key: max(value, values.get(key, 0.0))
+                for key, value in {**found, f"{name}_pressure": found["peak_pressure"]}.items()
+            }
             curves.append(seated.pressure_curve(f"FE, {name} flank", patch))
-        curves.append(series("Eq. (6)", (0, math.degrees(flank.lip)), [paper.steel_contact_stress(self.p.drive, self.p.torque)] * 2, "dashed"))
+        curves.append(
+            series(
+                "Eq. (6)",
+                (0, math.degrees(flank.lip)),
+                [paper.steel_contact_stress(self.p.drive, self.p.torque)] * 2,
+                "dashed",
+            )
+        )
         shown = [name for name in solution.bodies if name != "upper cam"]
         shear, neck = values["peak_neck_shear"], (0, 0, -self.p.roller.fillet_depth)
         views = [
-            View("whole", "The transmission without its upper cam (the paper's figure 5)", bodies=shown, eye=(0.5, -1, 1.1), up=(0, 0, 1), log=True, edges=True),
-            seated.patch_view("convex", self.p.roller_radius, loads["convex"].angle - 0.2, values["convex_pressure"]),
-            View("neck-shear", "Shear in the neck (the paper's figure 7)", "stress_xz", "convex", ["roller"], eye=(0, -1, 0), up=(0, 0, 1), focus=neck, radius=1.3 * self.p.roller_radius, limits=(-shear, shear)),
+            View(
+                "whole",
+                "The transmission without its upper cam (the paper's figure 5)",
+                bodies=shown,
+                eye=(0.5, -1, 1.1),
+                up=(0, 0, 1),
+                log=True,
+                edges=True,
+            ),
+            seated.patch_view(
+                "convex",
+                self.p.roller_radius,
+                loads["convex"].angle - 0.2,
+                values["convex_pressure"],
+            ),
+            View(
+                "neck-shear",
+                "Shear in the neck (the paper's figure 7)",
+                "stress_xz",
+                "convex",
+                ["roller"],
+                eye=(0, -1, 0),
+                up=(0, 0, 1),
+                focus=neck,
+                radius=1.3 * self.p.roller_radius,
+                hot_spot=(self.p.roller.stem_radius, 0, neck[2], 0.2 * self.p.roller_radius),
+                limits=(-3 * shear, 3 * shear),
+            ),
         ]
-        charts = [Chart("pressure", "Pressure across the flank", "Angle from the roller's axis, degrees", "Pressure, MPa", curves), self._force_chart()]
-        return Sample(values, solutions, views, charts, [seated.EDGE_WARNING] * ("edge_pressure" in values), ["edge_pressure"])
+        charts = [
+            Chart(
+                "pressure",
+                "Pressure across the flank",
+                "Angle from the roller's axis, degrees",
+                "Pressure, MPa",
+                curves,
+            ),
+            self._force_chart(),
+        ]
+        return Sample(
+            values,
+            solutions,
+            views,
+            charts,
+            [seated.EDGE_WARNING] * ("edge_pressure" in values),
+            ["edge_pressure"],
+        )
 
     def shapes(self) -> Mapping[str, Shape]:
         """The cams, the generator and the rollers."""
@@ -71,7 +130,12 @@ class Solver:
 
     def _worst(self) -> dict[str, tuple[int, int]]:
         """The position and the roller of the largest force, and of the highest pressure on each kind of flank."""
-        loads = {(index, k): load for index, position in enumerate(self.cycle) for k, load in enumerate(position.loads) if load.force}
+        loads = {
+            (index, k): load
+            for index, position in enumerate(self.cycle)
+            for k, load in enumerate(position.loads)
+            if load.force
+        }
         level = 0.05 / self.p.track.least_radius()
         worst = {"force": max(loads, key=lambda key: loads[key].force)}
         for name, concave in (("convex", False), ("concave", True)):
@@ -81,9 +145,32 @@ class Solver:
 
     def _force_chart(self) -> Chart:
         """The second half of a period repeats the first on the other cam."""
-        loads: list[RollerLoad] = sorted((replace(load, phase=load.phase % math.pi) for position in self.cycle for load in position.loads), key=lambda load: load.phase)
+        loads: list[RollerLoad] = sorted(
+            (
+                replace(load, phase=load.phase % math.pi)
+                for position in self.cycle
+                for load in position.loads
+            ),
+            key=lambda load: load.phase,
+        )
         phases = np.degrees([load.phase + half for half in (0, math.pi) for load in loads])
-        curves = [series("FE (coarsest mesh)", phases, [load.force for load in loads] * 2, "marked")]
+        curves = [
+            series("FE (coarsest mesh)", phases, [load.force for load in loads] * 2, "marked")
+        ]
         for friction in dict.fromkeys((self.p.friction, 0.0)):
-            curves.append(series(f"Eq. (7), f = {friction:g}", (0, 360), [paper.normal_force(replace(self.p.drive, friction=friction), self.p.torque)] * 2, "dashed"))
-        return Chart("roller-force", "The force on a roller over one period of the track", "Phase, degrees", "Force, N", curves)
+            curves.append(
+                series(
+                    f"Eq. (7), f = {friction:g}",
+                    (0, 360),
+                    [paper.normal_force(replace(self.p.drive, friction=friction), self.p.torque)]
+                    * 2,
+                    "dashed",
+                )
+            )
+        return Chart(
+            "roller-force",
+            "The force on a roller over one period of the track",
+            "Phase, degrees",
+            "Force, N",
+            curves,
+        )

@@ -50,7 +50,9 @@ class Position:
 class Whole:
     """The generator and one roller are meshed and factored once, and serve every position."""
 
-    def __init__(self, p: model.SrpDrive, materials: Materials, half_angle: float, half_width: float, n: int) -> None:
+    def __init__(
+        self, p: model.SrpDrive, materials: Materials, half_angle: float, half_width: float, n: int
+    ) -> None:
         self.p, self.track, self.n, self.cam = p, p.track, n, elastic(materials["cam"])
         roller, first_touch = p.roller, math.radians(p.contact_angle)
         self.height = p.sphere_radius + p.groove_clearance * math.cos(first_touch)
@@ -58,8 +60,16 @@ class Whole:
         half = roller_mesh(roller, Zone(0.0, math.pi, half_width), n, fine_neck=False)
         mesh = mirrored(half, 1, 1e-8 * roller.radius)
         end = -roller.length
-        pins = [(mesh.nearest(0, 0, end), "xyz"), (mesh.nearest(0, 0, 0), "xy"), (mesh.nearest(roller.radius, 0, 0), "y")]
-        self.roller = Solid(mesh.moved(lambda points: points + np.array([0, 0, self.height])), elastic(materials["roller"]), pins=pins)
+        pins = [
+            (mesh.nearest(0, 0, end), "xyz"),
+            (mesh.nearest(0, 0, 0), "xy"),
+            (mesh.nearest(roller.radius, 0, 0), "y"),
+        ]
+        self.roller = Solid(
+            mesh.moved(lambda points: points + np.array([0, 0, self.height])),
+            elastic(materials["roller"]),
+            pins=pins,
+        )
         self.seat = Solid(seat_mesh(roller, self.height), self.cam, {"base": "xyz"})
         self.generator = Solid(generator_mesh(self.track, roller, n), self.cam, {"hub": "xyz"})
 
@@ -69,7 +79,17 @@ class Whole:
         axis = frame[:, 2]
         turning = {"turn": Turn((0, 0, 0), tuple(axis))}
         generator = Body("generator", self.generator, turning, rotation=frame)
-        cams = [Body(name, Solid(cam_mesh(self.track, self.p.flank(), side, places, self.zone, self.n), self.cam, {"back": "xyz"})) for name, side in CAMS.items()]
+        cams = [
+            Body(
+                name,
+                Solid(
+                    cam_mesh(self.track, self.p.flank(), side, places, self.zone, self.n),
+                    self.cam,
+                    {"back": "xyz"},
+                ),
+            )
+            for name, side in CAMS.items()
+        ]
         bodies, contacts = [*cams, generator], []
         for k, place in enumerate(places):
             # The roller is turned about its axis until its band of thin rows lies across the track.
@@ -77,31 +97,68 @@ class Whole:
             along = np.cross(radial, self.track.frame(np.array(place))[1])
             along /= np.linalg.norm(along)
             pose = np.column_stack([np.cross(along, radial), along, radial])
-            free: dict[str, Slide | Turn] = {f"slide {k} {j}": Slide(tuple(pose[:, j])) for j in range(3)}
-            free |= {f"tilt {k} {j}": Turn(tuple(self.height * radial), tuple(pose[:, j])) for j in range(2)}
-            roller, seat = Body(f"roller {k + 1}", self.roller, free, rotation=pose), Body(f"seat {k + 1}", self.seat, turning, rotation=pose)
+            free: dict[str, Slide | Turn] = {
+                f"slide {k} {j}": Slide(tuple(pose[:, j])) for j in range(3)
+            }
+            free |= {
+                f"tilt {k} {j}": Turn(tuple(self.height * radial), tuple(pose[:, j]))
+                for j in range(2)
+            }
+            roller, seat = (
+                Body(f"roller {k + 1}", self.roller, free, rotation=pose),
+                Body(f"seat {k + 1}", self.seat, turning, rotation=pose),
+            )
             bodies += [roller, seat]
-            contacts += [*(Contact(cam, f"contact{k}", roller, "band") for cam in cams), Contact(generator, f"bore{k}", roller, "stem"), Contact(seat, "top", roller, "end")]
+            contacts += [
+                *(Contact(cam, f"contact{k}", roller, "band") for cam in cams),
+                Contact(generator, f"bore{k}", roller, "stem"),
+                Contact(seat, "top", roller, "end"),
+            ]
         solution = solve(bodies, contacts, {"turn": 1000 * self.p.torque})
         flanks = [patch for patch in solution.patches if patch.contact.slave in cams]
-        torque = sum(np.cross(patch.contact.slave.points, (patch.coupling.slave.T @ patch.nodal).reshape(-1, 3)).sum(axis=0) @ axis for patch in flanks) / 1000
+        torque = (
+            sum(
+                np.cross(
+                    patch.contact.slave.points,
+                    (patch.coupling.slave.T @ patch.nodal).reshape(-1, 3),
+                ).sum(axis=0)
+                @ axis
+                for patch in flanks
+            )
+            / 1000
+        )
         if not abs(torque / self.p.torque - 1) < 1e-3:
-            raise SolveError(f"the roller forces carry {torque:.5g} N·m of the torque of {self.p.torque:g} N·m")
-        return Position([self._load(place, flanks[2 * k : 2 * k + 2]) for k, place in enumerate(places)], float(torque)), solution
+            raise SolveError(
+                f"the roller forces carry {torque:.5g} N·m of the torque of {self.p.torque:g} N·m"
+            )
+        return Position(
+            [self._load(place, flanks[2 * k : 2 * k + 2]) for k, place in enumerate(places)],
+            float(torque),
+        ), solution
 
     def _first_touch(self, t: float) -> tuple[Floats, list[float]]:
         """Turn the generator, as a rigid body, until a head touches. Returns it and the rollers' places."""
         spacing = 2 * math.pi / self.track.rollers
 
         def heads(turn: float) -> tuple[list[float], float]:
-            centres = [self.height * (self.track.generator(t) @ about(2, turn + k * spacing))[:, 0] for k in range(self.track.rollers)]
-            places = [self.track.nearest(centre, t + turn + k * spacing) for k, centre in enumerate(centres)]
-            return places, float(np.linalg.norm(self.track.centre(np.array(places)) - centres, axis=1).max())
+            centres = [
+                self.height * (self.track.generator(t) @ about(2, turn + k * spacing))[:, 0]
+                for k in range(self.track.rollers)
+            ]
+            places = [
+                self.track.nearest(centre, t + turn + k * spacing)
+                for k, centre in enumerate(centres)
+            ]
+            return places, float(
+                np.linalg.norm(self.track.centre(np.array(places)) - centres, axis=1).max()
+            )
 
         turn, sideways = 0.0, self.p.groove_clearance * math.sin(math.radians(self.p.contact_angle))
         for _ in range(4):  # The sideways offset grows almost in proportion to the turn.
             turn = turn or sideways / self.p.sphere_radius
-            turn *= sideways / math.sqrt(heads(turn)[1] ** 2 - (self.height - self.p.sphere_radius) ** 2)
+            turn *= sideways / math.sqrt(
+                heads(turn)[1] ** 2 - (self.height - self.p.sphere_radius) ** 2
+            )
         return self.track.generator(t) @ about(2, turn), heads(turn)[0]
 
     def _load(self, place: float, patches: list[Patch]) -> RollerLoad:
@@ -110,4 +167,10 @@ class Whole:
         force = float(np.linalg.norm(patch.force))
         angle = math.acos(min(float(patch.force @ outward) / force, 1.0)) if force else 0.0
         phase = self.track.periods * place % (2 * math.pi)
-        return RollerLoad(phase, force, angle, float(bend) * CAMS[patch.contact.slave.name], float(patch.averaged[~patch.within("lip")].max()))
+        return RollerLoad(
+            phase,
+            force,
+            angle,
+            float(bend) * CAMS[patch.contact.slave.name],
+            float(patch.averaged[~patch.within("lip")].max()),
+        )

@@ -16,20 +16,45 @@ from geometry.srp import Groove
 def groove(p: srp.Transmission) -> Groove:
     """A torus about the sphere's centre, with its bottom on the contact normal."""
     lip = p.lip(0.7 * p.roller_radius)
-    return Groove(p.groove_radius, -lip, lip, (-1 / p.sphere_radius, 0.0), math.radians(p.contact_angle))
+    return Groove(
+        p.groove_radius, -lip, lip, (-1 / p.sphere_radius, 0.0), math.radians(p.contact_angle)
+    )
 
 
 def calculate(p: srp.Transmission, materials: Materials) -> Calculation:
     """Eq. (6), (10) and (13) under N_3m."""
     srp.require_possible(p)
     if p.groove_depth and not 0.05 * p.roller_radius <= p.groove_depth <= p.roller_radius:
-        raise Impossible("groove_depth", f"is {p.groove_depth:g} mm: keep it from {0.05 * p.roller_radius:g} to {p.roller_radius:g} mm")
+        raise Impossible(
+            "groove_depth",
+            f"is {p.groove_depth:g} mm: keep it from {0.05 * p.roller_radius:g} to {p.roller_radius:g} mm",
+        )
     if p.contact_angle > (most := math.degrees(p.roller.head_angle) - 25):
-        raise Impossible("contact_angle", f"is {p.contact_angle:g}°, too near the neck: keep it under {most:.0f}°")
-    bearing = paper.bearing_stress(paper.normal_force(p.drive, p.torque), 2 * p.roller.stem_radius, p.roller.stem_length)
-    mean = Formula("eq-13", "mean_bearing_stress", bearing, f"{srp.PAPER}, eq. (13)", r"\sigma = \frac{N_{3m}}{d_{st}\,l_p}")
-    gross = replace(mean, id="eq-13-prying", quantity="gross_bearing_stress", source=f"{srp.PAPER}, eq. (13), against all that the tilted stem presses")
-    return Calculation([*srp.formulas(p, materials), mean, gross], srp.values(p, materials), srp.warnings(p, materials))
+        raise Impossible(
+            "contact_angle",
+            f"is {p.contact_angle:g}°, too near the neck: keep it under {most:.0f}°",
+        )
+    bearing = paper.bearing_stress(
+        paper.normal_force(p.drive, p.torque), 2 * p.roller.stem_radius, p.roller.stem_length
+    )
+    mean = Formula(
+        "eq-13",
+        "mean_bearing_stress",
+        bearing,
+        f"{srp.PAPER}, eq. (13)",
+        r"\sigma = \frac{N_{3m}}{d_{st}\,l_p}",
+    )
+    gross = replace(
+        mean,
+        id="eq-13-prying",
+        quantity="gross_bearing_stress",
+        source=f"{srp.PAPER}, eq. (13), against all that the tilted stem presses",
+    )
+    return Calculation(
+        [*srp.formulas(p, materials), mean, gross],
+        srp.values(p, materials),
+        srp.warnings(p, materials),
+    )
 
 
 MODEL = Model(
@@ -44,7 +69,12 @@ MODEL = Model(
         "mean_bearing_stress": stress("Mean bearing stress in the bore", from_equilibrium=True),
         "gross_bearing_stress": stress("Bearing stress of both sides of the bore together"),
         "peak_bearing_pressure": stress("Pressure at the bore's mouth"),
-        "inclined_neck_shear": Quantity("Mean shear in the neck, with N_3m at the contact angle", "MPa", "low", from_equilibrium=True),
+        "inclined_neck_shear": Quantity(
+            "Mean shear in the neck, with N_3m at the contact angle",
+            "MPa",
+            "low",
+            from_equilibrium=True,
+        ),
     },
     calculate=calculate,
     levels=lambda _: levels((2, 3, 4), (3, 4, 5), (4, 6, 8)),

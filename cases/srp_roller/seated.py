@@ -39,37 +39,68 @@ class Pressed:
 class Seated:
     """The refined zone follows the patch from one mesh to the next."""
 
-    def __init__(self, p: srp.Transmission, materials: Materials, *, fine_neck: bool = True) -> None:
+    def __init__(
+        self, p: srp.Transmission, materials: Materials, *, fine_neck: bool = True
+    ) -> None:
         self.p, self.materials, self.roller, self.fine_neck = p, materials, p.roller, fine_neck
         guess = srp.ellipse(p, materials)
         half_angle = min(guess.semi_major / p.roller_radius, 1.0)
-        self.focus = Focus([half_angle, guess.semi_minor * (guess.semi_major / (half_angle * p.roller_radius)) ** 0.4], [1.3, 0.33 * p.roller_radius], 0.15)
+        self.focus = Focus(
+            [
+                half_angle,
+                guess.semi_minor * (guess.semi_major / (half_angle * p.roller_radius)) ** 0.4,
+            ],
+            [1.3, 0.33 * p.roller_radius],
+            0.15,
+        )
 
     def press(self, groove: Groove, force: float, angle: float, n: int) -> Pressed:
         """Solve with the groove pressing by `force`, at `angle` from the roller's axis."""
 
         def attempt(sizes: Floats) -> tuple[Pressed, list[float], bool]:
-            edges = tuple(edge for edge in (groove.tilt + groove.start, groove.tilt + groove.lip) if abs(edge - angle) < sizes[0])
-            assembly = self._assembly(groove, Zone(angle, float(sizes[0]), float(sizes[1]), edges), n)
+            edges = tuple(
+                edge
+                for edge in (groove.tilt + groove.start, groove.tilt + groove.lip)
+                if abs(edge - angle) < sizes[0]
+            )
+            assembly = self._assembly(
+                groove, Zone(angle, float(sizes[0]), float(sizes[1]), edges), n
+            )
             solution = self.load(assembly, force, angle)
             patch = solution.patches[0]
             # Hertz's ellipse is √5 standard deviations long. That serves here only to size the mesh.
-            spread = np.average([(angles(patch) - angle) ** 2, patch.points[:, 1] ** 2], axis=1, weights=patch.nodal * patch.areas)
-            return Pressed(assembly, solution), np.sqrt(5 * spread).tolist(), patch.touches(rim(patch))
+            spread = np.average(
+                [(angles(patch) - angle) ** 2, patch.points[:, 1] ** 2],
+                axis=1,
+                weights=patch.nodal * patch.areas,
+            )
+            return (
+                Pressed(assembly, solution),
+                np.sqrt(5 * spread).tolist(),
+                patch.touches(rim(patch)),
+            )
 
         return self.focus.settle(attempt)
 
     def load(self, assembly: Assembly, force: float, angle: float) -> Solution:
         """Another load from the groove, on the same mesh."""
         across, along = force / 2 * math.sin(angle), force / 2 * math.cos(angle)
-        return assembly.solve({"across": across, "along": along}, {"roller": self._thrust(assembly.bodies[0], along)})
+        return assembly.solve(
+            {"across": across, "along": along}, {"roller": self._thrust(assembly.bodies[0], along)}
+        )
 
     def shear(self, assembly: Assembly, force: float) -> Solution:
         """The roller and its bore alone, under a smooth pressure whose resultant is across the stem."""
         roller, sleeve, _ = assembly.bodies
-        loads = traction_forces(roller.solid.mesh, "head", lambda _, normal: -normal * np.maximum(normal[..., :1], 0) ** 6)
+        loads = traction_forces(
+            roller.solid.mesh,
+            "head",
+            lambda _, normal: -normal * np.maximum(normal[..., :1], 0) ** 6,
+        )
         loads *= -force / 2 / loads[:, 0].sum()
-        return Assembly([roller, sleeve], assembly.contacts[1:]).solve(loads={"roller": loads + self._thrust(roller, -loads[:, 2].sum())})
+        return Assembly([roller, sleeve], assembly.contacts[1:]).solve(
+            loads={"roller": loads + self._thrust(roller, -loads[:, 2].sum())}
+        )
 
     def neck(self, solution: Solution) -> dict[str, float]:
         """Section forces from the bore's contact, and the peaks on the stretched side of the fillet."""
@@ -99,13 +130,29 @@ class Seated:
         return np.asarray(loads * force / loads[:, 2].sum())
 
     def _assembly(self, groove: Groove, zone: Zone, n: int) -> Assembly:
-        mesh, cam = roller_mesh(self.roller, zone, n, fine_neck=self.fine_neck), elastic(self.materials["cam"])
+        mesh, cam = (
+            roller_mesh(self.roller, zone, n, fine_neck=self.fine_neck),
+            elastic(self.materials["cam"]),
+        )
         pins = [(mesh.nearest(0, 0, -self.roller.length), "xz"), (mesh.nearest(0, 0, 0), "x")]
-        roller = Body("roller", Solid(mesh, elastic(self.materials["roller"]), {"symmetry": "y"}, pins), {"sway": Slide((1, 0, 0)), "tilt": Turn((0, 0, 0), (0, 1, 0))})
-        sleeve = Body("generator", Solid(bore_mesh(self.roller, n), cam, {"symmetry": "y", "outside": "xyz"}))
+        roller = Body(
+            "roller",
+            Solid(mesh, elastic(self.materials["roller"]), {"symmetry": "y"}, pins),
+            {"sway": Slide((1, 0, 0)), "tilt": Turn((0, 0, 0), (0, 1, 0))},
+        )
+        sleeve = Body(
+            "generator", Solid(bore_mesh(self.roller, n), cam, {"symmetry": "y", "outside": "xyz"})
+        )
         supports = {"symmetry": "y", "far": "y", "back": "xyz"}
-        piece = Body("cam", Solid(groove_mesh(groove, self.roller, zone, n), cam, supports), {"across": Slide((-1, 0, 0)), "along": Slide((0, 0, -1))})
-        return Assembly([roller, sleeve, piece], [Contact(piece, "contact", roller, "band"), Contact(sleeve, "bore", roller, "stem")])
+        piece = Body(
+            "cam",
+            Solid(groove_mesh(groove, self.roller, zone, n), cam, supports),
+            {"across": Slide((-1, 0, 0)), "along": Slide((0, 0, -1))},
+        )
+        return Assembly(
+            [roller, sleeve, piece],
+            [Contact(piece, "contact", roller, "band"), Contact(sleeve, "bore", roller, "stem")],
+        )
 
 
 def angles(patch: Patch) -> Floats:
@@ -118,11 +165,15 @@ def pressures(patch: Patch, groove: Groove) -> dict[str, float]:
     line = readings.ordered(patch, patch.within("symmetry"), angles(patch))
     angle, pressure = angles(patch)[line], patch.pressure[line]
     over = patch.nodal[line[[0, -1]]] > 0
-    low, high = angle[[0, -1]] + np.array([1, -1]) * over * min(CLEAR_OF_EDGE, (groove.lip - groove.start) / 3)
+    low, high = angle[[0, -1]] + np.array([1, -1]) * over * min(
+        CLEAR_OF_EDGE, (groove.lip - groove.start) / 3
+    )
     inside = (angle > low) & (angle < high)
     ends = np.interp([low, high], angle, pressure)
     found = {"peak_pressure": float(max(peak(angle[inside], pressure[inside])[1], *ends))}
-    return found | ({"edge_pressure": float(patch.nodal[line[[0, -1]]].max())} if over.any() else {})
+    return found | (
+        {"edge_pressure": float(patch.nodal[line[[0, -1]]].max())} if over.any() else {}
+    )
 
 
 def pressure_curve(label: str, patch: Patch) -> Series:
@@ -134,4 +185,15 @@ def pressure_curve(label: str, patch: Patch) -> Series:
 def patch_view(solution: str, radius: float, angle: float, limit: float) -> View:
     """The patch on the groove, as the roller sees it."""
     normal = np.array([math.sin(angle), 0, math.cos(angle)])
-    return View("patch", "The pressure patch on the cam (the paper's figure 6)", "contact_pressure", solution, ["cam"], "y", eye=tuple(-normal), focus=tuple(0.8 * radius * normal), radius=0.95 * radius, limits=(0, limit))
+    return View(
+        "patch",
+        "The pressure patch on the cam (the paper's figure 6)",
+        "contact_pressure",
+        solution,
+        ["cam"],
+        "y",
+        eye=tuple(-normal),
+        focus=tuple(0.8 * radius * normal),
+        radius=0.95 * radius,
+        limits=(0, limit),
+    )

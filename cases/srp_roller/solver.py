@@ -30,35 +30,108 @@ class Solver:
         """Solve at mesh density `n`."""
         roller, radius, tilt = self.p.roller, self.p.roller_radius, self.groove.tilt
         pressed = self.seated.press(self.groove, self.force, tilt, n)
-        sheared, patch = self.seated.shear(pressed.assembly, self.force), pressed.solution.patches[0]
-        bore, area = sheared.patches[0], roller.stem_radius * roller.stem_length  # Of the half model.
+        sheared, patch = (
+            self.seated.shear(pressed.assembly, self.force),
+            pressed.solution.patches[0],
+        )
+        bore, area = (
+            sheared.patches[0],
+            roller.stem_radius * roller.stem_length,
+        )  # Of the half model.
         across = (bore.coupling.slave.T @ bore.nodal).reshape(-1, 3)[:, 0]
         values = {
             **seated.pressures(patch, self.groove),
             **self.seated.neck(sheared),
             "mean_bearing_stress": abs(float(across.sum())) / area,
-            "gross_bearing_stress": float(bore.nodal * bore.areas @ np.abs(bore.points[:, 0])) / roller.stem_radius / area,
+            "gross_bearing_stress": float(bore.nodal * bore.areas @ np.abs(bore.points[:, 0]))
+            / roller.stem_radius
+            / area,
             "peak_bearing_pressure": float(bore.nodal.max()),
             "inclined_neck_shear": self.seated.neck(pressed.solution)["mean_neck_shear"],
         }
         self.paper_charts = self.paper_charts or self._paper_charts(pressed.assembly, values)
-        side, neck = {"eye": (0, -1, 0), "up": (0, 0, 1)}, (roller.stem_radius, 0, -roller.fillet_depth)
+        side, neck = (
+            {"eye": (0, -1, 0), "up": (0, 0, 1)},
+            (roller.stem_radius, 0, -roller.fillet_depth),
+        )
         shear = values["peak_neck_shear"]
         views = [
-            View("whole", "The roller between its groove and its bore, cut open", eye=(0.35, -1, 0.25), up=(0, 0, 1), log=True, edges=True),
+            View(
+                "whole",
+                "The roller and its groove, cut open",
+                bodies=["roller", "cam"],
+                eye=(0.35, -1, 0.25),
+                up=(0, 0, 1),
+                log=True,
+                edges=True,
+            ),
             seated.patch_view("fields", radius, tilt, values["peak_pressure"]),
-            View("neck-shear", "Shear in the neck, with N_3m across the stem (the paper's figure 7)", "stress_xz", "shear", ["roller"], focus=(0, 0, neck[2]), radius=1.3 * radius, limits=(-shear, shear), **side),  # type: ignore[arg-type]
-            View("neck", "Tension in the neck's fillet", "max_principal", "shear", ["roller"], focus=neck, radius=0.4 * radius, edges=True, **side),  # type: ignore[arg-type]
+            View(
+                "neck-shear",
+                "Shear under N_3m across the stem (the paper's figure 7)",
+                "stress_xz",
+                "shear",
+                ["roller"],
+                focus=(0, 0, neck[2]),
+                radius=1.3 * radius,
+                hot_spot=(*neck, 0.2 * radius),
+                limits=(-1.5 * shear, 1.5 * shear),
+                **side,
+            ),  # type: ignore[arg-type]
+            View(
+                "bore",
+                "The stem in its bore, under N_3m across it",
+                solution="shear",
+                limits=(0, values["peak_neck_stress"]),
+                edges=True,
+                **side,
+            ),  # type: ignore[arg-type]
+            View(
+                "neck",
+                "Tension in the neck's fillet",
+                "max_principal",
+                "shear",
+                ["roller"],
+                focus=neck,
+                radius=0.4 * radius,
+                edges=True,
+                **side,
+            ),  # type: ignore[arg-type]
         ]
         hertz, turn = srp.ellipse(self.p, self.materials), np.linspace(0, math.pi, 121)
         curves = [
-            series("Exact Hertz", np.degrees(tilt + hertz.semi_major / radius * np.cos(turn)), hertz.peak_pressure * np.sin(turn)),
+            series(
+                "Exact Hertz",
+                np.degrees(tilt + hertz.semi_major / radius * np.cos(turn)),
+                hertz.peak_pressure * np.sin(turn),
+            ),
             seated.pressure_curve("FE", patch),
-            series("Eq. (6)", [self.p.contact_angle], [paper.steel_contact_stress(self.p.drive, self.p.torque)], "points"),
+            series(
+                "Eq. (6)",
+                [self.p.contact_angle],
+                [paper.steel_contact_stress(self.p.drive, self.p.torque)],
+                "points",
+            ),
         ]
-        charts = [Chart("pressure", "Pressure across the groove", "Angle from the roller's axis, degrees", "Pressure, MPa", curves), *self.paper_charts]
+        charts = [
+            Chart(
+                "pressure",
+                "Pressure across the groove",
+                "Angle from the roller's axis, degrees",
+                "Pressure, MPa",
+                curves,
+            ),
+            *self.paper_charts,
+        ]
         warnings = [seated.EDGE_WARNING] * ("edge_pressure" in values)
-        return Sample(values, {"fields": pressed.solution, "shear": sheared}, views, charts, warnings, ["edge_pressure", "peak_bearing_pressure"])
+        return Sample(
+            values,
+            {"fields": pressed.solution, "shear": sheared},
+            views,
+            charts,
+            warnings,
+            ["edge_pressure", "peak_bearing_pressure"],
+        )
 
     def shapes(self) -> Mapping[str, Shape]:
         """The exact bodies."""
@@ -67,9 +140,26 @@ class Solver:
     def _paper_charts(self, assembly: Assembly, values: Mapping[str, float]) -> list[Chart]:
         """FE at lower torques, and the torque at which it reaches the allowable."""
         shares = np.array([0.25, 0.5, 0.75, 1.0])
-        peaks = [seated.pressures(self.seated.load(assembly, share * self.force, self.groove.tilt).patches[0], self.groove)["peak_pressure"] for share in shares[:-1]]
+        peaks = [
+            seated.pressures(
+                self.seated.load(assembly, share * self.force, self.groove.tilt).patches[0],
+                self.groove,
+            )["peak_pressure"]
+            for share in shares[:-1]
+        ]
         peaks.append(values["peak_pressure"])
-        torques, allowable = shares * self.p.torque, paper.allowable_contact_stress(self.p.yield_strength)
-        stresses = [series("FE pressure (coarsest mesh)", torques, peaks, "points"), series("FE mean shear", torques[-1:], [values["mean_neck_shear"]], "points")]
+        torques, allowable = (
+            shares * self.p.torque,
+            paper.allowable_contact_stress(self.p.yield_strength),
+        )
+        stresses = [
+            series("FE pressure (coarsest mesh)", torques, peaks, "points"),
+            series("FE mean shear", torques[-1:], [values["mean_neck_shear"]], "points"),
+        ]
         limit = float(np.interp(allowable**3, np.array(peaks) ** 3, torques))
-        return srp.paper_charts(self.p, stresses, [series("FE reaches [σ_H]", [limit], [self.p.roller_radius], "points")] * (peaks[0] < allowable < peaks[-1]))
+        return srp.paper_charts(
+            self.p,
+            stresses,
+            [series("FE reaches [σ_H]", [limit], [self.p.roller_radius], "points")]
+            * (peaks[0] < allowable < peaks[-1]),
+        )

@@ -39,7 +39,13 @@ class WormWear(Parameters):
     @property
     def worm(self) -> paper.Worm:
         """The paper's geometry."""
-        return paper.Worm(self.module, self.starts, self.ratio, self.diameter_factor, math.radians(self.pressure_angle))
+        return paper.Worm(
+            self.module,
+            self.starts,
+            self.ratio,
+            self.diameter_factor,
+            math.radians(self.pressure_angle),
+        )
 
     @property
     def force(self) -> float:
@@ -50,13 +56,22 @@ class WormWear(Parameters):
         """The wheel's mid-plane, which is an involute gear."""
         worm = self.worm
         rack = Rack(self.module, 1.0, worm.pressure_angle, 1.2 * worm.addendum / self.module, 0.2)
-        return Gear(rack, round(self.ratio * self.starts), 0.0, worm.wheel_radius + worm.addendum, (worm.wheel_radius - 1.2 * worm.addendum) / 2)
+        return Gear(
+            rack,
+            round(self.ratio * self.starts),
+            0.0,
+            worm.wheel_radius + worm.addendum,
+            (worm.wheel_radius - 1.2 * worm.addendum) / 2,
+        )
 
     def height(self) -> tuple[float, float]:
         """The worm's radii between which the flanks really touch."""
         worm, wheel = self.worm, self.wheel()
         sine = math.sin(worm.pressure_angle)
-        low, high = (worm.radius - (roll - worm.wheel_radius * sine) * sine for roll in (wheel.tip_roll, max(wheel.form_roll, 0.5 * self.module)))
+        low, high = (
+            worm.radius - (roll - worm.wheel_radius * sine) * sine
+            for roll in (wheel.tip_roll, max(wheel.form_roll, 0.5 * self.module))
+        )
         return low, min(high, paper.contact_range(worm)[1])
 
 
@@ -71,10 +86,25 @@ class AtRadius:
 
 def at_radius(p: WormWear, materials: Materials, x: float, pairs: int) -> AtRadius:
     """Eq. (2) to (5) and (10) to (12)."""
-    contact = p.force, pairs, 1 / contact_modulus(materials["worm"], materials["wheel"]), paper.flank_radius(p.worm, x), p.worm.wheel_width
+    contact = (
+        p.force,
+        pairs,
+        1 / contact_modulus(materials["worm"], materials["wheel"]),
+        paper.flank_radius(p.worm, x),
+        p.worm.wheel_width,
+    )
     pressure, width = paper.peak_pressure(*contact), paper.contact_width(*contact)
-    resistance = paper.wear_resistance(paper.traction(p.friction, pressure), p.wear_constant, p.shear_strength, p.wear_exponent)
-    return AtRadius(pressure, width / 2, paper.life(p.allowed_wear, paper.hourly_wear(paper.wear_per_pass(width, resistance), p.speed, p.ratio)))
+    resistance = paper.wear_resistance(
+        paper.traction(p.friction, pressure), p.wear_constant, p.shear_strength, p.wear_exponent
+    )
+    return AtRadius(
+        pressure,
+        width / 2,
+        paper.life(
+            p.allowed_wear,
+            paper.hourly_wear(paper.wear_per_pass(width, resistance), p.speed, p.ratio),
+        ),
+    )
 
 
 def calculate(p: WormWear, materials: Materials) -> Calculation:
@@ -86,40 +116,96 @@ def calculate(p: WormWear, materials: Materials) -> Calculation:
     radii = np.linspace(*p.height(), 25)
     lives = np.array([at_radius(p, materials, x, p.pairs).life for x in radii])
     spread = float(lives.min()) / paper.distribution_factor(p.wear_exponent)
-    kinematic = float((lives / [paper.sliding_ratio(worm, x, p.speed) for x in radii]).min()) / paper.distribution_factor(p.wear_exponent)
+    kinematic = float(
+        (lives / [paper.sliding_ratio(worm, x, p.speed) for x in radii]).min()
+    ) / paper.distribution_factor(p.wear_exponent)
     life = r"t_* = \frac{h_*\,C\,\tau_s^m}{60\,n_2\cdot 2b\,(f p_{max})^m}"
     formulas = [
-        Formula("eq-4", "pitch_pressure", pitch.pressure, f"{PAPER}, eq. (4)", r"p_{max} = 0.564\sqrt{\frac{N'}{w\,\theta\,\rho_2\,b}}"),
-        Formula("contact-width", "pitch_half_width", pitch.half_width, f"{PAPER}, under eq. (10)", r"2b = 2.256\sqrt{\frac{\theta N'\rho_2}{b\,w}}"),
-        Formula("eq-12", "life", float(lives.min()), f"{PAPER}, eq. (10) to (12): peak pressure over the whole pass", life),
+        Formula(
+            "eq-4",
+            "pitch_pressure",
+            pitch.pressure,
+            f"{PAPER}, eq. (4)",
+            r"p_{max} = 0.564\sqrt{\frac{N'}{w\,\theta\,\rho_2\,b}}",
+        ),
+        Formula(
+            "contact-width",
+            "pitch_half_width",
+            pitch.half_width,
+            f"{PAPER}, under eq. (10)",
+            r"2b = 2.256\sqrt{\frac{\theta N'\rho_2}{b\,w}}",
+        ),
+        Formula(
+            "eq-12",
+            "life",
+            float(lives.min()),
+            f"{PAPER}, eq. (10) to (12): peak pressure over the whole pass",
+            life,
+        ),
         Formula("eq-12-hertz", "life", spread, "Eq. (12), with Hertz's pressure distribution"),
-        Formula("constant-pressure", "stepped_life", spread, "The same, which assumes that wear does not change the pressure"),
-        Formula("kinematic", "kinematic_life", kinematic, "The same, with the kinematic sliding path: a different assumption"),
+        Formula(
+            "constant-pressure",
+            "stepped_life",
+            spread,
+            "The same, which assumes that wear does not change the pressure",
+        ),
+        Formula(
+            "kinematic",
+            "kinematic_life",
+            kinematic,
+            "The same, with the kinematic sliding path: a different assumption",
+        ),
     ]
     values = {
         "mesh_force": Value("Force N′, eq. (13)", p.force, "N"),
         "wheel_width": Value("Wheel's width b", worm.wheel_width, "mm"),
-        "flank_radius": Value("ρ₂ at the pitch point, eq. (5)", paper.flank_radius(worm, worm.radius), "mm"),
+        "flank_radius": Value(
+            "ρ₂ at the pitch point, eq. (5)", paper.flank_radius(worm, worm.radius), "mm"
+        ),
         "x_a": Value("x_A, eq. (6)", paper.contact_range(worm)[0], "mm"),
         "x_tip": Value("x at the wheel's tip", p.height()[0], "mm"),
-        "sliding_speed": Value("Sliding speed at the pitch point, eq. (7)", paper.sliding_speed(worm, worm.radius, p.speed) / 1000, "m/s"),
+        "sliding_speed": Value(
+            "Sliding speed at the pitch point, eq. (7)",
+            paper.sliding_speed(worm, worm.radius, p.speed) / 1000,
+            "m/s",
+        ),
         "pitch_life": Value("Life at the pitch point, eq. (12)", pitch.life, "h"),
-        "sliding_ratio": Value("Kinematic path over 2b, at the pitch point", paper.sliding_ratio(worm, worm.radius, p.speed)),
-        "usual_diameter_factor": Value("q = 2·(1 + √z₂)", paper.usual_diameter_factor(p.ratio * p.starts)),
+        "sliding_ratio": Value(
+            "Kinematic path over 2b, at the pitch point",
+            paper.sliding_ratio(worm, worm.radius, p.speed),
+        ),
+        "usual_diameter_factor": Value(
+            "q = 2·(1 + √z₂)", paper.usual_diameter_factor(p.ratio * p.starts)
+        ),
     }
-    return Calculation(formulas, values, ["The model is the wheel's mid-plane only, with the load even over the width and between the pairs."])
+    return Calculation(
+        formulas,
+        values,
+        [
+            "The model is the wheel's mid-plane only, with the load even over the width and between the pairs."
+        ],
+    )
 
 
 def _require_possible(p: WormWear) -> None:
     teeth = p.ratio * p.starts
     if abs(teeth - round(teeth)) > 0.02:
-        raise Impossible("ratio", f"gives the wheel {teeth:.4g} teeth: the nearest ratio with whole teeth is {round(teeth) / p.starts:.6g}")
+        raise Impossible(
+            "ratio",
+            f"gives the wheel {teeth:.4g} teeth: the nearest ratio with whole teeth is {round(teeth) / p.starts:.6g}",
+        )
     if not 17 <= round(teeth) <= 600:
-        raise Impossible("ratio", f"gives the wheel {round(teeth)} teeth: use 17 to 600, since fewer are deeply undercut")
+        raise Impossible(
+            "ratio",
+            f"gives the wheel {round(teeth)} teeth: use 17 to 600, since fewer are deeply undercut",
+        )
     wheel = p.wheel()
     land = 2 * wheel.tip_radius * float(wheel.flank(np.array(wheel.tip_roll))[1])
     if p.allowed_wear > 0.8 * land:
-        raise Impossible("allowed_wear", f"is {p.allowed_wear:g} mm, which wears the wheel's tip to a point: keep it under {0.8 * land:.3g} mm")
+        raise Impossible(
+            "allowed_wear",
+            f"is {p.allowed_wear:g} mm, which wears the wheel's tip to a point: keep it under {0.8 * land:.3g} mm",
+        )
 
 
 MODEL = Model(

@@ -36,7 +36,14 @@ class Solver:
         self.section = WormSection(p.module, worm.radius, worm.addendum, worm.pressure_angle)
         low, high = p.height()
         clear = [2.2 * self._half_width(x) for x in (low, high)]
-        self.radii = np.array([low + clear[0], (low + clear[0] + worm.radius) / 2, worm.radius, max(high - clear[1], (high + 2 * worm.radius) / 3)])
+        self.radii = np.array(
+            [
+                low + clear[0],
+                (low + clear[0] + worm.radius) / 2,
+                worm.radius,
+                max(high - clear[1], (high + 2 * worm.radius) / 3),
+            ]
+        )
         self.rolls = self._roll(self.radii)
         self.flank = self._roll(np.linspace(low, high, 41))
 
@@ -45,7 +52,10 @@ class Solver:
         p, worms = self.p, [self._worm(x, n) for x in self.radii]
         wear, hours, history = np.zeros(3), 0.0, []
         for step in range(1, p.wear_steps + 1):
-            solutions = [self._solve(replace(self.wheel, wear=tuple(wear)), x, worm, n) for x, worm in zip(self.radii, worms, strict=True)]
+            solutions = [
+                self._solve(replace(self.wheel, wear=tuple(wear)), x, worm, n)
+                for x, worm in zip(self.radii, worms, strict=True)
+            ]
             profiles = [Profile.of(solution.patches[0]) for solution in solutions]
             hourly = np.array([self._hourly_wear(profile) for profile in profiles])
             rate = np.polyfit(self.rolls, hourly, 2)
@@ -53,11 +63,17 @@ class Solver:
             if step == 1:
                 unworn = solutions[2]
             # Each step lasts until the deepest wear reaches its share of the limit.
-            duration = ((p.allowed_wear * step / p.wear_steps - np.polyval(wear, self.flank)) / np.maximum(np.polyval(rate, self.flank), 1e-300)).min()
+            duration = (
+                (p.allowed_wear * step / p.wear_steps - np.polyval(wear, self.flank))
+                / np.maximum(np.polyval(rate, self.flank), 1e-300)
+            ).min()
             wear, hours = wear + duration * rate, hours + float(duration)
         _, first, rate = history[0]
         lives = p.allowed_wear / np.polyval(rate, self.flank)
-        sliding = [paper.sliding_ratio(p.worm, x, p.speed) for x in np.linspace(*p.height(), len(self.flank))]
+        sliding = [
+            paper.sliding_ratio(p.worm, x, p.speed)
+            for x in np.linspace(*p.height(), len(self.flank))
+        ]
         values = {
             "pitch_pressure": first[2].peak,
             "pitch_half_width": first[2].half_width,
@@ -68,19 +84,48 @@ class Solver:
         }
         point = (*self.section.on_flank(p.worm.radius), 0)
         views = [
-            View("whole", "The worm's thread and the wheel's tooth at the pitch point", focus=point, radius=4 * p.module, log=True, edges=True),
-            View("contact", "The contact at the pitch point", "max_shear", focus=point, radius=3 * first[2].half_width),
+            View(
+                "whole",
+                "The worm's thread and the wheel's tooth at the pitch point",
+                focus=point,
+                radius=4 * p.module,
+                log=True,
+                edges=True,
+            ),
+            View(
+                "contact",
+                "The contact at the pitch point",
+                "max_shear",
+                focus=point,
+                radius=3 * first[2].half_width,
+            ),
         ]
-        worn = [series(f"x = {x:.1f} mm", [entry[0] for entry in history], [entry[1][k].peak for entry in history], "marked") for k, x in enumerate(self.radii)]
-        charts = [*self._charts(first), Chart("wearing", "Pressure as the flank wears", "Hours", "Peak pressure, MPa", worn)]
+        worn = [
+            series(
+                f"x = {x:.1f} mm",
+                [entry[0] for entry in history],
+                [entry[1][k].peak for entry in history],
+                "marked",
+            )
+            for k, x in enumerate(self.radii)
+        ]
+        charts = [
+            *self._charts(first),
+            Chart("wearing", "Pressure as the flank wears", "Hours", "Peak pressure, MPa", worn),
+        ]
         return Sample(values, {"fields": unworn}, views, charts)
 
     def shapes(self) -> Mapping[str, Shape]:
         """Three threads of the worm's section, and the whole wheel."""
         turn, shift = self._placing(self.wheel, self.p.worm.radius)
-        outline, bore = ([curve @ turn.T + shift for curve in loop] for loop in gear_outline(self.wheel))
+        outline, bore = (
+            [curve @ turn.T + shift for curve in loop] for loop in gear_outline(self.wheel)
+        )
         width = self.p.worm.wheel_width
-        return {"worm": Plate(outline_of(self.section.loop()), width), "wheel": Plate(outline, width, [bore])}
+        return {
+            "worm": Plate(outline_of(self.section.loop()), width),
+            "wheel": Plate(outline, width, [bore]),
+        }
 
     def _roll(self, radii: Floats) -> Floats:
         sine = math.sin(self.section.pressure_angle)
@@ -91,7 +136,12 @@ class Solver:
         return model.at_radius(self.p, self.materials, x, self.p.pairs).half_width
 
     def _worm(self, x: float, n: int) -> Body:
-        solid = Solid(self.section.mesh(x, self._half_width(x), n), elastic(self.materials["worm"]), {"axis": "xy"}, thickness=self.p.worm.wheel_width)
+        solid = Solid(
+            self.section.mesh(x, self._half_width(x), n),
+            elastic(self.materials["worm"]),
+            {"axis": "xy"},
+            thickness=self.p.worm.wheel_width,
+        )
         return Body("worm", solid, {"advance": Slide((1, 0))})
 
     def _placing(self, wheel: Gear, x: float) -> tuple[Floats, Floats]:
@@ -104,31 +154,104 @@ class Solver:
     def _solve(self, wheel: Gear, x: float, worm: Body, n: int) -> Solution:
         width, point = self._half_width(x), on_flank(wheel, float(self._roll(np.array(x))))
         turn, shift = self._placing(wheel, x)
-        mesh = gear_section(wheel, [0.0], [Spot(point, width / n, 1.15 * width)], max(3, 2 * n // 3), back=self.wheel, fine_fillets=False)
-        mesh = mesh.near("contact", "flank0", point, 2.5 * width).moved(lambda points: points @ turn.T + shift)
-        body = Body("wheel", Solid(mesh, elastic(self.materials["wheel"]), {"bore": "xy"}, thickness=self.p.worm.wheel_width))
-        solution = solve([worm, body], [Contact(body, "contact", worm, "face")], {"advance": self.p.force / self.p.pairs * math.cos(self.section.pressure_angle)})
+        mesh = gear_section(
+            wheel,
+            [0.0],
+            [Spot(point, width / n, 1.15 * width)],
+            max(3, 2 * n // 3),
+            back=self.wheel,
+            fine_fillets=False,
+        )
+        mesh = mesh.near("contact", "flank0", point, 2.5 * width).moved(
+            lambda points: points @ turn.T + shift
+        )
+        body = Body(
+            "wheel",
+            Solid(
+                mesh,
+                elastic(self.materials["wheel"]),
+                {"bore": "xy"},
+                thickness=self.p.worm.wheel_width,
+            ),
+        )
+        solution = solve(
+            [worm, body],
+            [Contact(body, "contact", worm, "face")],
+            {"advance": self.p.force / self.p.pairs * math.cos(self.section.pressure_angle)},
+        )
         require_inside(solution.patches[0], "flank0")
         return solution
 
     def _hourly_wear(self, profile: Profile) -> float:
         """The paper's law, dh = (f·p/τ_s)^m·dx/C, over the FE pressure of each pass."""
         p = self.p
-        return 60 * p.speed / p.ratio * profile.integral(lambda _, pressure: (p.friction * pressure / p.shear_strength) ** p.wear_exponent) / p.wear_constant
+        return (
+            60
+            * p.speed
+            / p.ratio
+            * profile.integral(
+                lambda _, pressure: (p.friction * pressure / p.shear_strength) ** p.wear_exponent
+            )
+            / p.wear_constant
+        )
 
     def _charts(self, profiles: list[Profile]) -> list[Chart]:
         p, label = self.p, "Radius x on the worm, mm"
         radii = np.linspace(*p.height(), 40)
-        by_pairs = {f"Paper, {pairs} pairs": [model.at_radius(p, self.materials, x, pairs) for x in radii] for pairs in sorted({2, 3, p.pairs})}
+        by_pairs = {
+            f"Paper, {pairs} pairs": [model.at_radius(p, self.materials, x, pairs) for x in radii]
+            for pairs in sorted({2, 3, p.pairs})
+        }
         lives = [series(name, radii, [at.life for at in row]) for name, row in by_pairs.items()]
-        pressures = [series(name, radii, [at.pressure for at in row]) for name, row in by_pairs.items()]
-        lives.append(series(f"FE, {p.pairs} pairs", self.radii, [p.allowed_wear / self._hourly_wear(profile) for profile in profiles], "points"))
-        pressures.append(series(f"FE, {p.pairs} pairs", self.radii, [profile.peak for profile in profiles], "points"))
-        pitch, near = model.at_radius(p, self.materials, p.worm.radius, p.pairs), np.abs(profiles[2].position) < 1.3 * profiles[2].half_width
-        across = [readings.semi_ellipse("Hertz", pitch.half_width, pitch.pressure), series("FE", profiles[2].position[near], profiles[2].pressure[near], "points")]
+        pressures = [
+            series(name, radii, [at.pressure for at in row]) for name, row in by_pairs.items()
+        ]
+        lives.append(
+            series(
+                f"FE, {p.pairs} pairs",
+                self.radii,
+                [p.allowed_wear / self._hourly_wear(profile) for profile in profiles],
+                "points",
+            )
+        )
+        pressures.append(
+            series(
+                f"FE, {p.pairs} pairs", self.radii, [profile.peak for profile in profiles], "points"
+            )
+        )
+        pitch, near = (
+            model.at_radius(p, self.materials, p.worm.radius, p.pairs),
+            np.abs(profiles[2].position) < 1.3 * profiles[2].half_width,
+        )
+        across = [
+            readings.semi_ellipse("Hertz", pitch.half_width, pitch.pressure),
+            series("FE", profiles[2].position[near], profiles[2].pressure[near], "points"),
+        ]
         return [
-            Chart("pressure", "Pressure at the pitch point", "Position, mm", "Pressure, MPa", across),
-            Chart("figure-1", "Life over the height (the paper's figure 1)", label, "Life, h", lives),
-            Chart("figure-2", "Sliding speed (the paper's figure 2)", label, "Speed, m/s", [series("Eq. (7)", radii, [paper.sliding_speed(p.worm, x, p.speed) / 1000 for x in radii])]),
-            Chart("figure-3", "Pressure over the height (the paper's figure 3)", label, "Peak pressure, MPa", pressures),
+            Chart(
+                "pressure", "Pressure at the pitch point", "Position, mm", "Pressure, MPa", across
+            ),
+            Chart(
+                "figure-1", "Life over the height (the paper's figure 1)", label, "Life, h", lives
+            ),
+            Chart(
+                "figure-2",
+                "Sliding speed (the paper's figure 2)",
+                label,
+                "Speed, m/s",
+                [
+                    series(
+                        "Eq. (7)",
+                        radii,
+                        [paper.sliding_speed(p.worm, x, p.speed) / 1000 for x in radii],
+                    )
+                ],
+            ),
+            Chart(
+                "figure-3",
+                "Pressure over the height (the paper's figure 3)",
+                label,
+                "Peak pressure, MPa",
+                pressures,
+            ),
         ]

@@ -28,12 +28,16 @@ class Cluster:
         try:
             import distributed
         except ImportError:
-            raise InputError("--scheduler needs Dask: install the extra, with pip install 'stressproof[cluster]'") from None
+            raise InputError(
+                "--scheduler needs Dask: install the extra, with pip install 'stressproof[cluster]'"
+            ) from None
         self.time_limit, self.dask = time_limit, distributed
         try:
             self.client = distributed.Client(address, timeout=10, set_as_default=False)
         except (OSError, ValueError) as error:
-            raise InputError(f"--scheduler: no Dask scheduler answers at {address} ({error}): check the address") from None
+            raise InputError(
+                f"--scheduler: no Dask scheduler answers at {address} ({error}): check the address"
+            ) from None
 
     def __enter__(self) -> Cluster:
         return self
@@ -41,19 +45,28 @@ class Cluster:
     def __exit__(self, *_: object) -> None:
         self.client.close()
 
-    def solve(self, tasks: Iterable[tuple[K, Task]], progress: Callable[[K, float], None] = lambda *_: None, count: int | None = None) -> Iterator[tuple[K, Outcome]]:
+    def solve(
+        self,
+        tasks: Iterable[tuple[K, Task]],
+        progress: Callable[[K, float], None] = lambda *_: None,
+        count: int | None = None,
+    ) -> Iterator[tuple[K, Outcome]]:
         """The outcome of each task, under its key. Its files are written here."""
         waiting = iter(tasks)
         running: dict[Any, tuple[K, Task]] = {}
         while True:
             room = 2 * max(1, sum(self.client.nthreads().values())) - len(running)
             for key, task in islice(waiting, max(room, 0)):
-                running[self.client.submit(_remote, task, self.time_limit, code_version(), pure=False)] = key, task
+                running[
+                    self.client.submit(_remote, task, self.time_limit, code_version(), pure=False)
+                ] = key, task
                 progress(key, 0.0)
             if not running:
                 return
             try:
-                done = self.dask.wait(list(running), timeout=2 * self.time_limit, return_when="FIRST_COMPLETED").done
+                done = self.dask.wait(
+                    list(running), timeout=2 * self.time_limit, return_when="FIRST_COMPLETED"
+                ).done
             except TimeoutError:
                 done = list(running)
             for future in done:
@@ -64,7 +77,9 @@ class Cluster:
         try:
             outcome, files = future.result(timeout=self.time_limit if future.done() else 0.1)
         except Exception as error:
-            return Outcome(error=f"The solve failed on the cluster: {type(error).__name__}: {error}. Check that its workers are up")
+            return Outcome(
+                error=f"The solve failed on the cluster: {type(error).__name__}: {error}. Check that its workers are up"
+            )
         for name, content in files.items() if task.folder else ():
             assert task.folder
             task.folder.mkdir(exist_ok=True)
@@ -76,9 +91,13 @@ class Cluster:
 def _remote(task: Task, time_limit: float, version: str) -> tuple[Outcome, dict[str, bytes]]:
     """On a Dask thread: solve in that thread's own child process, since gmsh is global state."""
     if version != code_version():
-        return Outcome(error="The cluster's stressproof or its libraries differ from this machine's: install the same versions"), {}
+        return Outcome(
+            error="The cluster's stressproof or its libraries differ from this machine's: install the same versions"
+        ), {}
     if not hasattr(_local, "worker"):
         _local.worker = Worker()
     with tempfile.TemporaryDirectory() as folder:
-        outcome = solve_in(_local.worker, replace(task, folder=Path(folder) if task.folder else None), time_limit)
+        outcome = solve_in(
+            _local.worker, replace(task, folder=Path(folder) if task.folder else None), time_limit
+        )
         return outcome, {path.name: path.read_bytes() for path in Path(folder).iterdir()}

@@ -33,11 +33,15 @@ def cores() -> int:
 class Pool:
     """Up to `jobs` workers, which share the cores."""
 
-    def __init__(self, jobs: int | None = None, time_limit: float = TIME_LIMIT, *, warm: bool = True) -> None:
+    def __init__(
+        self, jobs: int | None = None, time_limit: float = TIME_LIMIT, *, warm: bool = True
+    ) -> None:
         if jobs is not None and not 1 <= jobs <= 256:
             raise InputError(f"--jobs is {jobs}: give a number from 1 to 256")
         if not 0 < time_limit <= 1e6:
-            raise InputError(f"--time-limit is {time_limit:g}: give seconds, more than 0 and at most 1000000")
+            raise InputError(
+                f"--time-limit is {time_limit:g}: give seconds, more than 0 and at most 1000000"
+            )
         self.jobs, self.time_limit = jobs or cores(), time_limit
         self.workers = [_spare.pop() if _spare else Worker()] if warm else []
         self.idle = list(self.workers)
@@ -69,24 +73,39 @@ class Pool:
                 self.idle.append(worker)
                 yield item, future.result()
 
-    def solve(self, tasks: Iterable[tuple[K, Task]], progress: Callable[[K, float], None] = lambda *_: None, count: int | None = None) -> Iterator[tuple[K, Outcome]]:
+    def solve(
+        self,
+        tasks: Iterable[tuple[K, Task]],
+        progress: Callable[[K, float], None] = lambda *_: None,
+        count: int | None = None,
+    ) -> Iterator[tuple[K, Outcome]]:
         """The outcome of each task, under its key. A `count` of fewer tasks than cores gives each more threads."""
         threads = max(1, cores() // min(self.jobs, count)) if count else 1
 
         def work(worker: Worker, entry: tuple[K, Task]) -> Outcome:
             progress(entry[0], 0.0)
-            return solve_in(worker, entry[1], self.time_limit, threads, lambda share: progress(entry[0], share))
+            return solve_in(
+                worker, entry[1], self.time_limit, threads, lambda share: progress(entry[0], share)
+            )
 
         for (key, _), outcome in self.each(work, tasks):
             yield key, outcome
 
 
-def solve_in(worker: Worker, task: Task, time_limit: float, threads: int = 1, progress: Callable[[float], None] | None = None) -> Outcome:
+def solve_in(
+    worker: Worker,
+    task: Task,
+    time_limit: float,
+    threads: int = 1,
+    progress: Callable[[float], None] | None = None,
+) -> Outcome:
     """A task's outcome, also when its worker dies."""
     from stressproof.execution.task import Outcome
 
     try:
-        outcome: Outcome = worker.call(f"{SOLVING}:solve", task, time_limit=time_limit, threads=threads, progress=progress)
+        outcome: Outcome = worker.call(
+            f"{SOLVING}:solve", task, time_limit=time_limit, threads=threads, progress=progress
+        )
     except TaskError as error:
         return Outcome(error=f"The solve failed: {error}")
     return outcome

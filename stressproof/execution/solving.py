@@ -26,15 +26,23 @@ def refine(task: Task) -> tuple[Outcome, Sample]:
         start = time.perf_counter()
         sample = solver.sample(density)
         unknowns = max(solution.unknowns for solution in sample.solutions.values())
-        meshes.append(Level(density=density, unknowns=unknowns, seconds=round(time.perf_counter() - start, 3)))
+        meshes.append(
+            Level(density=density, unknowns=unknowns, seconds=round(time.perf_counter() - start, 3))
+        )
         rows.append(sample.values)
         report_progress(len(rows) / len(task.densities))
     assert sample is not None
-    samples = {name: [float(row[name]) for row in rows] for name in sample.values if all(name in row for row in rows)}
+    samples = {
+        name: [float(row[name]) for row in rows]
+        for name in sample.values
+        if all(name in row for row in rows)
+    }
     if bad := [name for name, values in samples.items() if not all(map(math.isfinite, values))]:
         raise SolveError(f"{bad[0]} is not a finite number")
     warnings = [*sample.warnings, *_yield_warnings(sample.solutions.values())]
-    return Outcome(meshes=meshes, samples=samples, singular=list(sample.singular), warnings=warnings), sample
+    return Outcome(
+        meshes=meshes, samples=samples, singular=list(sample.singular), warnings=warnings
+    ), sample
 
 
 def solve(task: Task) -> Outcome:
@@ -56,7 +64,20 @@ def _yield_warnings(solutions: Iterable[Solution]) -> list[str]:
     worst = 1.0, ""
     for state in (state for solution in solutions for state in solution.bodies.values()):
         material = state.body.solid.material
-        limit, stress = material.yield_strength or 0.01 * material.youngs_modulus, von_mises(state.stress).max()
-        words = f"the yield strength of {limit:g} MPa" if material.yield_strength else "1 % of its modulus, where yield is likely"
-        worst = max(worst, (stress / limit, f"The von Mises stress in the {state.body.name} reaches {stress:.0f} MPa, beyond {words}. The solver is linear elastic."))
+        limit, stress = (
+            material.yield_strength or 0.01 * material.youngs_modulus,
+            von_mises(state.stress).max(),
+        )
+        words = (
+            f"the yield strength of {limit:g} MPa"
+            if material.yield_strength
+            else "1 % of its modulus, where yield is likely"
+        )
+        worst = max(
+            worst,
+            (
+                stress / limit,
+                f"The von Mises stress in the {state.body.name} reaches {stress:.0f} MPa, beyond {words}. The solver is linear elastic.",
+            ),
+        )
     return [worst[1]] if worst[0] > 1 else []

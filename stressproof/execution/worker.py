@@ -34,7 +34,10 @@ class Worker:
         # The solver runs its own threads, whose results do not depend on their number; BLAS's would.
         threads = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"), "1")
         # glibc would hand each large array back to the system, and fault its pages in again.
-        keep_pages = {"MALLOC_MMAP_THRESHOLD_": "2000000000", "MALLOC_TRIM_THRESHOLD_": "1000000000"}
+        keep_pages = {
+            "MALLOC_MMAP_THRESHOLD_": "2000000000",
+            "MALLOC_TRIM_THRESHOLD_": "1000000000",
+        }
         self.log = tempfile.TemporaryFile()  # noqa: SIM115 (closed with the process)
         self.process = subprocess.Popen(
             [sys.executable, "-P", "-c", _START, str(Path(__file__).parents[2]), self.preload],
@@ -44,7 +47,14 @@ class Worker:
             env={**keep_pages, **os.environ, **threads},
         )
 
-    def call(self, function: str, *arguments: Any, time_limit: float, threads: int = 1, progress: Callable[[float], None] | None = None) -> Any:
+    def call(
+        self,
+        function: str,
+        *arguments: Any,
+        time_limit: float,
+        threads: int = 1,
+        progress: Callable[[float], None] | None = None,
+    ) -> Any:
         """Call `module:function` in the child. Raises TaskError if it fails, dies or is late."""
         if self.closed:
             raise TaskError("the run was stopped")
@@ -65,7 +75,9 @@ class Worker:
         except (EOFError, OSError, ValueError, pickle.UnpicklingError):
             if time.monotonic() >= deadline:
                 self.process.wait()
-                raise TaskError(f"it was stopped at the time limit of {time_limit:g} s: raise --time-limit") from None
+                raise TaskError(
+                    f"it was stopped at the time limit of {time_limit:g} s: raise --time-limit"
+                ) from None
             raise TaskError(self._cause_of_death()) from None
         finally:
             timer.cancel()
@@ -117,7 +129,7 @@ def serve(preload: str) -> None:
         while True:
             function, arguments, threads = pickle.load(sys.stdin.buffer)
             os.environ["STRESSPROOF_THREADS"] = str(threads)
-            _send(_replies, _answer(function, arguments, threads))
+            _send(_replies, _answer(function, arguments))
 
 
 def _answer(function: str, arguments: tuple[Any, ...]) -> tuple[str, Any]:
@@ -128,7 +140,9 @@ def _answer(function: str, arguments: tuple[Any, ...]) -> tuple[str, Any]:
         return "raise", error
     except Exception as error:
         missing = isinstance(error, ImportError) or ".so" in str(error)
-        return "raise", TaskError(f"{type(error).__name__}: {error}" + ". Run `stressproof doctor`" * missing)
+        return "raise", TaskError(
+            f"{type(error).__name__}: {error}" + ". Run `stressproof doctor`" * missing
+        )
 
 
 def _send(stream: IO[bytes], message: object) -> None:

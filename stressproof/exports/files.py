@@ -16,10 +16,23 @@ from stressproof.files import output_folder, slug
 from stressproof.inputs.sources import Source, adjusted, one_file
 
 
-def export(case: Source, *, out: str | os.PathLike[str] = "results", quality: str = "standard", overrides: Mapping[str, Any] | None = None) -> list[Path]:
+def export(
+    case: Source,
+    *,
+    out: str | os.PathLike[str] = "results",
+    quality: str = "standard",
+    overrides: Mapping[str, Any] | None = None,
+) -> list[Path]:
     """Write a case's finest mesh (.msh, .vtu), its geometry (.step; .dxf if plane) and a deck (.inp)."""
     checked = check_case(adjusted(one_file(case), overrides, None))
     task = task_for(checked, quality)
     arguments = task, checked.title, output_folder(out), slug(checked.name)
     with closing(Worker()) as worker:
-        return list(worker.call("stressproof.exports.writing:write_all", *arguments, time_limit=TIME_LIMIT, threads=cores()))
+        return list(
+            worker.call(
+                "stressproof.exports.writing:write_all",
+                *arguments,
+                time_limit=TIME_LIMIT,
+                threads=cores(),
+            )
+        )

@@ -22,7 +22,9 @@ def write_vtu(solution: Solution, path: Path) -> None:
     mesh, start = as_meshio(solution), 0
     for name, state in solution.bodies.items():
         for region, faces in state.body.solid.mesh.regions.items():
-            mesh.point_data[f"{name}.{region}"] = np.isin(np.arange(len(mesh.points)), faces + start).astype(np.uint8)
+            mesh.point_data[f"{name}.{region}"] = np.isin(
+                np.arange(len(mesh.points)), faces + start
+            ).astype(np.uint8)
         start += len(state.body.points)
     meshio.vtu.write(path, mesh)
 
@@ -33,13 +35,22 @@ def write_msh(solution: Solution, path: Path) -> None:
     for name, state in solution.bodies.items():
         solid = state.body.solid
         groups = [(name, solid.mesh.kind, solid.mesh.cells, solid.dimension)]
-        groups += [(f"{name}.{region}", _FACES[faces.shape[1]], faces, solid.dimension - 1) for region, faces in solid.mesh.regions.items() if len(faces)]
+        groups += [
+            (f"{name}.{region}", _FACES[faces.shape[1]], faces, solid.dimension - 1)
+            for region, faces in solid.mesh.regions.items()
+            if len(faces)
+        ]
         for group, kind, cells, dimension in groups:
             blocks.append((kind, cells + start))
             names[group] = np.array([len(blocks), dimension])
         start += len(state.body.points)
     tags = [np.full(len(cells), k) for k, (_, cells) in enumerate(blocks, 1)]
-    mesh = meshio.Mesh(as_meshio(solution).points, blocks, cell_data={"gmsh:physical": tags, "gmsh:geometrical": tags}, field_data=names)
+    mesh = meshio.Mesh(
+        as_meshio(solution).points,
+        blocks,
+        cell_data={"gmsh:physical": tags, "gmsh:geometrical": tags},
+        field_data=names,
+    )
     meshio.gmsh.write(path, mesh, "2.2", binary=False)
 
 
@@ -49,5 +60,9 @@ def write_dxf(plates: Mapping[str, Plate], path: Path) -> None:
     for name, plate in plates.items():
         drawing.layers.add(label(name))
         for loop in (plate.outline, *plate.holes):
-            drawing.modelspace().add_lwpolyline(np.vstack([curve[:-1] for curve in loop]).tolist(), close=True, dxfattribs={"layer": label(name)})
+            drawing.modelspace().add_lwpolyline(
+                np.vstack([curve[:-1] for curve in loop]).tolist(),
+                close=True,
+                dxfattribs={"layer": label(name)},
+            )
     drawing.saveas(path)

@@ -29,7 +29,9 @@ class Canvas:
         if self.suffix not in (types := ("png", "svg", "pdf")):
             raise unknown("format", self.suffix, types)
         if not (60 <= min(self.width, self.height) and max(self.width, self.height) <= 1000):
-            raise InputError(f"--size is {self.width:g}x{self.height:g}: give millimetres, from 60 to 1000")
+            raise InputError(
+                f"--size is {self.width:g}x{self.height:g}: give millimetres, from 60 to 1000"
+            )
         if not 30 <= self.dpi <= (most := int(8000 * 25.4 / max(self.width, self.height))):
             raise InputError(f"--dpi is {self.dpi}: give 30 to {most}, for at most 8000 pixels")
 
@@ -38,7 +40,14 @@ class Canvas:
         from matplotlib import rcParams
         from matplotlib.figure import Figure
 
-        rcParams.update({"font.size": 9, "axes.titlesize": 10, "text.parse_math": False, "axes.formatter.useoffset": False})
+        rcParams.update(
+            {
+                "font.size": 9,
+                "axes.titlesize": 10,
+                "text.parse_math": False,
+                "axes.formatter.useoffset": False,
+            }
+        )
         return Figure((self.width / 25.4, self.height / 25.4), dpi=self.dpi, layout=layout)
 
     def save(self, figure: Figure, folder: Path, name: str) -> Path:

@@ -38,4 +38,6 @@ class Catalogue(BaseModel):
         try:
             return cls.model_validate_json((folder / "figures.json").read_bytes())
         except (OSError, ValidationError):
-            raise InputError(f"{folder} has no saved fields: run the case again with the same --out") from None
+            raise InputError(
+                f"{folder} has no saved fields: run the case again with the same --out"
+            ) from None

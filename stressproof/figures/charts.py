@@ -25,9 +25,18 @@ def line_plot(chart: Chart, canvas: Canvas) -> Figure:
         axes.axhspan(*chart.band, color="#009e73", alpha=0.12, linewidth=0)
     drawn = []
     for k, curve in enumerate(chart.series):
-        look = {"fmt": _STYLES[curve.style], "color": COLOURS[k % len(COLOURS)], "markersize": 3.5, "linewidth": 1.3}
+        look = {
+            "fmt": _STYLES[curve.style],
+            "color": COLOURS[k % len(COLOURS)],
+            "markersize": 3.5,
+            "linewidth": 1.3,
+        }
         drawn.append(axes.errorbar(curve.x, curve.y, curve.error, capsize=2, **look))  # type: ignore[arg-type]
-    axes.set(title=textwrap.fill(chart.title, round(canvas.width / 2.1)), xlabel=chart.x_label, ylabel=chart.y_label)
+    axes.set(
+        title=textwrap.fill(chart.title, round(canvas.width / 2.1)),
+        xlabel=chart.x_label,
+        ylabel=chart.y_label,
+    )
     axes.grid(alpha=0.25)
     if chart.log_x:
         axes.set_xscale("log")
@@ -35,7 +44,9 @@ def line_plot(chart: Chart, canvas: Canvas) -> Figure:
     if chart.to_scale:
         axes.set_aspect("equal", "datalim")
     labels = [textwrap.shorten(curve.label, 48, placeholder="…") for curve in chart.series]
-    columns = max(1, min(len(labels), int(canvas.width / (1.75 * max(map(len, labels), default=1) + 14))))
+    columns = max(
+        1, min(len(labels), int(canvas.width / (1.75 * max(map(len, labels), default=1) + 14)))
+    )
     figure.legend(drawn, labels, loc="outside lower center", ncols=columns, frameon=False)
     return figure
 
@@ -50,18 +61,35 @@ def plain_log_ticks(axis: Axis) -> None:
 
 def convergence_plot(result: CaseResult, canvas: Canvas) -> Figure:
     """The checked quantities against element size, each with its estimate and error bar."""
-    names = list(dict.fromkeys(check.quantity for check in result.checks if check.quantity in result.quantities))[:4]
+    names = list(
+        dict.fromkeys(
+            check.quantity for check in result.checks if check.quantity in result.quantities
+        )
+    )[:4]
     figure = canvas.figure()
     sizes = [result.meshes[-1].density / level.density for level in result.meshes]
     for k, name in enumerate(names):
-        axes, found = figure.add_subplot(1 + (len(names) > 2), 1 + (len(names) > 1), k + 1), result.quantities[name]
+        axes, found = (
+            figure.add_subplot(1 + (len(names) > 2), 1 + (len(names) > 1), k + 1),
+            result.quantities[name],
+        )
         axes.plot(sizes, found.samples, "o-", color=COLOURS[0], markersize=4)
         if found.value is not None:
-            axes.errorbar([0], [found.value], found.uncertainty, fmt="s", color=COLOURS[1], capsize=3, markersize=4)
+            axes.errorbar(
+                [0],
+                [found.value],
+                found.uncertainty,
+                fmt="s",
+                color=COLOURS[1],
+                capsize=3,
+                markersize=4,
+            )
         axes.set(ylabel=found.unit, xlim=(-0.15, 1.1 * sizes[0]))
         axes.set_title(textwrap.fill(found.label, 38), fontsize=9)
         axes.locator_params(nbins=4)
-    figure.supxlabel("Element size over the finest; at 0, the estimate and its error bar", fontsize=9)
+    figure.supxlabel(
+        "Element size over the finest; at 0, the estimate and its error bar", fontsize=9
+    )
     return figure
 
 
@@ -74,11 +102,22 @@ def deviation_plot(result: CaseResult, canvas: Canvas) -> Figure:
     axes.axvspan(-band, band, color="#009e73", alpha=0.12, linewidth=0)
     axes.axvline(0, color="black", linewidth=0.6)
     for row, check in enumerate(checks):
-        axes.errorbar(100 * (check.deviation or 0), row, xerr=100 * (check.error_bar or 0), fmt="o", capsize=3, color=VERDICT_COLOURS[check.verdict])
+        axes.errorbar(
+            100 * (check.deviation or 0),
+            row,
+            xerr=100 * (check.error_bar or 0),
+            fmt="o",
+            capsize=3,
+            color=VERDICT_COLOURS[check.verdict],
+        )
     axes.set_yticks(range(len(checks)), [f"{check.id[:28]}: {check.verdict}" for check in checks])
     if max((abs(check.deviation or 0) for check in checks), default=0) > 1:
+        low, high = axes.get_xlim()
         axes.set_xscale("symlog", linthresh=10)
+        axes.set_xlim(low, 1.5 * high)
         axes.xaxis.set_major_formatter(StrMethodFormatter("{x:g}"))
-    axes.set(xlabel="(formula − FE)/FE, %", ylim=(len(checks) - 0.5, -0.5), title="Formulas against FE")
+    axes.set(
+        xlabel="(formula − FE)/FE, %", ylim=(len(checks) - 0.5, -0.5), title="Formulas against FE"
+    )
     axes.grid(alpha=0.25)
     return figure

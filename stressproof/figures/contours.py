@@ -42,29 +42,69 @@ def contour_figure(folder: Path, view: View, canvas: Canvas) -> Figure:
     plotter.reset_camera_clipping_range()
     plotter.render()
     figure = canvas.figure(layout=None)
-    box = _MARGINS["left"] / canvas.width, _MARGINS["bottom"] / canvas.height, width / canvas.width, height / canvas.height
+    box = (
+        _MARGINS["left"] / canvas.width,
+        _MARGINS["bottom"] / canvas.height,
+        width / canvas.width,
+        height / canvas.height,
+    )
     axes = figure.add_axes(box)
     reach = half * width / height
     axes.imshow(plotter.screenshot(), extent=(-reach, reach, -half, half), interpolation="none")
     axes.set_axis_off()
-    axes.set_title(textwrap.fill(view.title, round(width / 2.0)))
+    axes.set_title(textwrap.fill(view.title, round(width / 1.9)))
     if view.radius:
         x, y = frame[:2] @ (scene.peak[0] - centre)
-        axes.plot(x, y, "+", color="#e4002b", markersize=9, markeredgewidth=1.4, scalex=False, scaley=False)
-        axes.text(1, -0.03, f"+ largest nodal value: {scene.peak[1]:.4g}", transform=axes.transAxes, ha="right", va="top", color="#e4002b")
+        axes.plot(
+            x,
+            y,
+            "+",
+            color="#e4002b",
+            markersize=9,
+            markeredgewidth=1.4,
+            scalex=False,
+            scaley=False,
+        )
+        axes.text(
+            1,
+            -0.03,
+            f"+ largest nodal value: {scene.peak[1]:.4g}",
+            transform=axes.transAxes,
+            ha="right",
+            va="top",
+            color="#e4002b",
+        )
     _add_scale(axes, reach)
     bar = figure.add_axes(((canvas.width - 26) / canvas.width, box[1], 4 / canvas.width, box[3]))
-    colours = ScalarMappable((LogNorm if view.log else Normalize)(*scene.limits), matplotlib.colormaps["viridis"].resampled(_BANDS))
-    figure.colorbar(colours, bar, label=FIELDS[view.field])
+    colours = ScalarMappable(
+        (LogNorm if view.log else Normalize)(*scene.limits),
+        matplotlib.colormaps["viridis"].resampled(_BANDS),
+    )
+    figure.colorbar(
+        colours,
+        bar,
+        label=FIELDS[view.field],
+        extend="max"
+        if view.limits and scene.surface["value"].max() > 1.02 * view.limits[1]
+        else "neither",
+    )
     if view.log:
         plain_log_ticks(bar.yaxis)
     return figure
 
 
-def add_scene(plotter: Any, scene: Scene, view: View, lift: Floats, line_width: float = 1.0, bar: bool = False) -> None:
+def add_scene(
+    plotter: Any, scene: Scene, view: View, lift: Floats, line_width: float = 1.0, bar: bool = False
+) -> None:
     """Add the coloured surface, and the mesh lines moved by `lift` towards the eye."""
     surface = scene.surface.copy(deep=False)
-    surface["value"] = np.clip(surface["value"], *scene.limits)
+    # Where nothing presses, the surface is grey, so that its shape shows.
+    untouched = view.field == "contact_pressure"
+    surface["value"] = (
+        surface["value"] - 2e-3 * scene.limits[1]
+        if untouched
+        else np.clip(surface["value"], *scene.limits)
+    )
     facing = scene.flat or sorted(np.abs(view.eye))[1] == 0
     plotter.add_mesh(
         surface,
@@ -72,6 +112,7 @@ def add_scene(plotter: Any, scene: Scene, view: View, lift: Floats, line_width: 
         cmap="viridis",
         n_colors=_BANDS,
         clim=scene.limits,
+        below_color="#c4c8cc" if untouched else None,
         log_scale=view.log,
         lighting=not facing or bar,
         ambient=0.45,
@@ -80,7 +121,13 @@ def add_scene(plotter: Any, scene: Scene, view: View, lift: Floats, line_width: 
         scalar_bar_args={"title": FIELDS[view.field]},
     )
     if scene.lines.n_points:
-        plotter.add_mesh(scene.lines.translate(lift), color="#d8d8d8" if view.edges else "white", opacity=0.45 if view.edges else 1.0, line_width=line_width, lighting=False)
+        plotter.add_mesh(
+            scene.lines.translate(lift),
+            color="#d8d8d8" if view.edges else "white",
+            opacity=0.45 if view.edges else 1.0,
+            line_width=line_width,
+            lighting=False,
+        )
 
 
 def show(folder: Path, view: View) -> None:
@@ -114,12 +161,26 @@ def _framing(scene: Scene, view: View, aspect: float) -> tuple[Floats, Floats, f
         return frame, np.array(view.focus, float), view.radius / min(aspect, 1.25)
     seen = np.asarray(scene.surface.points) @ frame.T
     size = np.ptp(seen, axis=0)
-    return frame, (seen.min(axis=0) + size / 2) @ frame, 0.52 * float(max(size[1], size[0] / aspect))
+    return (
+        frame,
+        (seen.min(axis=0) + size / 2) @ frame,
+        0.52 * float(max(size[1], size[0] / aspect)),
+    )
 
 
 def _add_scale(axes: Any, reach: float) -> None:
     decade = 10 ** math.floor(math.log10(reach / 2))
     length = max(step * decade for step in (1, 2, 5) if step * decade <= reach / 2)
     axes.add_artist(
-        AnchoredSizeBar(axes.transData, length, f"{length:g} mm", "upper left", frameon=False, sep=3, borderpad=0.2, bbox_to_anchor=(0, 0), bbox_transform=axes.transAxes)
+        AnchoredSizeBar(
+            axes.transData,
+            length,
+            f"{length:g} mm",
+            "upper left",
+            frameon=False,
+            sep=3,
+            borderpad=0.2,
+            bbox_to_anchor=(0, 0),
+            bbox_transform=axes.transAxes,
+        )
     )

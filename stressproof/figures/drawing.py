@@ -10,7 +10,9 @@ from stressproof.figures.canvas import Canvas
 from stressproof.results import CaseResult
 
 
-def draw(figure: View | Chart | str, result: CaseResult, folder: Path, target: Path, canvas: Canvas) -> Path:
+def draw(
+    figure: View | Chart | str, result: CaseResult, folder: Path, target: Path, canvas: Canvas
+) -> Path:
     """Draw a view of the fields in `folder`, a chart, or a summary of `result`, into `target`."""
     if isinstance(figure, View):
         from stressproof.figures.contours import contour_figure

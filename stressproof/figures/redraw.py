@@ -42,11 +42,22 @@ def draw_case(worker: Worker, result: CaseResult, out: Path, time_limit: float) 
         if isinstance(figure, View) and not renders:
             continue
         try:
-            path = worker.call(f"{DRAWING}:draw", figure, result, folder, folder, Canvas(), time_limit=time_limit)
-            result.figures.append(Figure(file=f"{folder.name}/{path.name}", title=_SUMMARIES[figure] if isinstance(figure, str) else figure.title))
+            path = worker.call(
+                f"{DRAWING}:draw", figure, result, folder, folder, Canvas(), time_limit=time_limit
+            )
+            result.figures.append(
+                Figure(
+                    file=f"{folder.name}/{path.name}",
+                    title=_SUMMARIES[figure] if isinstance(figure, str) else figure.title,
+                )
+            )
         except TaskError as error:
             renders &= not isinstance(figure, View)
-            result.warnings.append(f"Contour figures are missing ({error}). {_NO_RENDERER}." if isinstance(figure, View) else f"The figure {name!r} is missing: {error}.")
+            result.warnings.append(
+                f"Contour figures are missing ({error}). {_NO_RENDERER}."
+                if isinstance(figure, View)
+                else f"The figure {name!r} is missing: {error}."
+            )
 
 
 def plot(
@@ -69,25 +80,46 @@ def plot(
     if figure is not None and figure not in figures:
         raise unknown("figure", figure, figures)
     restyled = any(value is not None for value in look.values())
-    chosen = [figures[figure]] if figure else [f for f in figures.values() if isinstance(f, View) or not restyled]
+    chosen = (
+        [figures[figure]]
+        if figure
+        else [f for f in figures.values() if isinstance(f, View) or not restyled]
+    )
     chosen = [_restyled(f, **look) if isinstance(f, View) else f for f in chosen]
     target = output_folder(into or folder / "plots")
     with closing(Worker(DRAWING)) as worker:
         try:
-            return [worker.call(f"{DRAWING}:draw", f, result, folder, target, canvas or Canvas(), time_limit=TIME_LIMIT) for f in chosen]
+            return [
+                worker.call(
+                    f"{DRAWING}:draw",
+                    f,
+                    result,
+                    folder,
+                    target,
+                    canvas or Canvas(),
+                    time_limit=TIME_LIMIT,
+                )
+                for f in chosen
+            ]
         except TaskError as error:
             raise TaskError(f"drawing failed: {error}. {_NO_RENDERER}") from None
 
 
-def view(case: str, *, out: str | os.PathLike[str] = "results", figure: str | None = None, **look: Any) -> None:
+def view(
+    case: str, *, out: str | os.PathLike[str] = "results", figure: str | None = None, **look: Any
+) -> None:
     """Open a contour figure in pyvista's interactive window."""
     _, folder = _saved(case, out)
     views = {view.name: view for view in Catalogue.load(folder).views}
     if (name := figure or next(iter(views))) not in views:
         raise unknown("contour figure", name, views)
     chosen = _restyled(views[name], **look)
-    if sys.platform == "linux" and not {"DISPLAY", "WAYLAND_DISPLAY", "PYVISTA_OFF_SCREEN"} & {k for k, v in os.environ.items() if v}:
-        raise InputError(f"there is no display for a window: use `stressproof plot`, or open {folder / chosen.solution}.vtu in ParaView")
+    if sys.platform == "linux" and not {"DISPLAY", "WAYLAND_DISPLAY", "PYVISTA_OFF_SCREEN"} & {
+        k for k, v in os.environ.items() if v
+    }:
+        raise InputError(
+            f"there is no display for a window: use `stressproof plot`, or open {folder / chosen.solution}.vtu in ParaView"
+        )
     with closing(Worker(DRAWING)) as worker:
         worker.call(f"{DRAWING}:open_window", folder, chosen, time_limit=1e6)
 
@@ -107,12 +139,17 @@ def _saved(case: str, out: str | os.PathLike[str]) -> tuple[CaseResult, Path]:
 
 
 def _restyled(
-    saved: View, field: str | None = None, view: str | None = None, cut: str | None = None, limits: Sequence[float] | None = None, mesh_lines: bool | None = None
+    saved: View,
+    field: str | None = None,
+    view: str | None = None,
+    cut: str | None = None,
+    limits: Sequence[float] | None = None,
+    mesh_lines: bool | None = None,
 ) -> View:
     if field is not None:
         if key_of(field) not in FIELDS:
             raise unknown("field", field, FIELDS)
-        saved = replace(saved, field=key_of(field), limits=None, log=False)
+        saved = replace(saved, field=key_of(field), limits=None, hot_spot=None, log=False)
     if view is not None:
         saved = replace(saved, eye=_direction(view))
     if cut is not None:
@@ -131,9 +168,15 @@ def _restyled(
 
 
 def _direction(text: str) -> list[float]:
-    named = {f"{sign}{axis}": [float(f"{sign}{int(axis == k)}") for k in "xyz"] for axis in "xyz" for sign in ("", "-")}
+    named = {
+        f"{sign}{axis}": [float(f"{sign}{int(axis == k)}") for k in "xyz"]
+        for axis in "xyz"
+        for sign in ("", "-")
+    }
     named["iso"] = [-1.0, -1.0, 1.0]
-    vector = named.get(text.lower()) or ([quantity(part, "") for part in text.split(",")] if text.count(",") == 2 else [])
+    vector = named.get(text.lower()) or (
+        [quantity(part, "") for part in text.split(",")] if text.count(",") == 2 else []
+    )
     if not 0 < sum(map(abs, vector)) < 1e12:
         raise unknown("direction", text, [*named, "or three numbers such as 1,1,0"])
     return vector

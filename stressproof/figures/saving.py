@@ -48,9 +48,14 @@ def as_meshio(solution: Solution) -> meshio.Mesh:
     meshes = [state.body.solid.mesh for state in states]
     return meshio.Mesh(
         np.vstack([in_space(state.body.points) for state in states]),
-        [(mesh.kind, (mesh.cells + start).astype(np.int32)) for mesh, start in zip(meshes, starts, strict=False)],
+        [
+            (mesh.kind, (mesh.cells + start).astype(np.int32))
+            for mesh, start in zip(meshes, starts, strict=False)
+        ],
         point_data={name: values.astype(np.float32) for name, values in fields.items()},
-        cell_data={"body": [np.full(len(mesh.cells), k, np.int32) for k, mesh in enumerate(meshes)]},
+        cell_data={
+            "body": [np.full(len(mesh.cells), k, np.int32) for k, mesh in enumerate(meshes)]
+        },
     )
 
 

@@ -42,14 +42,26 @@ def build_scene(folder: Path, view: View) -> Scene:
     grid.point_data["value"] = _values(saved, view.field)
     if view.bodies:
         names = Catalogue.load(folder).bodies[view.solution]
-        grid = grid.extract_cells(np.isin(saved["body"], [names.index(body) for body in view.bodies]))
+        grid = grid.extract_cells(
+            np.isin(saved["body"], [names.index(body) for body in view.bodies])
+        )
     flat = bool(np.ptp(grid.points[:, 2]) == 0)
-    surface, lines = grid.extract_surface(nonlinear_subdivision=2 if grid.n_cells > 4000 else 3, algorithm="dataset_surface"), _mesh_lines(grid, view)
+    surface, lines = (
+        grid.extract_surface(
+            nonlinear_subdivision=2 if grid.n_cells > 4000 else 3, algorithm="dataset_surface"
+        ),
+        _mesh_lines(grid, view),
+    )
     nodes = pv.PolyData(grid.points)
     nodes["value"] = grid["value"]
     for axis in view.mirror:
         normal = np.eye(3)["xyz".index(axis)]
-        surface, lines, nodes, grid = (m.merge(m.reflect(normal, point=view.mirror_at), merge_points=False) if view.cut or m is not grid else m for m in (surface, lines, nodes, grid))
+        surface, lines, nodes, grid = (
+            m.merge(m.reflect(normal, point=view.mirror_at), merge_points=False)
+            if view.cut or m is not grid
+            else m
+            for m in (surface, lines, nodes, grid)
+        )
     if view.cut:
         section = [] if flat else [grid.slice(view.cut, view.focus)]
         surface, lines = (m.clip(view.cut, view.focus) for m in (surface, lines))
@@ -62,7 +74,9 @@ def _values(grid: Any, field: str) -> Floats:
     if field == "displacement":
         return np.asarray(np.linalg.norm(grid[field], axis=1))
     if field.startswith("stress_"):
-        return np.asarray(grid["stress"][:, [name for name in FIELDS if name.startswith("stress_")].index(field)])
+        return np.asarray(
+            grid["stress"][:, [name for name in FIELDS if name.startswith("stress_")].index(field)]
+        )
     return np.asarray(grid[field])
 
 
@@ -76,17 +90,24 @@ def _mesh_lines(grid: Any, view: View) -> Any:
         elif view.edges:
             faces = cells if code in (22, 23) else part.boundary()
             corners, middles = np.split(faces, 2, axis=1)
-            rows.append(np.stack([corners, middles, np.roll(corners, -1, axis=1)], axis=2).reshape(-1, 3))
+            rows.append(
+                np.stack([corners, middles, np.roll(corners, -1, axis=1)], axis=2).reshape(-1, 3)
+            )
     edges = np.vstack(rows)
     for axis in ("xyz".index(letter) for letter in view.mirror if not view.edges):
         edges = edges[~np.isclose(grid.points[edges[:, 1], axis], view.mirror_at[axis], atol=1e-9)]
     edges = edges[np.unique(edges[:, 1], return_index=True)[1]]
-    return pv.PolyData(grid.points, lines=np.column_stack([np.full(len(edges), 3), edges]).ravel()) if len(edges) else pv.PolyData()
+    return (
+        pv.PolyData(grid.points, lines=np.column_stack([np.full(len(edges), 3), edges]).ravel())
+        if len(edges)
+        else pv.PolyData()
+    )
 
 
 def _range(nodes: Any, view: View) -> tuple[tuple[float, float], tuple[Floats, float]]:
     points, values = np.asarray(nodes.points), np.asarray(nodes["value"])
-    if view.radius and (near := np.linalg.norm(points - view.focus, axis=1) <= view.radius).any():
+    *centre, reach = view.hot_spot or (*view.focus, view.radius)
+    if reach and (near := np.linalg.norm(points - np.array(centre), axis=1) <= reach).any():
         points, values = points[near], values[near]
     signed = view.field.startswith("stress_")
     top = int((np.abs(values) if signed else values).argmax())

@@ -19,7 +19,18 @@ from stressproof.inputs.text import decode, key_of, read_bytes
 
 LARGEST = 1_000_000
 FORMAT = 1
-_KEYS = ("format", "model", "title", "note", "tolerance", "parameters", "materials", "formulas", "expect", "sweep")
+_KEYS = (
+    "format",
+    "model",
+    "title",
+    "note",
+    "tolerance",
+    "parameters",
+    "materials",
+    "formulas",
+    "expect",
+    "sweep",
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,13 +76,18 @@ class CaseFile:
             if key == "tolerance":
                 document[key] = value
             elif constant:
-                materials[body] = {**material_table(materials.get(body, self.model.materials[body])), constant: value}
+                materials[body] = {
+                    **material_table(materials.get(body, self.model.materials[body])),
+                    constant: value,
+                }
             elif key in self.model.materials:
                 materials[key] = value
             elif key in fields(self.model.parameters):
                 parameters[key] = value
             else:
-                pair = parameters.get(key[:-2], self.model.parameters.model_fields[key[:-2]].default)
+                pair = parameters.get(
+                    key[:-2], self.model.parameters.model_fields[key[:-2]].default
+                )
                 with located(key[:-2]):
                     both = list(self.keys[key[:-2]].read(pair))
                 both[int(key[-1]) - 1] = value
@@ -100,18 +116,29 @@ def from_mapping(raw: Mapping[str, Any], name: str, path: Path | None = None) ->
     with located(str(path or name)):
         names = {key_of(str(key)): key for key in raw}
         if "model" not in names:
-            raise InputError(f'model is missing: start the file with model = "…", one of {", ".join(MODELS)}')
+            raise InputError(
+                f'model is missing: start the file with model = "…", one of {", ".join(MODELS)}'
+            )
         model = model_named(raw[names["model"]])
         if stray := [key for key in names if key in fields(model.parameters)]:
             raise InputError(f"{stray[0]} is a parameter: move it under a [parameters] line")
         document = table(raw, _KEYS)
         if document.get("format", FORMAT) != FORMAT:
-            raise InputError(f"format is {document['format']!r}, and this version reads {FORMAT}: upgrade stressproof")
-        for section, known, kind in (("parameters", fields(model.parameters), "parameter"), ("materials", model.materials, "body")):
+            raise InputError(
+                f"format is {document['format']!r}, and this version reads {FORMAT}: upgrade stressproof"
+            )
+        for section, known, kind in (
+            ("parameters", fields(model.parameters), "parameter"),
+            ("materials", model.materials, "body"),
+        ):
             with located(f"[{section}]"):
                 given = document.get(section, {})
-                if isinstance(given, Mapping) and (late := [k for k in given if key_of(str(k)) in _KEYS]):
-                    raise InputError(f"{late[0]} does not belong here: move it to the top of the file")
+                if isinstance(given, Mapping) and (
+                    late := [k for k in given if key_of(str(k)) in _KEYS]
+                ):
+                    raise InputError(
+                        f"{late[0]} does not belong here: move it to the top of the file"
+                    )
                 document[section] = table(given, known, kind)
         return CaseFile(name, path, model, document)
 
@@ -129,17 +156,27 @@ def from_file(path: Path) -> CaseFile:
 
 def _syntax_message(text: str, error: str) -> str:
     found = re.search(r"line (\d+)", error)
-    line = text.rstrip("\n").split("\n")[int(found[1]) - 1 :][:1] if found else text.strip().split("\n")[-1:]
+    line = (
+        text.rstrip("\n").split("\n")[int(found[1]) - 1 :][:1]
+        if found
+        else text.strip().split("\n")[-1:]
+    )
     shown = "".join(line).strip()[:100]
     hints = (
         ("[“”„«»‘’]", 'Use straight quotes, "…"'),
         ("[\u00a0\u200b\u202f]", "It has an invisible or no-break space: retype the line"),
         (r"=\s*[-+]?\d+,\d", "Write decimals with a point, and no commas in a number"),
         (r"=\s*[-+]?\.\d", "Put a digit before the decimal point"),
-        (r"=\s*([-+]?[\d.]+\s*[^\s\d.#,}\]]|[^\W\d])", 'Put a word, or a number with its unit, in quotes: "3.6 mm"'),
+        (
+            r"=\s*([-+]?[\d.]+\s*[^\s\d.#,}\]]|[^\W\d])",
+            'Put a word, or a number with its unit, in quotes: "3.6 mm"',
+        ),
         (r"\\", "Put text with a backslash in single quotes"),
     )
-    hint = next((hint for pattern, hint in hints if re.search(pattern, shown)), "Write each line as key = value")
+    hint = next(
+        (hint for pattern, hint in hints if re.search(pattern, shown)),
+        "Write each line as key = value",
+    )
     if "overwrite" in error or "twice" in error:
         hint = "It is given twice: keep one"
     return f"is not valid TOML: {error[:200]}, in {shown!r}. {hint}"

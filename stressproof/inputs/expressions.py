@@ -35,7 +35,9 @@ _OPERATORS = {
     ast.USub: operator.neg,
     ast.UAdd: operator.pos,
 }
-_SIGNS = str.maketrans({"^": "**", "·": "*", "×": "*", "−": "-", "π": "pi", "\n": " ", "\u00a0": " "})
+_SIGNS = str.maketrans(
+    {"^": "**", "·": "*", "×": "*", "−": "-", "π": "pi", "\n": " ", "\u00a0": " "}
+)
 
 
 def evaluate(formula: str | Callable[..., float], names: Mapping[str, float]) -> float:
@@ -47,7 +49,9 @@ def evaluate(formula: str | Callable[..., float], names: Mapping[str, float]) ->
     except InputError:
         raise
     except (ArithmeticError, ValueError, TypeError) as error:
-        raise DesignError(f"has no value for this design ({error}): check its roots, divisors and arguments") from None
+        raise DesignError(
+            f"has no value for this design ({error}): check its roots, divisors and arguments"
+        ) from None
     return float(value)
 
 
@@ -80,7 +84,9 @@ def _arithmetic(text: str, names: Mapping[str, float]) -> float:
         tree = _checked(ast.parse(text.translate(_SIGNS).strip(), mode="eval").body, known)
         return float(SimpleEval(_OPERATORS, FUNCTIONS, known).eval(text, tree))
     except (SyntaxError, RecursionError, MemoryError):
-        raise InputError("is not an expression: check its brackets, and write every * and decimal point") from None
+        raise InputError(
+            "is not an expression: check its brackets, and write every * and decimal point"
+        ) from None
 
 
 def _checked(node: Any, names: Mapping[str, float]) -> Any:
@@ -103,7 +109,11 @@ def _checked(node: Any, names: Mapping[str, float]) -> Any:
         case ast.Call(func=ast.Name(id=name), keywords=[]):
             if name.lower() not in FUNCTIONS:
                 raise unknown("function", name, FUNCTIONS)
-            return ast.Call(ast.Name(name.lower()), [_checked(argument, names) for argument in node.args], [])
+            return ast.Call(
+                ast.Name(name.lower()), [_checked(argument, names) for argument in node.args], []
+            )
         case ast.Tuple():
             raise InputError("has a stray comma: write decimals with a point")
-    raise InputError(f"may hold only numbers, names, + - * / ^ and functions: remove {ast.unparse(node)[:40]!r}")
+    raise InputError(
+        f"may hold only numbers, names, + - * / ^ and functions: remove {ast.unparse(node)[:40]!r}"
+    )

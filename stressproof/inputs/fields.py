@@ -40,7 +40,9 @@ class Field:
         if isinstance(value, str):
             value = re.split(";" if ";" in value else ",", value.strip("[]() "))
         if not isinstance(value, list | tuple) or len(value) != 2:
-            raise InputError("takes two values, the pinion's and the wheel's: write them like [18, 36]")
+            raise InputError(
+                "takes two values, the pinion's and the wheel's: write them like [18, 36]"
+            )
         return tuple(quantity(item, self.unit, decimal_comma) for item in value)
 
 
@@ -66,7 +68,9 @@ def _walk(annotation: Any) -> Iterator[Any]:
         yield from _walk(inner)
 
 
-def table(raw: object, known: Mapping[str, Any] | tuple[str, ...], kind: str = "key") -> dict[str, Any]:
+def table(
+    raw: object, known: Mapping[str, Any] | tuple[str, ...], kind: str = "key"
+) -> dict[str, Any]:
     """A table whose keys are all `known`, whatever their letter case."""
     if not isinstance(raw, Mapping):
         raise InputError(f"must be a table with the keys {', '.join(known)}")

@@ -42,10 +42,16 @@ def _decimal(digits: str, decimal_comma: bool) -> str:
     grouped = re.fullmatch(r"[1-9]\d{0,2}([.,])\d{3}", digits)
     if grouped and (grouped[1] == ",") != decimal_comma:
         large, small = digits.replace(grouped[1], ""), digits.replace(",", ".")
-        small = small.rstrip("0").rstrip(".") if small.endswith("0") else small + "0" * decimal_comma
-        raise InputError(f"{digits!r} is ambiguous: is it {large} or {small}? Write the one that you mean")
+        small = (
+            small.rstrip("0").rstrip(".") if small.endswith("0") else small + "0" * decimal_comma
+        )
+        raise InputError(
+            f"{digits!r} is ambiguous: is it {large} or {small}? Write the one that you mean"
+        )
     if re.fullmatch(r"\d*[.,]?\d*", digits):
         return digits.replace(",", ".")
-    if found := re.fullmatch(r"([1-9]\d{0,2}([ ,._'])\d{3}(?:\2\d{3})*)(?:(?!\2)[.,](\d*))?", digits):
+    if found := re.fullmatch(
+        r"([1-9]\d{0,2}([ ,._'])\d{3}(?:\2\d{3})*)(?:(?!\2)[.,](\d*))?", digits
+    ):
         return f"{found[1].replace(found[2], '')}.{found[3] or 0}"
     raise InputError(f"{digits!r} is not one number: use one decimal point and no other separator")

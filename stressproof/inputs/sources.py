@@ -38,7 +38,11 @@ def find(source: Source | Iterable[Source]) -> Iterator[CaseFile]:
         return
     path, named = Path(source).expanduser(), {**shipped(BUILT_IN), **shipped(STUDIES)}
     name = str(source).lower()
-    inside = sorted(p for p in path.iterdir() if p.suffix.lower() == ".toml" and p.name[0] != ".") if os.path.isdir(path) else []
+    inside = (
+        sorted(p for p in path.iterdir() if p.suffix.lower() == ".toml" and p.name[0] != ".")
+        if os.path.isdir(path)
+        else []
+    )
     if inside:
         yield from map(from_file, inside)
     elif os.path.exists(path) and not path.is_dir():
@@ -48,14 +52,18 @@ def find(source: Source | Iterable[Source]) -> Iterator[CaseFile]:
     elif name in MODELS:
         yield from_mapping({"model": name, "parameters": examples(model_named(name))}, name)
     elif os.path.isdir(path):
-        raise InputError(f"{source}: the folder has no .toml file: make one with `stressproof new MODEL`")
+        raise InputError(
+            f"{source}: the folder has no .toml file: make one with `stressproof new MODEL`"
+        )
     elif path.suffix.lower() == ".toml" or len(path.parts) > 1:
         raise InputError(f"{source}: there is no such file or folder: check the path")
     else:
         raise unknown("case", str(source), named)
 
 
-def adjusted(file: CaseFile, overrides: Mapping[str, Any] | None, formulas: Formulas | None) -> CaseFile:
+def adjusted(
+    file: CaseFile, overrides: Mapping[str, Any] | None, formulas: Formulas | None
+) -> CaseFile:
     """A case with the caller's values and formulas."""
     with located(f"{file.origin}: --set"):
         file = file.changed(overrides or {})
@@ -75,7 +83,11 @@ def one_file(source: Source) -> CaseFile:
     return files[0]
 
 
-def load_cases(sources: Iterable[Source | Iterable[Source]], overrides: Mapping[str, Any] | None = None, formulas: Formulas | None = None) -> list[Case]:
+def load_cases(
+    sources: Iterable[Source | Iterable[Source]],
+    overrides: Mapping[str, Any] | None = None,
+    formulas: Formulas | None = None,
+) -> list[Case]:
     """Checked cases whose names differ even as folder names. No source means all built-in cases."""
     cases, taken = [], set()
     for file in [file for source in sources for file in find(source)] or find(BUILT_IN):
@@ -88,6 +100,8 @@ def load_cases(sources: Iterable[Source | Iterable[Source]], overrides: Mapping[
     return cases
 
 
-def calc(case: Source, *, overrides: Mapping[str, Any] | None = None, formulas: Formulas | None = None) -> Calculation:
+def calc(
+    case: Source, *, overrides: Mapping[str, Any] | None = None, formulas: Formulas | None = None
+) -> Calculation:
     """The formulas of one case, with no FE."""
     return check_case(adjusted(one_file(case), overrides, formulas)).calculation

@@ -12,21 +12,41 @@ from stressproof.inputs.fields import fields, fill
 
 def examples(model: Model[Any]) -> dict[str, Any]:
     """A value for each parameter that has no default."""
-    return {key: info.examples[0] for key, info in model.parameters.model_fields.items() if info.is_required()}
+    return {
+        key: info.examples[0]
+        for key, info in model.parameters.model_fields.items()
+        if info.is_required()
+    }
 
 
 def template(model: Model[Any]) -> str:
     """The case file. It runs as it is; optional keys are comments that show their defaults."""
     given = examples(model)
     parameters = fill(model.parameters, given)
-    main = model.calculate(parameters, {body: NAMED[name] for body, name in model.materials.items()}).formulas[0]
-    lines = [f"# {model.summary}", f'model = "{model.name}"', f'title = "My {model.name}"', 'tolerance = "5 %"', ""]
-    lines.append('[parameters]  # bare numbers are in the unit shown; "0.25 in" or "1.2 kN" also serve')
+    main = model.calculate(
+        parameters, {body: NAMED[name] for body, name in model.materials.items()}
+    ).formulas[0]
+    lines = [
+        f"# {model.summary}",
+        f'model = "{model.name}"',
+        f'title = "My {model.name}"',
+        'tolerance = "5 %"',
+        "",
+    ]
+    lines.append(
+        '[parameters]  # bare numbers are in the unit shown; "0.25 in" or "1.2 kN" also serve'
+    )
     for key, value in parameters:
         entry = f"{'' if key in given else '# '}{key} = {_toml(value)}"
         unit = fields(model.parameters)[key].unit
-        lines.append(f"{entry:<32}  # {unit + ': ' if unit else ''}{model.parameters.model_fields[key].description}")
-    lines += ["", f"[materials]  # {', '.join(NAMED)},", '# or a table: { youngs_modulus = "215 GPa", poisson_ratio = 0.3 }']
+        lines.append(
+            f"{entry:<32}  # {unit + ': ' if unit else ''}{model.parameters.model_fields[key].description}"
+        )
+    lines += [
+        "",
+        f"[materials]  # {', '.join(NAMED)},",
+        '# or a table: { youngs_modulus = "215 GPa", poisson_ratio = 0.3 }',
+    ]
     lines += [f'{body} = "{name}"' for body, name in model.materials.items()]
     lines += [
         "",

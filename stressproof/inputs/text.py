@@ -26,7 +26,9 @@ def read_bytes(path: Path, limit: int) -> bytes:
     except OSError as error:
         raise InputError(f"cannot be read: {error.strerror}. Check the path") from None
     if len(data) > limit:
-        raise InputError(f"is larger than the limit of {limit / 1e6:g} MB: check that it is the right file")
+        raise InputError(
+            f"is larger than the limit of {limit / 1e6:g} MB: check that it is the right file"
+        )
     return data
 
 

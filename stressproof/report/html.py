@@ -23,9 +23,22 @@ def write_page(template: str, folder: Path, **context: Any) -> None:
     def embedded(file: str) -> str:
         return "data:image/png;base64," + base64.b64encode((folder / file).read_bytes()).decode()
 
-    pages = Environment(loader=FileSystemLoader(Path(__file__).parent / "templates"), autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True)
-    pages.filters |= {"embedded": embedded, "slug": slug, "typeset": lambda latex: Markup(convert(latex))}
-    pages.filters |= {name: getattr(wording, name) for name in ("number", "with_error_bar", "deviation", "side", "tally")}
+    pages = Environment(
+        loader=FileSystemLoader(Path(__file__).parent / "templates"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    pages.filters |= {
+        "embedded": embedded,
+        "slug": slug,
+        "typeset": lambda latex: Markup(convert(latex)),
+    }
+    pages.filters |= {
+        name: getattr(wording, name)
+        for name in ("number", "with_error_bar", "deviation", "side", "tally")
+    }
     page = pages.get_template(template).render(load_model=load_model, fields=fields, **context)
     write_text(folder / "report.html", printable(page))
 

@@ -59,7 +59,9 @@ class Row:
 
 def ledgers() -> list[Ledger]:
     """All ledgers."""
-    return [Ledger(**tomllib.loads(path.read_text("utf-8"))) for path in sorted(LEDGERS.glob("*.toml"))]
+    return [
+        Ledger(**tomllib.loads(path.read_text("utf-8"))) for path in sorted(LEDGERS.glob("*.toml"))
+    ]
 
 
 @cache
@@ -74,10 +76,26 @@ def filled(results: Results) -> list[tuple[Ledger, list[Row]]]:
         result.name: result
         for result in results.cases
         if (BUILT_IN / f"{result.name}.toml").exists()
-        and not changed_inputs(result, result.model_copy(update={**built_in(result.name).inputs, "model": built_in(result.name).model.name}))
+        and not changed_inputs(
+            result,
+            result.model_copy(
+                update={**built_in(result.name).inputs, "model": built_in(result.name).model.name}
+            ),
+        )
     }
-    wanted = [ledger for ledger in ledgers() if any((e.case or ledger.case) in solved for e in ledger.entries)] if solved else []
-    return [(ledger, [row(entry, entry.case or ledger.case, solved) for entry in ledger.entries]) for ledger in wanted]
+    wanted = (
+        [
+            ledger
+            for ledger in ledgers()
+            if any((e.case or ledger.case) in solved for e in ledger.entries)
+        ]
+        if solved
+        else []
+    )
+    return [
+        (ledger, [row(entry, entry.case or ledger.case, solved) for entry in ledger.entries])
+        for ledger in wanted
+    ]
 
 
 def row(entry: Entry, name: str, solved: dict[str, CaseResult]) -> Row:
@@ -86,10 +104,19 @@ def row(entry: Entry, name: str, solved: dict[str, CaseResult]) -> Row:
     recomputed, quantity = "–", entry.quantity
     if entry.check:
         formula = {formula.id: formula for formula in case.calculation.formulas}[entry.check]
-        recomputed, quantity = f"{wording.number(formula.value)} {case.model.quantities[formula.quantity].unit}", formula.quantity
+        recomputed, quantity = (
+            f"{wording.number(formula.value)} {case.model.quantities[formula.quantity].unit}",
+            formula.quantity,
+        )
     elif entry.value:
         value = case.calculation.values[entry.value]
         recomputed = f"{wording.number(value.value)} {value.unit}"
     if result is None or result.status == "error":
         return Row(entry, recomputed, f"run {name}" if quantity else "–", None, None)
-    return Row(entry, recomputed, wording.with_error_bar(result.quantities.get(quantity)), result.check(entry.check) if entry.check else None, name)
+    return Row(
+        entry,
+        recomputed,
+        wording.with_error_bar(result.quantities.get(quantity)),
+        result.check(entry.check) if entry.check else None,
+        name,
+    )

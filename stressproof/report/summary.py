@@ -12,16 +12,36 @@ from stressproof.results import Results
 
 def escaped(text: str) -> str:
     """Text that Markdown shows as it is."""
-    return re.sub(r"([\\`*_\[\]|#!~$@])", r"\\\1", " ".join(text.split())).replace("&", "&amp;").replace("<", "&lt;")
+    return (
+        re.sub(r"([\\`*_\[\]|#!~$@])", r"\\\1", " ".join(text.split()))
+        .replace("&", "&amp;")
+        .replace("<", "&lt;")
+    )
 
 
 def write_summary(results: Results, path: Path) -> None:
     """The tally, what went wrong or changed, and each case's first check."""
-    lines = ["# stressproof", "", "The run was interrupted. " * results.interrupted + wording.tally(results.cases), ""]
-    notes = [f"- **{escaped(case.name)}**: {escaped(note)}" for case in results.cases for note in (*case.problems, *case.changes)]
+    lines = [
+        "# stressproof",
+        "",
+        "The run was interrupted. " * results.interrupted + wording.tally(results.cases),
+        "",
+    ]
+    notes = [
+        f"- **{escaped(case.name)}**: {escaped(note)}"
+        for case in results.cases
+        for note in (*case.problems, *case.changes)
+    ]
     lines += [*notes, ""] if notes else []
-    lines += ["| Case | Status | Main check | Deviation from FE | Verdict |", "|---|---|---|---|---|"]
+    lines += [
+        "| Case | Status | Main check | Deviation from FE | Verdict |",
+        "|---|---|---|---|---|",
+    ]
     for case in results.cases:
-        main = [escaped(check.id), wording.deviation(check), check.verdict] if (check := next(iter(case.checks), None)) else [""] * 3
+        main = (
+            [escaped(check.id), wording.deviation(check), check.verdict]
+            if (check := next(iter(case.checks), None))
+            else [""] * 3
+        )
         lines.append(f"| {' | '.join([escaped(case.name), case.status, *main])} |")
     write_text(path, "\n".join(lines) + "\n")

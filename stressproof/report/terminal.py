@@ -15,13 +15,23 @@ from stressproof.files import printable
 from stressproof.report import wording
 from stressproof.results import Results
 
-_STYLES = {"agrees": "green", "passed": "green", "disagrees": "yellow", "failed": "bold red", "error": "bold red"}
+_STYLES = {
+    "agrees": "green",
+    "passed": "green",
+    "disagrees": "yellow",
+    "failed": "bold red",
+    "error": "bold red",
+}
 
 
 def console() -> Console:
     """Standard output. A pipe or a log gets lines that are not folded."""
     screen = Console(markup=False, highlight=False, emoji=False)
-    return screen if screen.is_terminal else Console(markup=False, highlight=False, emoji=False, width=200)
+    return (
+        screen
+        if screen.is_terminal
+        else Console(markup=False, highlight=False, emoji=False, width=200)
+    )
 
 
 def say(text: str, style: str = "") -> None:
@@ -31,9 +41,16 @@ def say(text: str, style: str = "") -> None:
 
 def table(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
     """Print a table, with verdicts in colour."""
-    grid = Table(*[Column(heading, overflow="fold") for heading in headings], box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
+    grid = Table(
+        *[Column(heading, overflow="fold") for heading in headings],
+        box=box.SIMPLE_HEAD,
+        show_edge=False,
+        pad_edge=False,
+    )
     for row in rows:
-        grid.add_row(*[Text(printable(cell), _STYLES.get(cell.partition(",")[0], "")) for cell in row])
+        grid.add_row(
+            *[Text(printable(cell), _STYLES.get(cell.partition(",")[0], "")) for cell in row]
+        )
     console().print(grid)
 
 
@@ -42,7 +59,10 @@ def progress_bars() -> Iterator[Callable[[str, float], None]]:
     """A bar for each step that is under way. A log gets a line as each step ends."""
     from rich.progress import BarColumn, Progress, TaskID, TextColumn, TimeElapsedColumn
 
-    errors, steps = Console(stderr=True, markup=False, highlight=False, emoji=False), dict[str, TaskID]()
+    errors, steps = (
+        Console(stderr=True, markup=False, highlight=False, emoji=False),
+        dict[str, TaskID](),
+    )
     columns = TextColumn("{task.description}", markup=False), BarColumn(), TimeElapsedColumn()
     with Progress(*columns, console=errors, transient=True, disable=not errors.is_terminal) as bars:
 
@@ -61,7 +81,13 @@ def show_results(results: Results) -> None:
     for case in results.cases:
         say(f"\n{case.name}: {case.status}", f"bold {_STYLES[case.status]}")
         rows = [
-            (check.id, wording.number(check.formula_value), wording.with_error_bar(case.quantities.get(check.quantity)), wording.deviation(check), check.verdict + ", unsafe" * bool(check.unsafe and check.verdict != "agrees"))
+            (
+                check.id,
+                wording.number(check.formula_value),
+                wording.with_error_bar(case.quantities.get(check.quantity)),
+                wording.deviation(check),
+                check.verdict + ", unsafe" * bool(check.unsafe and check.verdict != "agrees"),
+            )
             for check in case.checks
         ]
         if rows:
@@ -79,9 +105,26 @@ def show_calculation(case: Case) -> None:
     """What the formulas alone say."""
     say(case.title, "bold")
     formulas = case.calculation.formulas
-    table(("Formula", "Quantity", "Value", "Source"), [(f.id, f.quantity, f"{wording.number(f.value)} {case.model.quantities[f.quantity].unit}", f.source) for f in formulas])
+    table(
+        ("Formula", "Quantity", "Value", "Source"),
+        [
+            (
+                f.id,
+                f.quantity,
+                f"{wording.number(f.value)} {case.model.quantities[f.quantity].unit}",
+                f.source,
+            )
+            for f in formulas
+        ],
+    )
     if case.calculation.values:
         say("")
-        table(("Name", "Meaning", "Value"), [(key, v.label, f"{wording.number(v.value)} {v.unit}") for key, v in case.calculation.values.items()])
+        table(
+            ("Name", "Meaning", "Value"),
+            [
+                (key, v.label, f"{wording.number(v.value)} {v.unit}")
+                for key, v in case.calculation.values.items()
+            ],
+        )
     for warning in case.calculation.warnings:
         say(f"Note: {warning}", "dim")

@@ -24,7 +24,9 @@ def with_error_bar(estimate: Estimate | None) -> str:
     if estimate is None or estimate.value is None:
         return "–" if estimate is None else "singular"
     digits = max(0, 1 - math.floor(math.log10(estimate.uncertainty))) if estimate.uncertainty else 0
-    return f"{estimate.value:.{digits}f} ± {estimate.uncertainty:.{digits}f} {estimate.unit}".rstrip()
+    return (
+        f"{estimate.value:.{digits}f} ± {estimate.uncertainty:.{digits}f} {estimate.unit}".rstrip()
+    )
 
 
 def deviation(check: Check) -> str:

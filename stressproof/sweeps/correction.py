@@ -34,7 +34,10 @@ def fit_correction(axes: Sequence[Axis], points: Sequence[Point], check: str) ->
     Every third point is held out. The degree is chosen among the others, by leaving one out.
     There is no correction if the formula holds, or if the fit is not within half the tolerance.
     """
-    usable = sorted((p for p in points if check in p.readings and p.readings[check].deviation > -1), key=lambda p: [p.values[a.key] for a in axes])
+    usable = sorted(
+        (p for p in points if check in p.readings and p.readings[check].deviation > -1),
+        key=lambda p: [p.values[a.key] for a in axes],
+    )
     usable = usable[:: 1 + len(usable) // _MOST_POINTS]
     if len(usable) < 5 or all(p.readings[check].verdict != "disagrees" for p in usable):
         return None
@@ -46,18 +49,40 @@ def fit_correction(axes: Sequence[Axis], points: Sequence[Point], check: str) ->
     unseen[[0, -1]] = False
     if not unseen.any():
         return None
-    variables, names = zip(*[_variable(axis, column) for axis, column in zip(axes, values.T, strict=True)], strict=True)
+    variables, names = zip(
+        *[_variable(axis, column) for axis, column in zip(axes, values.T, strict=True)], strict=True
+    )
     powers = _best_powers(np.column_stack(variables)[~unseen], ratio[~unseen])
     terms = _terms(np.column_stack(variables), powers)
-    coefficients = np.array([float(f"{c:.4g}") for c in np.linalg.lstsq(terms[~unseen] / ratio[~unseen, None], np.ones((~unseen).sum()))[0]])
+    coefficients = np.array(
+        [
+            float(f"{c:.4g}")
+            for c in np.linalg.lstsq(
+                terms[~unseen] / ratio[~unseen, None], np.ones((~unseen).sum())
+            )[0]
+        ]
+    )
     error = float(np.abs(terms @ coefficients / ratio - 1)[unseen].max())
     if error > usable[0].readings[check].tolerance / 2:
         return None
     expression = _expression(coefficients, powers, names)
-    ranges = {axis.key: (float(column.min()), float(column.max())) for axis, column in zip(axes, values.T, strict=True)}
-    where = " and ".join(f"{axis.key} from {ranges[axis.key][0]:.4g} to {ranges[axis.key][1]:.4g} {axis.unit}".rstrip() for axis in axes)
+    ranges = {
+        axis.key: (float(column.min()), float(column.max()))
+        for axis, column in zip(axes, values.T, strict=True)
+    }
+    where = " and ".join(
+        f"{axis.key} from {ranges[axis.key][0]:.4g} to {ranges[axis.key][1]:.4g} {axis.unit}".rstrip()
+        for axis in axes
+    )
     sentence = f"Multiplied by {expression}, it is within {100 * error:.2f} % of FE on {unseen.sum()} points that the fit did not see, for {where}, with all else as in this case."
-    return Correction(expression=expression, ranges=ranges, fitted_points=int((~unseen).sum()), unseen_points=int(unseen.sum()), error=error, sentence=sentence)
+    return Correction(
+        expression=expression,
+        ranges=ranges,
+        fitted_points=int((~unseen).sum()),
+        unseen_points=int(unseen.sum()),
+        error=error,
+        sentence=sentence,
+    )
 
 
 def _variable(axis: Axis, values: Floats) -> tuple[Floats, str]:
@@ -66,8 +91,13 @@ def _variable(axis: Axis, values: Floats) -> tuple[Floats, str]:
     if axis.log:
         middle = float(f"{math.sqrt(values.min() * values.max()):.2g}")
         return np.log(values / middle), f"ln({name}/{middle:g})"
-    middle, scale = float(f"{(values.min() + values.max()) / 2:.3g}"), float(f"{np.ptp(values) / 2 or 1:.1g}")
-    return (values - middle) / scale, f"(({name} {'-' if middle >= 0 else '+'} {abs(middle):g})/{scale:g})"
+    middle, scale = (
+        float(f"{(values.min() + values.max()) / 2:.3g}"),
+        float(f"{np.ptp(values) / 2 or 1:.1g}"),
+    )
+    return (
+        values - middle
+    ) / scale, f"(({name} {'-' if middle >= 0 else '+'} {abs(middle):g})/{scale:g})"
 
 
 def _terms(variables: Floats, powers: Sequence[Sequence[int]]) -> Floats:
@@ -79,7 +109,14 @@ def _best_powers(variables: Floats, ratio: Floats) -> list[tuple[int, ...]]:
     distinct = [len(np.unique(column)) for column in variables.T]
     scored = []
     for degree in range(5 if len(distinct) <= 2 else 3):
-        powers = sorted((p for p in itertools.product(*[range(min(degree + 1, count)) for count in distinct]) if sum(p) <= degree), key=sum)
+        powers = sorted(
+            (
+                p
+                for p in itertools.product(*[range(min(degree + 1, count)) for count in distinct])
+                if sum(p) <= degree
+            ),
+            key=sum,
+        )
         if len(powers) >= len(ratio):
             break
         terms = _terms(variables, powers) / ratio[:, None]
@@ -91,7 +128,12 @@ def _best_powers(variables: Floats, ratio: Floats) -> list[tuple[int, ...]]:
 
 def _expression(coefficients: Floats, powers: Sequence[Sequence[int]], names: Sequence[str]) -> str:
     terms = [
-        "*".join([f"{c:+g}", *[name + f"^{k}" * (k > 1) for name, k in zip(names, power, strict=True) if k]])
+        "*".join(
+            [
+                f"{c:+g}",
+                *[name + f"^{k}" * (k > 1) for name, k in zip(names, power, strict=True) if k],
+            ]
+        )
         for c, power in zip(coefficients, powers, strict=True)
     ]
     return terms[0].lstrip("+") + "".join(f" {term[0]} {term[1:]}" for term in terms[1:])

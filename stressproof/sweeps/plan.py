@@ -59,16 +59,29 @@ class Plan:
     @property
     def keys(self) -> list[str]:
         """All that varies."""
-        return list(dict.fromkeys([*(key for _, row in self.rows for key in row), *(axis.key for axis in self.axes)]))
+        return list(
+            dict.fromkeys(
+                [*(key for _, row in self.rows for key in row), *(axis.key for axis in self.axes)]
+            )
+        )
 
     def __iter__(self) -> Iterator[tuple[str, Design]]:
-        for (label, row), *values in itertools.product(self.rows, *[axis.values for axis in self.axes]):
-            yield label, {**row, **{axis.key: value for axis, value in zip(self.axes, values, strict=True)}}
+        for (label, row), *values in itertools.product(
+            self.rows, *[axis.values for axis in self.axes]
+        ):
+            yield (
+                label,
+                {**row, **{axis.key: value for axis, value in zip(self.axes, values, strict=True)}},
+            )
 
 
 def make_plan(file: CaseFile, vary: Vary, table: str | os.PathLike[str] | None) -> Plan:
     """Read the ranges and the table."""
-    entries: Iterable[tuple[str, Any]] = vary.items() if isinstance(vary, Mapping) else [str(text).partition("=")[::2] for text in ([vary] if isinstance(vary, str) else vary)]
+    entries: Iterable[tuple[str, Any]] = (
+        vary.items()
+        if isinstance(vary, Mapping)
+        else [str(text).partition("=")[::2] for text in ([vary] if isinstance(vary, str) else vary)]
+    )
     axes: list[Axis] = []
     for text, values in entries:
         with located(f"--vary {text}"):
@@ -77,7 +90,9 @@ def make_plan(file: CaseFile, vary: Vary, table: str | os.PathLike[str] | None) 
         raise InputError("there is nothing to sweep: add --vary key=lo:hi:n, or --table FILE")
     plan = Plan(axes, [("", {})] if table is None else read_designs(Path(table), file, MOST_POINTS))
     for k, axis in enumerate(axes):
-        if any(axis.key == other.key for other in axes[:k]) or any(axis.key in row for _, row in plan.rows):
+        if any(axis.key == other.key for other in axes[:k]) or any(
+            axis.key in row for _, row in plan.rows
+        ):
             raise InputError(f"{axis.key} is varied twice: keep one")
     _require_small(plan.size)
     return plan
@@ -85,7 +100,9 @@ def make_plan(file: CaseFile, vary: Vary, table: str | os.PathLike[str] | None) 
 
 def _require_small(count: float) -> None:
     if count > MOST_POINTS:
-        raise InputError(f"the sweep has {count:,.0f} points, over the limit of {MOST_POINTS:,}: use fewer")
+        raise InputError(
+            f"the sweep has {count:,.0f} points, over the limit of {MOST_POINTS:,}: use fewer"
+        )
 
 
 def _axis(file: CaseFile, key: str, given: str | Iterable[Any]) -> Axis:
@@ -97,7 +114,10 @@ def _axis(file: CaseFile, key: str, given: str | Iterable[Any]) -> Axis:
     if isinstance(given, str):
         if not given.strip():
             raise InputError("has no values: write key=lo:hi:n, key=lo:hi:n:log or key=a,b,c")
-        given = _with_shared_unit([part for part in given.split(";" if ";" in given else ",") if part.strip()], field.numeric and not field.words)
+        given = _with_shared_unit(
+            [part for part in given.split(";" if ";" in given else ",") if part.strip()],
+            field.numeric and not field.words,
+        )
     values = list(dict.fromkeys(field.read(value) for value in given))
     if not values:
         raise InputError("has no values: give at least one")
@@ -117,8 +137,13 @@ def _range(file: CaseFile, key: str, parts: list[str]) -> Axis:
         raise InputError(f"the count is {parts[2]!r}: give a whole number of points, 1 or more")
     _require_small(count)
     log = words == ["log"]
-    if not all(isinstance(end, float) and math.isfinite(end) and (end > 0 or not log) for end in (low, high)):
-        raise InputError("the ends of a range must be finite numbers, and positive if it is logarithmic")
+    if not all(
+        isinstance(end, float) and math.isfinite(end) and (end > 0 or not log)
+        for end in (low, high)
+    ):
+        raise InputError(
+            "the ends of a range must be finite numbers, and positive if it is logarithmic"
+        )
     spaced = (np.geomspace if log else np.linspace)(low, high, int(count))
     values = [float(round(value) if field.whole else f"{value:.10g}") for value in spaced]
     return Axis(key, field.unit, list(dict.fromkeys(values)), log, field.whole)
@@ -127,4 +152,8 @@ def _range(file: CaseFile, key: str, parts: list[str]) -> Axis:
 def _with_shared_unit(parts: list[str], numeric: bool) -> list[str]:
     """In `1:2 kN`, the unit after the last number is that of all."""
     units = [split_number(part)[1] for part in parts] if numeric and parts else [""]
-    return [f"{part} {units[-1]}" for part in parts[:-1]] + parts[-1:] if units[-1] and not any(units[:-1]) else parts
+    return (
+        [f"{part} {units[-1]}" for part in parts[:-1]] + parts[-1:]
+        if units[-1] and not any(units[:-1])
+        else parts
+    )

@@ -58,7 +58,12 @@ class Points:
     points: list[Point] = field(default_factory=list)
     reused: int = 0
 
-    def solve(self, designs: Iterable[tuple[str, Design]], solver: Pool | Cluster, tick: Callable[[], None]) -> None:
+    def solve(
+        self,
+        designs: Iterable[tuple[str, Design]],
+        solver: Pool | Cluster,
+        tick: Callable[[], None],
+    ) -> None:
         """Add designs, and solve those that the cache lacks."""
         for (point, case), outcome in solver.solve(self._unsolved(designs, tick)):
             if not outcome.error:
@@ -70,20 +75,42 @@ class Points:
         """The full result of each finished point, rebuilt from the cache."""
         for point in self.points:
             if point.done and point.refused:
-                given = {key: str(value) if value in (float("inf"), float("-inf")) else value for key, value in point.values.items()}
-                yield CaseResult(name=point.name, model=self.file.model.name, status="error", quality=self.quality, parameters=given, problems=[point.error])
+                given = {
+                    key: str(value) if value in (float("inf"), float("-inf")) else value
+                    for key, value in point.values.items()
+                }
+                yield CaseResult(
+                    name=point.name,
+                    model=self.file.model.name,
+                    status="error",
+                    quality=self.quality,
+                    parameters=given,
+                    problems=[point.error],
+                )
             elif point.done:
                 case = self._case(point)
-                yield judge(case, self.quality, self._cached(case) or Outcome(error=point.error or "Its cache entry is gone"))
+                yield judge(
+                    case,
+                    self.quality,
+                    self._cached(case) or Outcome(error=point.error or "Its cache entry is gone"),
+                )
 
-    def _unsolved(self, designs: Iterable[tuple[str, Design]], tick: Callable[[], None]) -> Iterator[tuple[tuple[Point, Case], Task]]:
+    def _unsolved(
+        self, designs: Iterable[tuple[str, Design]], tick: Callable[[], None]
+    ) -> Iterator[tuple[tuple[Point, Case], Task]]:
         for label, values in designs:
-            point = Point(printable(f"{self.file.name}-{len(self.points) + 1} {label[:80]}".strip()), values)
+            point = Point(
+                printable(f"{self.file.name}-{len(self.points) + 1} {label[:80]}".strip()), values
+            )
             self.points.append(point)
             try:
                 case = self._case(point)
             except DesignError as error:
-                point.error, point.refused, point.done = str(error).removeprefix(f"{point.name}: "), True, True
+                point.error, point.refused, point.done = (
+                    str(error).removeprefix(f"{point.name}: "),
+                    True,
+                    True,
+                )
             else:
                 if (outcome := self._cached(case)) is None:
                     yield (point, case), task_for(case, self.quality)
@@ -95,16 +122,26 @@ class Points:
     def _case(self, point: Point) -> Case:
         """Expectations are those of the case's own design, so a point has none."""
         file = self.file.changed(point.values)
-        return check_case(replace(file, name=point.name, path=None, document={**file.document, "expect": {}}))
+        return check_case(
+            replace(file, name=point.name, path=None, document={**file.document, "expect": {}})
+        )
 
     def _record(self, point: Point, case: Case, outcome: Outcome) -> None:
         for check in judge(case, self.quality, outcome).checks:
-            if check.id in self.checks and check.deviation is not None and check.error_bar is not None:
-                point.readings[check.id] = Reading(check.deviation, check.error_bar, check.tolerance, check.verdict)
+            if (
+                check.id in self.checks
+                and check.deviation is not None
+                and check.error_bar is not None
+            ):
+                point.readings[check.id] = Reading(
+                    check.deviation, check.error_bar, check.tolerance, check.verdict
+                )
         point.error, point.done = outcome.error, True
 
     def _entry(self, case: Case) -> Path:
-        inputs = json.dumps([code_version(), case.model.name, self.quality, case.inputs], sort_keys=True)
+        inputs = json.dumps(
+            [code_version(), case.model.name, self.quality, case.inputs], sort_keys=True
+        )
         return self.cache / f"{hashlib.sha256(inputs.encode()).hexdigest()[:32]}.json"
 
     def _cached(self, case: Case) -> Outcome | None:

@@ -66,7 +66,9 @@ class Findings(BaseModel):
 
     def lines(self) -> list[str]:
         """The findings as text."""
-        lines = ["Interrupted: the same command goes on from here. " * self.interrupted + self.tally]
+        lines = [
+            "Interrupted: the same command goes on from here. " * self.interrupted + self.tally
+        ]
         for check, sentences in self.validity.items():
             fitted = [self.corrections[check].sentence] if check in self.corrections else []
             lines += [f"{check}: {sentence}" for sentence in (*sentences, *fitted)]
@@ -97,7 +99,9 @@ def sweep(
     file = adjusted(one_file(case), overrides, formulas)
     with located(f"{file.origin}: [sweep]"):
         own = fields.table(file.document.get("sweep", {}), ("vary", "checks", "refine"))
-        if not isinstance(own.get("vary", []), list | dict) or not isinstance(own.get("checks", []), list):
+        if not isinstance(own.get("vary", []), list | dict) or not isinstance(
+            own.get("checks", []), list
+        ):
             raise InputError('vary and checks must be lists, as in vary = ["load=50:500:4"]')
     plan = make_plan(file, vary or (own.get("vary", ()) if table is None else ()), table)
     if (rounds := own.get("refine", 3) if refine is None else refine) not in range(21):
@@ -110,27 +114,41 @@ def sweep(
         solver, folder = solver_for(pool, scheduler, stack), output_folder(out)
         points = Points(file, quality, output_folder(folder / "cache"), mapped)
         try:
-            points.solve(plan, solver, lambda: progress(file.name, 0.99 * len(points.points) / plan.size))
+            points.solve(
+                plan, solver, lambda: progress(file.name, 0.99 * len(points.points) / plan.size)
+            )
             for _ in range(int(rounds) if axes else 0):
-                points.solve(validity.boundary_designs(axes[0], points.points, mapped), solver, lambda: None)
+                points.solve(
+                    validity.boundary_designs(axes[0], points.points, mapped), solver, lambda: None
+                )
             progress(file.name, 1.0)
         except KeyboardInterrupt:
             results.interrupted = True
-        findings = _findings(plan, axes, points).model_copy(update={"folder": folder, "interrupted": results.interrupted})
+        findings = _findings(plan, axes, points).model_copy(
+            update={"folder": folder, "interrupted": results.interrupted}
+        )
         _write(findings, results, points)
         if figures and not results.interrupted:
-            _draw_maps(pool, findings, axes if len(axes) == len(plan.keys) <= 2 else axes[:1], points)
+            _draw_maps(
+                pool, findings, axes if len(axes) == len(plan.keys) <= 2 else axes[:1], points
+            )
             _write(findings, results, points)
     return findings
 
 
-def _checks_to_map(file: CaseFile, plan: Plan, quality: str, wanted: Sequence[str] | None) -> list[str]:
+def _checks_to_map(
+    file: CaseFile, plan: Plan, quality: str, wanted: Sequence[str] | None
+) -> list[str]:
     """Check the first design that can exist, which finds all bad input before any solve."""
     refusals: list[DesignError] = []
     for _, values in plan:
         changed = file.changed(values)
         try:
-            case = check_case(replace(changed, document={k: v for k, v in changed.document.items() if k != "expect"}))
+            case = check_case(
+                replace(
+                    changed, document={k: v for k, v in changed.document.items() if k != "expect"}
+                )
+            )
         except DesignError as error:
             refusals[1:] = [error]
             continue
@@ -144,7 +162,11 @@ def _checks_to_map(file: CaseFile, plan: Plan, quality: str, wanted: Sequence[st
 
 def _findings(plan: Plan, axes: Sequence[Axis], points: Points) -> Findings:
     done = [point for point in points.points if point.done]
-    on_a_grid = bool(axes) and len(plan.rows) == 1 and all(axis in axes or len(axis.values) == 1 for axis in plan.axes)
+    on_a_grid = (
+        bool(axes)
+        and len(plan.rows) == 1
+        and all(axis in axes or len(axis.values) == 1 for axis in plan.axes)
+    )
     fits = {check: fit_correction(axes, done, check) for check in points.checks if on_a_grid}
     return Findings(
         keys=plan.keys,
@@ -152,7 +174,10 @@ def _findings(plan: Plan, axes: Sequence[Axis], points: Points) -> Findings:
         refused=sum(point.refused for point in done),
         failed=sum(bool(point.error) and not point.refused for point in done),
         reused=points.reused,
-        validity={check: validity.sentences(axes[0] if axes else None, done, check) for check in points.checks},
+        validity={
+            check: validity.sentences(axes[0] if axes else None, done, check)
+            for check in points.checks
+        },
         corrections={check: fit for check, fit in fits.items() if fit},
         warnings=[f"{point.name}: {point.error}" for point in done if point.error][:10],
     )
@@ -162,12 +187,29 @@ def _draw_maps(pool: Pool, findings: Findings, axes: Sequence[Axis], points: Poi
     def draw(worker: Worker, check: str) -> None:
         name = f"map-{points.checks.index(check) + 1}-{slug(check)}"
         try:
-            path = worker.call("stressproof.sweeps.maps:draw_map", axes, points.points, check, findings.folder, name, time_limit=pool.time_limit)
+            path = worker.call(
+                "stressproof.sweeps.maps:draw_map",
+                axes,
+                points.points,
+                check,
+                findings.folder,
+                name,
+                time_limit=pool.time_limit,
+            )
             findings.figures.append(Figure(file=path.name, title=f"Validity map of {check}"))
         except TaskError as error:
             findings.warnings.append(f"The map of {check} is missing: {error}")
 
-    list(pool.each(draw, [check for check in points.checks if any(check in point.readings for point in points.points)]))
+    list(
+        pool.each(
+            draw,
+            [
+                check
+                for check in points.checks
+                if any(check in point.readings for point in points.points)
+            ],
+        )
+    )
     findings.figures.sort(key=lambda figure: figure.file)
 
 
@@ -180,4 +222,12 @@ def _write(findings: Findings, results: Results, points: Points) -> None:
     write_text(folder / "summary.md", "".join(f"- {escaped(line)}\n" for line in findings.lines()))
     first = next((result for result in points.results() if result.status != "error"), None)
     shown = [point for point in points.points if point.done][:500]
-    write_page("sweep.html", folder, results=results, findings=findings, points=shown, first=first, title=points.file.document.get("title", points.file.name))
+    write_page(
+        "sweep.html",
+        folder,
+        results=results,
+        findings=findings,
+        points=shown,
+        first=first,
+        title=points.file.document.get("title", points.file.name),
+    )

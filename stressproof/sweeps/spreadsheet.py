@@ -19,18 +19,38 @@ def write_csv(points: Points, keys: Sequence[str], path: Path) -> None:
     for result in points.results():
         quantities |= dict.fromkeys(result.quantities)
         checks |= dict.fromkeys(check.id for check in result.checks)
-    header = ["name", *keys, "status", *[f"{q}{end}" for q in quantities for end in ("", " uncertainty")], *[f"{c} {part}" for c in checks for part in _OF_A_CHECK], "message"]
-    with atomic(path) as temporary, temporary.open("w", encoding="utf-8", errors="replace", newline="") as file:
+    header = [
+        "name",
+        *keys,
+        "status",
+        *[f"{q}{end}" for q in quantities for end in ("", " uncertainty")],
+        *[f"{c} {part}" for c in checks for part in _OF_A_CHECK],
+        "message",
+    ]
+    with (
+        atomic(path) as temporary,
+        temporary.open("w", encoding="utf-8", errors="replace", newline="") as file,
+    ):
         writer = csv.writer(file)
         writer.writerow(map(_as_text, header))
-        for point, result in zip((point for point in points.points if point.done), points.results(), strict=True):
+        for point, result in zip(
+            (point for point in points.points if point.done), points.results(), strict=True
+        ):
             by_id = {check.id: check for check in result.checks}
             row = [result.name, *[point.values.get(key) for key in keys], result.status]
-            row += [getattr(result.quantities.get(q), part, None) for q in quantities for part in ("value", "uncertainty")]
+            row += [
+                getattr(result.quantities.get(q), part, None)
+                for q in quantities
+                for part in ("value", "uncertainty")
+            ]
             row += [getattr(by_id.get(c), part, None) for c in checks for part in _OF_A_CHECK]
             writer.writerow(map(_as_text, [*row, point.error]))
 
 
 def _as_text(cell: object) -> object:
     """A spreadsheet would run text that starts like a formula; an apostrophe keeps it text."""
-    return f"'{cell}" if isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@")) else cell
+    return (
+        f"'{cell}"
+        if isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@"))
+        else cell
+    )

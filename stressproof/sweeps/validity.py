@@ -18,8 +18,12 @@ Others = tuple[tuple[str, Any], ...]
 def lines_along(axis: Axis, points: Sequence[Point]) -> dict[Others, list[Point]]:
     """Finished points in rows along one axis, by the values of the other keys."""
     lines = defaultdict(list)
-    for point in sorted((point for point in points if point.done), key=lambda point: point.values[axis.key]):
-        lines[tuple((key, value) for key, value in point.values.items() if key != axis.key)].append(point)
+    for point in sorted(
+        (point for point in points if point.done), key=lambda point: point.values[axis.key]
+    ):
+        lines[tuple((key, value) for key, value in point.values.items() if key != axis.key)].append(
+            point
+        )
     return lines
 
 
@@ -38,12 +42,20 @@ def _crossings(axis: Axis, first: Point, second: Point, check: str) -> list[floa
         return []
     a, b = first.readings[check], second.readings[check]
     low, high = first.values[axis.key], second.values[axis.key]
-    edges = [edge for edge in (-a.tolerance, a.tolerance) if (a.deviation - edge) * (b.deviation - edge) < 0]
+    edges = [
+        edge
+        for edge in (-a.tolerance, a.tolerance)
+        if (a.deviation - edge) * (b.deviation - edge) < 0
+    ]
     shares = sorted((edge - a.deviation) / (b.deviation - a.deviation) for edge in edges)
-    return [low * (high / low) ** share if axis.log else low + share * (high - low) for share in shares]
+    return [
+        low * (high / low) ** share if axis.log else low + share * (high - low) for share in shares
+    ]
 
 
-def boundary_designs(axis: Axis, points: Sequence[Point], checks: Sequence[str]) -> list[tuple[str, Design]]:
+def boundary_designs(
+    axis: Axis, points: Sequence[Point], checks: Sequence[str]
+) -> list[tuple[str, Design]]:
     """A new design at each crossing that FE has not yet pinned to within its error bar."""
     designs = {}
     for others, line in lines_along(axis, points).items():
@@ -51,7 +63,10 @@ def boundary_designs(axis: Axis, points: Sequence[Point], checks: Sequence[str])
             for check in checks:
                 for place in _crossings(axis, first, second, check):
                     value = float(round(place) if axis.whole else f"{place:.4g}")
-                    pinned = "inconclusive" in (first.readings[check].verdict, second.readings[check].verdict)
+                    pinned = "inconclusive" in (
+                        first.readings[check].verdict,
+                        second.readings[check].verdict,
+                    )
                     if not pinned and first.values[axis.key] < value < second.values[axis.key]:
                         designs[others, value] = {**first.values, axis.key: value}
     return [("boundary", design) for design in designs.values()]
@@ -61,22 +76,39 @@ def sentences(axis: Axis | None, points: Sequence[Point], check: str) -> list[st
     """The ranges in which a check is within its tolerance: a sentence for each row of points."""
     if axis is None:
         verdicts = [point.readings[check].verdict for point in points if check in point.readings]
-        return [f"agrees at {verdicts.count('agrees')} of {len(verdicts)} solved points, and disagrees at {verdicts.count('disagrees')}"]
+        return [
+            f"agrees at {verdicts.count('agrees')} of {len(verdicts)} solved points, and disagrees at {verdicts.count('disagrees')}"
+        ]
     lines = lines_along(axis, points)
-    return [f"at {describe(others)}: " * bool(others) + _sentence(axis, line, check) for others, line in list(lines.items())[:50]]
+    return [
+        f"at {describe(others)}: " * bool(others) + _sentence(axis, line, check)
+        for others, line in list(lines.items())[:50]
+    ]
 
 
 def _sentence(axis: Axis, line: list[Point], check: str) -> str:
     readings = [point.readings[check] for point in line if check in point.readings]
     if not readings:
         return "no point has a value"
-    marks: list[tuple[float, bool]] = []  # Places along the axis, and whether each is within the tolerance.
+    marks: list[
+        tuple[float, bool]
+    ] = []  # Places along the axis, and whether each is within the tolerance.
     for point, following in zip(line, [*line[1:], line[-1]], strict=True):
-        marks.append((point.values[axis.key], check in point.readings and _inside(point.readings[check])))
+        marks.append(
+            (point.values[axis.key], check in point.readings and _inside(point.readings[check]))
+        )
         marks += [(place, True) for place in _crossings(axis, point, following, check)]
-    spans = [[place for place, _ in group] for inside, group in groupby(marks, key=lambda mark: mark[1]) if inside]
+    spans = [
+        [place for place, _ in group]
+        for inside, group in groupby(marks, key=lambda mark: mark[1])
+        if inside
+    ]
     if axis.whole:
-        spans = [[math.ceil(span[0]), math.floor(span[-1])] for span in spans if math.ceil(span[0]) <= span[-1]]
+        spans = [
+            [math.ceil(span[0]), math.floor(span[-1])]
+            for span in spans
+            if math.ceil(span[0]) <= span[-1]
+        ]
     unit, band = f" {axis.unit}".rstrip(), f"{100 * readings[0].tolerance:g} %"
     deviations = [100 * reading.deviation for reading in readings]
     extent = f"swept {marks[0][0]:.4g} to {marks[-1][0]:.4g}{unit}; deviation {min(deviations):+.1f} to {max(deviations):+.1f} %"
@@ -84,5 +116,7 @@ def _sentence(axis: Axis, line: list[Point], check: str) -> str:
         extent += f"; {unsure} point{'s' * (unsure > 1)} within an error bar of the boundary"
     if not spans:
         return f"nowhere within {band} for {axis.key} ({extent})"
-    ranges = " and ".join(f"from {float(f'{span[0]:.3g}'):g} to {float(f'{span[-1]:.3g}'):g}{unit}" for span in spans)
+    ranges = " and ".join(
+        f"from {float(f'{span[0]:.3g}'):g} to {float(f'{span[-1]:.3g}'):g}{unit}" for span in spans
+    )
     return f"within {band} for {axis.key} {ranges} ({extent})"

@@ -1,0 +1,67 @@
+import shutil
+
+import ezdxf
+import gmsh
+import meshio
+import pytest
+from pytest import approx
+
+from benchmarks import ccx
+from cases import MODELS
+from geometry import session
+from geometry.cad import write_step
+from stressproof.exports.deck import deck
+from tests.helpers import solver_of
+
+needs_ccx = pytest.mark.skipif(not shutil.which("ccx"), reason="needs CalculiX")
+
+
+@needs_ccx
+@pytest.mark.parametrize(
+    ("case", "density", "quantity", "within"),
+    [
+        ("compensator-roller", 6, "peak_pressure", 0.015),
+        ("compensator-ball", 3, "peak_pressure", 0.015),
+        ("tooth-k2", 9, "root_stress", 0.005),
+    ],
+)
+def test_calculix_agrees_on_the_same_mesh(case, density, quantity, within, tmp_path):
+    sample = solver_of(case).sample(density)
+    solution = sample.solutions["fields"]
+    run = ccx.run_ccx(deck(solution, "a title\n*INCLUDE, INPUT=missing"), tmp_path, threads=1)
+    assert getattr(ccx, quantity)(run, solution) == approx(sample.values[quantity], rel=within)
+
+
+def test_export_writes_files_that_others_read(command, tmp_path):
+    assert command("export", "tooth-k2", "--quality", "draft", "--out", ".")[0] == 0
+    assert sorted(path.suffix for path in tmp_path.iterdir()) == [
+        ".dxf",
+        ".inp",
+        ".msh",
+        ".step",
+        ".vtu",
+    ]
+    assert meshio.read("tooth-k2.vtu").point_data["gear.bore"].any()
+    assert len(ezdxf.readfile("tooth-k2.dxf").modelspace()) == 2
+    with session.model():
+        gmsh.merge("tooth-k2.msh")
+        assert {"gear", "gear.bore", "gear.fillet0"} <= {
+            gmsh.model.getPhysicalName(*group) for group in gmsh.model.getPhysicalGroups()
+        }
+    with session.model():
+        (solid,) = gmsh.model.occ.importShapes("tooth-k2.step")
+        assert gmsh.model.occ.getMass(*solid) == approx(3.1416 * (72**2 - 31**2) * 80, rel=0.05)
+
+
+@pytest.mark.parametrize(
+    "case", [*MODELS, "pair-k2-helical", "compensator-roller-crowned", "chain-hollow"]
+)
+def test_every_model_has_cad_solids(case, tmp_path):
+    shapes = solver_of(case).shapes()
+    volume = write_step(shapes, tmp_path / "a.step")
+    with session.model():
+        solids = gmsh.model.occ.importShapes(str(tmp_path / "a.step"))
+        masses = [gmsh.model.occ.getMass(*solid) for solid in solids]
+    assert [dimension for dimension, _ in solids] == [3] * len(shapes)
+    assert min(masses) > 0
+    assert sum(masses) == approx(volume, rel=1e-3)
