@@ -7,7 +7,9 @@ from scipy.linalg import LinAlgError, blas, cho_factor, cho_solve
 
 from fe.types import Floats, Mask, SolveError
 
-_SOFTNESS = 1e4  # A free motion's spring is this many times softer than a contact node.
+# How many times softer than the contact a motion's spring is. Softer ones close wide gaps sooner,
+# but cost digits, so they are tried in turn.
+_SOFTNESS = (1e4, 1e5, 1e6, 1e7, 1e8, 1e9)
 
 
 def solve_contact(
@@ -20,18 +22,19 @@ def solve_contact(
     """
     scale = 1 / np.sqrt(compliance.diagonal())
     levers = motions * scale[:, None]
-    softness = _SOFTNESS / np.maximum((levers**2).sum(axis=0), 1e-300)
-    matrix = compliance * np.outer(scale, scale) + (levers * softness) @ levers.T
+    stiffness = np.maximum((levers**2).sum(axis=0), 1e-300)
+    elastic = compliance * np.outer(scale, scale)
     travel, active = np.zeros(len(forces)), np.ones(len(gap), bool)
-    for _ in range(200):
-        pressure = _pivot(matrix, gap * scale + levers @ (travel + softness * forces), active)
-        active = pressure > 0
-        unbalanced = levers.T @ pressure + forces
-        travel += softness * unbalanced
-        if (
-            np.abs(unbalanced) * np.sqrt(softness / _SOFTNESS) <= 1e-9 * np.linalg.norm(pressure)
-        ).all():
-            return pressure * scale, travel
+    for ratio in _SOFTNESS:
+        softness = ratio / stiffness
+        matrix = elastic + (levers * softness) @ levers.T
+        for _ in range(12):
+            pressure = _pivot(matrix, gap * scale + levers @ (travel + softness * forces), active)
+            active = pressure > 0
+            unbalanced = levers.T @ pressure + forces
+            travel += softness * unbalanced
+            if (np.abs(unbalanced) <= 1e-9 * np.sqrt(stiffness) * np.linalg.norm(pressure)).all():
+                return pressure * scale, travel
     raise SolveError("contact cannot hold the load: a body is free to move away")
 
 

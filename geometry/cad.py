@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 import gmsh
@@ -29,27 +29,28 @@ def write_step(shapes: Mapping[str, Shape], path: Path) -> float:
 
 
 def _solids(shape: Shape) -> Solids:
-    occ, cuts = gmsh.model.occ, []
+    occ = gmsh.model.occ
     if isinstance(shape, Plate):
-        made = occ.extrude(
-            [(2, occ.addPlaneSurface([_wire(loop) for loop in (shape.outline, *shape.holes)]))],
-            0,
-            0,
-            shape.thickness,
-        )
+        made = occ.extrude([(2, occ.addPlaneSurface([_wire(shape.outline)]))], 0, 0, shape.thickness)
+        cuts = [solid for hole in shape.holes for solid in _solids(Plate(hole, shape.thickness))]
     elif isinstance(shape, Revolved):
-        made = occ.revolve(
-            [(2, occ.addPlaneSurface([_wire(shape.outline)]))],
-            *shape.centre,
-            *shape.axis,
-            shape.angle,
-        )
+        made = occ.revolve([(2, occ.addPlaneSurface([_wire(shape.outline)]))], *shape.centre, *shape.axis, shape.angle)
         cuts = [solid for cut in shape.cuts for solid in _solids(cut)]
     else:
-        made = occ.addThruSections([_wire(section) for section in shape.sections])
-        cuts = _solids(shape.hole) if shape.hole else []
+        made, cuts = _lofted(shape.sections), _solids(shape.hole) if shape.hole else []
     solids = [entity for entity in made if entity[0] == 3]
     return list(occ.cut(solids, cuts)[0]) if cuts else solids
+
+
+def _lofted(sections: Sequence[Outline]) -> Solids:
+    """OpenCASCADE closes only flat ends by itself. Warped ones must have four sides."""
+    occ, wires = gmsh.model.occ, [_wire(section) for section in sections]
+    spreads = [np.linalg.svd(np.vstack(end) - end[0][0], compute_uv=False) for end in (sections[0], sections[-1])]
+    if all(spread[2] < 1e-9 * spread[0] for spread in spreads):
+        return list(occ.addThruSections(wires))
+    faces = [tag for _, tag in occ.addThruSections(wires, makeSolid=False)]
+    faces += [occ.addBSplineFilling(wire, type="Stretch") for wire in (wires[0], wires[-1])]
+    return [(3, occ.addVolume([occ.addSurfaceLoop(faces, sewing=True)]))]
 
 
 def _wire(outline: Outline) -> int:

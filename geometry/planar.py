@@ -87,24 +87,18 @@ def triangulate(loops: Sequence[Sequence[Edge]], spots: Sequence[Spot], n: int) 
         float(np.ptp(np.vstack([edge.points(9) for edge in loops[0]]), axis=0).max()) / (2 + n / 2),
     )
 
-    def size(points: Floats) -> Floats:
-        distances = [
-            np.linalg.norm(points[:, None] - np.atleast_2d(spot.centres), axis=2).min(axis=1)
-            for spot in spots
-        ]
-        return np.asarray(
-            np.min(
-                [
-                    spot.size + growth * np.maximum(d - spot.radius, 0)
-                    for spot, d in zip(spots, distances, strict=True)
-                ],
-                axis=0,
-                initial=largest,
-            )
-        )
+    edges, turn = [_with_length(loop) for loop in loops], min(0.6, 3.0 / n)
+    # A short or tightly curved edge needs small elements beside it too.
+    centres, lengths, finest = map(np.array, zip(*[_own_size(edge, turn) for loop in edges for edge in loop], strict=True))
 
-    edges = [_with_length(loop) for loop in loops]
-    nodes = [[_nodes(edge, size, min(0.6, 3.0 / n)) for edge in loop] for loop in edges]
+    def size(points: Floats) -> Floats:
+        sizes = [(1.5 * finest + np.maximum(np.linalg.norm(points[:, None] - centres, axis=2) - lengths / 2, 0)).min(axis=1)]
+        for spot in spots:
+            distance = np.linalg.norm(points[:, None] - np.atleast_2d(spot.centres), axis=2).min(axis=1)
+            sizes.append(spot.size + growth * np.maximum(distance - spot.radius, 0))
+        return np.asarray(np.min(sizes, axis=0, initial=largest))
+
+    nodes = [[_nodes(edge, size, turn) for edge in loop] for loop in edges]
     boundary = np.vstack([row for loop in nodes for row in loop])
     counts = [sum(len(row) // 2 for row in loop) for loop in nodes]
     following = np.concatenate(
@@ -133,6 +127,14 @@ def triangulate(loops: Sequence[Sequence[Edge]], spots: Sequence[Spot], n: int) 
 def _with_length(loop: Sequence[Edge]) -> list[Edge]:
     spans = [np.ptp(edge.points(3), axis=0).max() for edge in loop]
     return [edge for edge, span in zip(loop, spans, strict=True) if span > 1e-7 * max(spans)]
+
+
+def _own_size(edge: Edge, turn: float) -> tuple[Floats, float, float]:
+    """An edge's middle, its length, and the mean length of an element that bends by `turn`."""
+    points = edge.points(17)
+    chords = np.diff(points, axis=0)
+    length = float(np.linalg.norm(chords, axis=1).sum())
+    return points[8], length, length / max(1.0, np.abs(np.diff(np.unwrap(np.arctan2(*chords.T)))).sum() / turn)
 
 
 def _nodes(edge: Edge, size: Callable[[Floats], Floats], turn: float) -> Floats:

@@ -90,11 +90,8 @@ def check_case(file: CaseFile) -> Case:
                     f'is {100 * tolerance:g} %: give a share between 0 and 1, such as "5 %" or 0.05'
                 )
         with located("[expect]"):
-            expect = (
-                _expectations(document["expect"], calculation)
-                if "expect" in document
-                else {f.id: ("agrees",) for f in (calculation.formulas[0], *own)}
-            )
+            expect = _expectations(document.get("expect", {}), calculation, file.redesigned)
+        expect = expect or {formula.id: ("agrees",) for formula in (calculation.formulas[0], *own) if document.get("expect") != {}}
     title, note = (
         printable(str(document.get(key, default)))
         for key, default in (("title", file.name), ("note", ""))
@@ -189,13 +186,16 @@ def _own_formulas(
     return formulas
 
 
-def _expectations(raw: object, calculation: Calculation) -> dict[str, tuple[str, ...]]:
+def _expectations(raw: object, calculation: Calculation, redesigned: bool) -> dict[str, tuple[str, ...]]:
+    """A design that was changed may lack some of the checks that the file names."""
     if not isinstance(raw, Mapping):
         raise InputError('must be a table of lines like check = "agrees"')
     ids = {key_of(formula.id): formula.id for formula in calculation.formulas}
     expect = {}
     for name, wanted in raw.items():
         if key_of(name) not in ids:
+            if redesigned:
+                continue
             raise unknown("check", name, ids.values())
         verdicts = tuple(
             key_of(str(word))

@@ -33,7 +33,7 @@ class Cluster:
             ) from None
         self.time_limit, self.dask = time_limit, distributed
         try:
-            self.client = distributed.Client(address, timeout=10, set_as_default=False)
+            self.client = distributed.Client(address, timeout=10)
         except (OSError, ValueError) as error:
             raise InputError(
                 f"--scheduler: no Dask scheduler answers at {address} ({error}): check the address"

@@ -35,12 +35,16 @@ _KEYS = (
 
 @dataclass(frozen=True, eq=False)
 class CaseFile:
-    """`document` has its top-level keys, parameters and bodies in their standard spelling."""
+    """`document` has its top-level keys, parameters and bodies in their standard spelling.
+
+    It is `redesigned` if some values are no longer those of the file.
+    """
 
     name: str
     path: Path | None
     model: Model[Any]
     document: Mapping[str, Any]
+    redesigned: bool = False
 
     @property
     def origin(self) -> str:
@@ -92,7 +96,7 @@ class CaseFile:
                     both = list(self.keys[key[:-2]].read(pair))
                 both[int(key[-1]) - 1] = value
                 parameters[key[:-2]] = both
-        return replace(self, document=document)
+        return replace(self, document=document, redesigned=self.redesigned or bool(values))
 
 
 def material_table(raw: object) -> dict[str, Any]:

@@ -47,7 +47,7 @@ def read_designs(path: Path, file: CaseFile, most: int) -> list[tuple[str, dict[
             else _splittings(decode(data), 2 * most)
         )
         scores = [
-            [sum(_heading(cell, file) is not None for cell in row) for row in rows[:50]]
+            [sum(_likeness(cell, file) for cell in row) for row in rows[:50]]
             for rows in sheets
         ]
         best = max((max(score, default=0) for score in scores), default=0)
@@ -140,6 +140,16 @@ def _heading(cell: Any, file: CaseFile) -> tuple[str, str] | None:
             # A title row may start with a key too, but goes on with more than a unit.
             return (key, "" if unit == "-" else unit) if len(unit.split()) <= 2 else None
     return None
+
+
+def _likeness(cell: Any, file: CaseFile) -> int:
+    """How much a cell looks like a heading: 0, 1 if its unit is wrong, or 2."""
+    if (heading := _heading(cell, file)) is None:
+        return 0
+    try:
+        return 2 if not heading[1] or factor(heading[1], file.keys[heading[0]].unit) else 1
+    except InputError:
+        return 1
 
 
 def _columns(header: Sequence[Any], file: CaseFile) -> dict[int, tuple[str, str]]:

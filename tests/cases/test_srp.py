@@ -72,9 +72,7 @@ def test_roller_forces_carry_the_torque(design):
         @ track.generator(0.0)[:, 2]
         for k in range(track.rollers)
     ]
-    slopes = np.sqrt(1 - np.minimum(np.square(levers), 1))
     plain = sum(
-        load.force * math.sin(load.angle) * track.radius * slope
-        for load, slope in zip(position.loads, slopes, strict=True)
+        load.force * math.sin(load.angle) * track.radius * abs(lever) for load, lever in zip(position.loads, levers, strict=True)
     )
     assert plain / 1000 == approx(solver.p.torque, rel=0.04)

@@ -41,7 +41,7 @@ def unit_mesh(kind, n):
 
 @pytest.mark.parametrize(
     ("kind", "sizes"),
-    [("triangle6", (6, 24)), ("quad8", (4, 16)), ("tetra10", (4, 10)), ("hexahedron20", (3, 8))],
+    [("triangle6", (6, 24)), ("quad8", (4, 16)), ("tetra10", (5, 12)), ("hexahedron20", (3, 8))],
 )
 def test_manufactured_solution_converges_at_the_theoretical_rate(kind, sizes):
     """u = grad φ with φ = Π sin(π·x)², so the body force is −(λ + 2μ)·grad Δφ. The rates are 3 and 2."""

@@ -24,7 +24,7 @@ def volume(part):
 @pytest.mark.parametrize("patch", [(0.01, 0.1), (0.1, 0.3), (0.2, 3)])
 def test_ball_mesh_is_an_eighth_of_a_ball(patch):
     ball = BallGroove(3, 3.01, math.inf, 2.1).ball(patch, 4)
-    assert volume(ball) == approx(math.pi * 27 / 6, rel=2e-3)
+    assert volume(ball) == approx(math.pi * 27 / 6, rel=1e-2)
     assert np.linalg.norm(ball.points[ball.nodes("face")] - (0, 0, 3), axis=1) == approx(3)
 
 

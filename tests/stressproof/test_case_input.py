@@ -105,7 +105,7 @@ IMPOSSIBLE = [
     ("tooth-k1", "load_at=130", "on the flank"),
     ("pair-k1", "teeth=18", "two values"),
     ("pair-k1", "centre_distance=143", "jam.*at least 144"),
-    ("pair-k1", "tip_diameter=160,163.9", "interferes"),
+    ("pair-k1", "teeth=40,200 addendum=1.2", "interferes.*fillet"),
     ("pair-k1", "tip_diameter=160,165", "interferes"),
     ("srp-drive", "amplitude=14", "undercut"),
     ("srp-drive", "periods=24", "overlap|undercut"),
@@ -153,7 +153,7 @@ def test_bad_file_exits_with_2_and_names_the_cause(old, new, message, command, t
 @pytest.mark.parametrize(("case", "setting", "message"), IMPOSSIBLE)
 def test_impossible_design_is_refused_with_its_limit(case, setting, message):
     with pytest.raises(InputError, match=message):
-        load_cases([case], dict([setting.split("=")]))
+        load_cases([case], dict(pair.split("=") for pair in setting.split()))
 
 
 @given(st.floats(1e-3, 1e6), st.sampled_from(["{:.4f}", "{:e}", "{:,.4f}"]), st.booleans())
