@@ -13,11 +13,11 @@ from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
 
+import ccx
+
 from stressproof.execution.worker import Worker
 from stressproof.exports.deck import Settings, deck
 from stressproof.inputs.sources import load_cases
-
-import ccx
 
 # Each case's mesh densities. The last is timed; a finer one gives the converged answer.
 CASES = {

@@ -9,6 +9,8 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+from typing import Any
 
 import numpy as np
 from scipy import sparse
@@ -29,27 +31,32 @@ class Cholesky:
     ) -> None:
         self.order = order
         self.blocks: list[tuple[Floats, Floats]] = [(np.zeros(0), np.zeros(0))] * len(order.fronts)
+        threads = dense.threads() if order.size > _WORTH_THREADS else 1
+        self._subtree(cells, matrices, 0, len(order.fronts) - 1, threads)
 
-        def subtree(first: int, root: int, threads: int) -> tuple[Indices, Floats]:
-            """Factor the fronts from `first` to `root`, and return what is left on the root's border."""
-            front, middle = order.fronts[root], (first + root) // 2
-            if front.cells is not None:
-                blocks = _summed(front, order.cell_unknowns(cells[front.cells]), matrices)
-            elif threads > 1:
-                with ThreadPoolExecutor(1) as helper:
-                    left = helper.submit(subtree, first, middle - 1, threads // 2)
-                    right = subtree(middle, root - 1, threads - threads // 2)
-                    blocks = _joined(front, [left.result(), right])
-            else:
-                blocks = _joined(
-                    front, [subtree(first, middle - 1, 1), subtree(middle, root - 1, 1)]
-                )
-            self.blocks[root] = blocks[:2]
-            dense.eliminate(*blocks)
-            return front.border, blocks[2]
-
-        subtree(0, len(order.fronts) - 1, dense.threads() if order.size > _WORTH_THREADS else 1)
-        del subtree  # It refers to itself, which would keep the matrices alive.
+    def _subtree(
+        self,
+        cells: Indices,
+        matrices: Callable[[Indices], Floats],
+        first: int,
+        root: int,
+        threads: int,
+    ) -> tuple[Indices, Floats]:
+        """Factor the fronts from `first` to `root`, and return what is left on the root's border."""
+        front, middle = self.order.fronts[root], (first + root) // 2
+        child = partial(self._subtree, cells, matrices)
+        if front.cells is not None:
+            blocks = _summed(front, self.order.cell_unknowns(cells[front.cells]), matrices)
+        elif threads > 1:
+            with ThreadPoolExecutor(1) as helper:
+                left = helper.submit(child, first, middle - 1, threads // 2)
+                right = child(middle, root - 1, threads - threads // 2)
+                blocks = _joined(front, [left.result(), right])
+        else:
+            blocks = _joined(front, [child(first, middle - 1, 1), child(middle, root - 1, 1)])
+        self.blocks[root] = blocks[:2]
+        dense.eliminate(*blocks)
+        return front.border, blocks[2]
 
     def solve(self, forces: Floats) -> Floats:
         """K⁻¹·f, with f and the result as (node, direction). Fixed unknowns stay zero."""
@@ -118,7 +125,7 @@ def _summed(
 ) -> tuple[Floats, Floats, Floats]:
     """A leaf's matrix, in blocks. Fixed unknowns fall into a last row and column, which are dropped."""
     own, size = front.stop - front.start, len(front.unknowns) + 1
-    whole = np.zeros((size, size))
+    whole: Any = np.zeros((size, size))
     if front.cells is not None and len(front.cells):
         local = np.searchsorted(front.unknowns, unknowns)
         flat = (local * size)[:, :, None] + local[:, None, :]

@@ -104,7 +104,7 @@ def _overlaps(
     facing = normal @ master_normal.T < -0.6
     nearest = np.where(facing, apart, np.inf).argmin(axis=1)
     sight = np.where(
-        facing.any(axis=1)[:, None],
+        facing.any(axis=1, keepdims=True),
         unit((1 - yielding) * normal - yielding * master_normal[nearest] + 1e-9 * normal),
         normal,
     )

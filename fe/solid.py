@@ -13,7 +13,7 @@ from fe.assembly import Integrator
 from fe.cholesky import Cholesky
 from fe.dissection import Dissection, dissect
 from fe.memory import require_memory
-from fe.types import Elastic, Floats, Mask, Mesh, SolveError
+from fe.types import Elastic, Floats, Indices, Mask, Mesh, SolveError
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,7 +45,9 @@ class Solid:
     def fixed(self) -> Mask:
         """Which (node, direction) are held."""
         fixed = np.zeros(self.mesh.points.shape, bool)
-        held = [(self.mesh.regions[region], axes) for region, axes in self.supports.items()]
+        held: list[tuple[Indices | int, str]] = [
+            (self.mesh.regions[region], axes) for region, axes in self.supports.items()
+        ]
         for nodes, axes in [*held, *self.pins]:
             for axis in axes:
                 fixed[nodes, "xyz".index(axis)] = True

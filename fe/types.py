@@ -22,13 +22,20 @@ class Mesh(Protocol):
     """Cells of one meshio `kind` in VTK node order; regions are rows of outward face nodes."""
 
     @property
-    def kind(self) -> str: ...
+    def kind(self) -> str:
+        """triangle6, quad8, tetra10 or hexahedron20."""
+
     @property
-    def points(self) -> Floats: ...
+    def points(self) -> Floats:
+        """(node, axis)."""
+
     @property
-    def cells(self) -> Indices: ...
+    def cells(self) -> Indices:
+        """(cell, node)."""
+
     @property
-    def regions(self) -> Mapping[str, Indices]: ...
+    def regions(self) -> Mapping[str, Indices]:
+        """(face, node), by name."""
 
 
 @dataclass(frozen=True)

@@ -79,7 +79,7 @@ def blocks(counts: tuple[int, ...], *wraps: Wrap) -> Blocks:
             _transfinite(corners, cells, known)
         gmsh.model.geo.synchronize()
         logical = session.generate(dimension)
-    inner, depths = logical.points, []
+    inner, depths = logical.points, list[Floats]()
     for (_, layers), extent, axes in reversed(list(zip(wraps, extents, grown, strict=False))):
         scale = np.maximum(np.abs(inner / extent * axes).max(axis=1), 1.0)
         inner = inner / np.where(axes, scale[:, None], 1.0)

@@ -31,10 +31,17 @@ def write_step(shapes: Mapping[str, Shape], path: Path) -> float:
 def _solids(shape: Shape) -> Solids:
     occ = gmsh.model.occ
     if isinstance(shape, Plate):
-        made = occ.extrude([(2, occ.addPlaneSurface([_wire(shape.outline)]))], 0, 0, shape.thickness)
+        made = occ.extrude(
+            [(2, occ.addPlaneSurface([_wire(shape.outline)]))], 0, 0, shape.thickness
+        )
         cuts = [solid for hole in shape.holes for solid in _solids(Plate(hole, shape.thickness))]
     elif isinstance(shape, Revolved):
-        made = occ.revolve([(2, occ.addPlaneSurface([_wire(shape.outline)]))], *shape.centre, *shape.axis, shape.angle)
+        made = occ.revolve(
+            [(2, occ.addPlaneSurface([_wire(shape.outline)]))],
+            *shape.centre,
+            *shape.axis,
+            shape.angle,
+        )
         cuts = [solid for cut in shape.cuts for solid in _solids(cut)]
     else:
         made, cuts = _lofted(shape.sections), _solids(shape.hole) if shape.hole else []
@@ -45,7 +52,10 @@ def _solids(shape: Shape) -> Solids:
 def _lofted(sections: Sequence[Outline]) -> Solids:
     """OpenCASCADE closes only flat ends by itself. Warped ones must have four sides."""
     occ, wires = gmsh.model.occ, [_wire(section) for section in sections]
-    spreads = [np.linalg.svd(np.vstack(end) - end[0][0], compute_uv=False) for end in (sections[0], sections[-1])]
+    spreads = [
+        np.linalg.svd(np.vstack(end) - end[0][0], compute_uv=False)
+        for end in (sections[0], sections[-1])
+    ]
     if all(spread[2] < 1e-9 * spread[0] for spread in spreads):
         return list(occ.addThruSections(wires))
     faces = [tag for _, tag in occ.addThruSections(wires, makeSolid=False)]

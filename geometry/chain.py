@@ -7,10 +7,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from geometry.edges import Edge, circular, line
 from geometry.gear_plane import MIRROR, toothed
 from geometry.outlines import rotation
 from geometry.part import Part
-from geometry.planar import Edge, Spot, circular, line, triangulate
+from geometry.planar import Spot, triangulate
 from geometry.sprocket import Sprocket
 
 

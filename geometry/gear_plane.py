@@ -7,10 +7,11 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
+from geometry.edges import Edge, circular, outline_of, polar
 from geometry.gear import Gear
 from geometry.outlines import Outline, circle, rotation
 from geometry.part import Floats, Part
-from geometry.planar import Edge, Spot, circular, outline_of, polar, triangulate
+from geometry.planar import Spot, triangulate
 
 MIRROR = np.diag([-1.0, 1.0])
 

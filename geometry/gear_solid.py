@@ -13,11 +13,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from geometry.blocks import doubled, gridded
+from geometry.edges import polar
 from geometry.gear import Gear
 from geometry.gear_plane import with_neighbours
 from geometry.grading import growing, grown, steps_needed
 from geometry.part import Floats, Part, joined
-from geometry.planar import polar
 
 _CORNER = math.radians(
     58
@@ -54,7 +54,8 @@ def gear_solid(gear: Gear, lines: Sequence[Line], slices: Floats, twist: float, 
             [points, np.broadcast_to(z[:, None], (*points.shape[:-1], 1))], axis=-1
         )
 
-    parts, top = [], []
+    parts: list[Part] = []
+    top: list[tuple[Floats, int, tuple[slice, int]]] = []
     for k, axis in enumerate(axes):
         fine = k in loaded
         section, rows = _tooth(gear, lines[loaded[k]] if fine else None, corner, n)
@@ -101,7 +102,8 @@ def _tooth(
     else:
         rolls, side = _rolls(gear, line, n)
         first = 1.3 * float(line.half_width.min()) / (n + 1)
-    flank = polar(*gear.flank(doubled(doubled(rolls).T).T))
+    # Mid-side nodes halve the roll along a line, which keeps it straight, and the arc up the flank.
+    flank = polar(*gear.flank(np.sqrt(doubled(doubled(rolls.T).T ** 2))))
     loaded = np.concatenate(
         [np.broadcast_to(up[:-1, None], (len(up) - 1, *flank.shape[1:])), flank]
     )

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Sequence
+from itertools import pairwise
 
 import numpy as np
 
@@ -36,7 +37,7 @@ def grown(first: float, length: float, ratio: float) -> Floats:
 def spaced(breaks: Sequence[float], size: SizeField) -> Floats:
     """Stations through every one of `breaks`, with steps no longer than about `size`."""
     stations = [np.array(breaks[:1], float)]
-    for start, end in zip(breaks, breaks[1:], strict=False):
+    for start, end in pairwise(breaks):
         probes = np.linspace(start, end, 33)
         for _ in range(30):  # Halve the probes' steps until they resolve the size field.
             sizes = size(probes)

@@ -2,73 +2,16 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import gmsh
 import numpy as np
 
 from geometry import session
+from geometry.edges import Edge, with_length
 from geometry.grading import spaced
-from geometry.outlines import Outline
 from geometry.part import FACES, Floats, Indices, Part, oriented
-
-
-@dataclass(frozen=True, eq=False)
-class Edge:
-    """A smooth curve for t from 0 to 1. Its faces join the region `name`, if it has one."""
-
-    at: Callable[[Floats], Floats]
-    name: str = ""
-
-    def backwards(self) -> Edge:
-        """The same curve from its other end."""
-        return Edge(lambda t: self.at(1 - t), self.name)
-
-    def mapped(self, matrix: Floats, name: str = "", origin: Floats | float = 0.0) -> Edge:
-        """The curve turned or mirrored about `origin`, which moves to zero, and named anew."""
-        return Edge(lambda t: (self.at(t) - origin) @ matrix.T, name)
-
-    def point(self, t: float) -> Floats:
-        """One point."""
-        return np.asarray(self.at(np.array([t]))[0])
-
-    def normal(self, t: float) -> Floats:
-        """The unit normal on the left of the curve, which is outward on a clockwise loop."""
-        x, y = self.point(t + 1e-5) - self.point(t - 1e-5)
-        return np.array([-y, x]) / math.hypot(x, y)
-
-    def points(self, count: int = 41) -> Floats:
-        """Points from end to end."""
-        return self.at(np.linspace(0, 1, count))
-
-
-def line(start: Sequence[float] | Floats, end: Sequence[float] | Floats, name: str = "") -> Edge:
-    """A straight edge."""
-    return Edge(lambda t: np.outer(1 - t, start) + np.outer(t, end), name)
-
-
-def polar(radius: Floats | float, angle: Floats | float) -> Floats:
-    """Points at angles that run clockwise from the y axis."""
-    return np.stack([radius * np.sin(angle), radius * np.cos(angle)], axis=-1)
-
-
-def circular(
-    radius: float,
-    start: float,
-    stop: float,
-    name: str = "",
-    centre: Sequence[float] | Floats = (0, 0),
-) -> Edge:
-    """An arc between two angles, which run clockwise from the y axis."""
-    return Edge(lambda t: np.array(centre) + polar(radius, start + t * (stop - start)), name)
-
-
-def outline_of(loop: Sequence[Edge]) -> Outline:
-    """A loop as points, for CAD."""
-    curves = [edge.points() for edge in _with_length(loop)]
-    return curves if len(curves) > 1 else [curves[0][:21], curves[0][20:]]
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,19 +25,35 @@ class Spot:
 
 def triangulate(loops: Sequence[Sequence[Edge]], spots: Sequence[Spot], n: int) -> Part:
     """Mesh the first closed loop, less the others. All sizes but the spots' own go as 1/`n`."""
-    growth, largest = (
-        2.0 / n,
-        float(np.ptp(np.vstack([edge.points(9) for edge in loops[0]]), axis=0).max()) / (2 + n / 2),
+    edges = [with_length(loop) for loop in loops]
+    for attempt in range(6):  # A sliver may fold over where its side is bent onto the curve.
+        part = _attempt(edges, spots, n, min(0.6, 3.0 / n) / 1.5**attempt)
+        if _least_corner(part) > 0.2:
+            break
+    return part
+
+
+def _attempt(edges: Sequence[Sequence[Edge]], spots: Sequence[Spot], n: int, turn: float) -> Part:
+    growth = 2.0 / n
+    largest = float(np.ptp(np.vstack([edge.points(9) for edge in edges[0]]), axis=0).max()) / (
+        2 + n / 2
+    )
+    # A short or tightly curved edge needs small elements beside it too.
+    centres, lengths, finest = map(
+        np.array, zip(*[_own_size(edge, turn) for loop in edges for edge in loop], strict=True)
     )
 
-    edges, turn = [_with_length(loop) for loop in loops], min(0.6, 3.0 / n)
-    # A short or tightly curved edge needs small elements beside it too.
-    centres, lengths, finest = map(np.array, zip(*[_own_size(edge, turn) for loop in edges for edge in loop], strict=True))
-
     def size(points: Floats) -> Floats:
-        sizes = [(1.5 * finest + np.maximum(np.linalg.norm(points[:, None] - centres, axis=2) - lengths / 2, 0)).min(axis=1)]
+        sizes = [
+            (
+                1.5 * finest
+                + np.maximum(np.linalg.norm(points[:, None] - centres, axis=2) - lengths / 2, 0)
+            ).min(axis=1)
+        ]
         for spot in spots:
-            distance = np.linalg.norm(points[:, None] - np.atleast_2d(spot.centres), axis=2).min(axis=1)
+            distance = np.linalg.norm(points[:, None] - np.atleast_2d(spot.centres), axis=2).min(
+                axis=1
+            )
             sizes.append(spot.size + growth * np.maximum(distance - spot.radius, 0))
         return np.asarray(np.min(sizes, axis=0, initial=largest))
 
@@ -116,17 +75,22 @@ def triangulate(loops: Sequence[Sequence[Edge]], spots: Sequence[Spot], n: int) 
         [edge.name for loop in edges for edge in loop],
         [len(row) // 2 for loop in nodes for row in loop],
     )
-    return Part(
-        part.kind,
-        part.points,
-        part.cells,
-        {str(name): faces[face_of[middles[names == name]]] for name in np.unique(names) if name},
+    return replace(
+        part,
+        regions={
+            str(name): faces[face_of[middles[names == name]]] for name in np.unique(names) if name
+        },
     )
 
 
-def _with_length(loop: Sequence[Edge]) -> list[Edge]:
-    spans = [np.ptp(edge.points(3), axis=0).max() for edge in loop]
-    return [edge for edge, span in zip(loop, spans, strict=True) if span > 1e-7 * max(spans)]
+def _least_corner(part: Part) -> float:
+    """The least Jacobian at a corner, over that of the straight triangle."""
+    corners, middles = np.split(part.points[part.cells], 2, axis=1)
+    sides = np.stack([np.roll(corners, step, axis=1) - corners for step in (-1, 1)], axis=2)
+    tangents = (
+        4 * np.stack([middles - corners, np.roll(middles, 1, axis=1) - corners], axis=2) - sides
+    )
+    return float((np.linalg.det(tangents) / np.abs(np.linalg.det(sides))).min())
 
 
 def _own_size(edge: Edge, turn: float) -> tuple[Floats, float, float]:
@@ -134,7 +98,11 @@ def _own_size(edge: Edge, turn: float) -> tuple[Floats, float, float]:
     points = edge.points(17)
     chords = np.diff(points, axis=0)
     length = float(np.linalg.norm(chords, axis=1).sum())
-    return points[8], length, length / max(1.0, np.abs(np.diff(np.unwrap(np.arctan2(*chords.T)))).sum() / turn)
+    return (
+        points[8],
+        length,
+        length / max(1.0, np.abs(np.diff(np.unwrap(np.arctan2(*chords.T)))).sum() / turn),
+    )
 
 
 def _nodes(edge: Edge, size: Callable[[Floats], Floats], turn: float) -> Floats:

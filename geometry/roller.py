@@ -102,7 +102,7 @@ class RollerEnds:
     def drop(self, y: Floats) -> Floats:
         """How far the profile falls short of the cylinder."""
         crown = y**2 / self.crown_radius / (1 + np.sqrt(1 - (y / self.crown_radius) ** 2))
-        past = np.maximum(y - self.shoulder, 0.0)
+        past = np.clip(y - self.shoulder, 0.0, self.edge_radius)
         return np.asarray(crown + self.edge_radius - np.sqrt(self.edge_radius**2 - past**2))
 
     def stations(self, reach: float, step: float, n: int) -> tuple[Floats, Floats]:

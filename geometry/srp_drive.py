@@ -50,7 +50,7 @@ def cam_mesh(
     track: Track, groove: Groove, side: int, places: Sequence[float], zone: Zone, n: int
 ) -> Part:
     """Regions: `back`, `lip`, and `contact0` and so on round the ascending `places` of the rollers."""
-    stations, windows = [], {}
+    stations, windows = list[Floats](), {}
     ends = [places[-1] - 2 * math.pi, *places, places[0] + 2 * math.pi]
     for k, (before, place, after) in enumerate(zip(ends, ends[1:], ends[2:], strict=False)):
         speed = float(track.frame(np.array(place))[2])

@@ -14,7 +14,7 @@ import numpy as np
 from geometry.blocks import between, blocks, doubled, gridded
 from geometry.grading import grown, spaced
 from geometry.outlines import Lofted, Revolved, Shape, closed, in_plane
-from geometry.part import Floats, Part
+from geometry.part import Floats, Mask, Part
 from geometry.srp import Groove, Roller
 
 _QUARTER = math.pi / 4
@@ -112,7 +112,7 @@ def roller_mesh(roller: Roller, zone: Zone, n: int, *, fine_neck: bool = True) -
     )
 
 
-def _surface(roller: Roller, xi: Floats, eta: Floats, arc: Floats, on_cap: Floats) -> Floats:
+def _surface(roller: Roller, xi: Floats, eta: Floats, arc: Floats, on_cap: Mask) -> Floats:
     """A cubed sphere's cap, whose sides run on down the roller as rings."""
     r = roller.radius
     # Rows would narrow where a ring is small or the cap slopes. This keeps their width along y.
@@ -190,9 +190,8 @@ def groove_mesh(groove: Groove, roller: Roller, zone: Zone, n: int) -> Part:
         / stretch
     )
     depth = 2 * roller.radius * doubled(zone.layers(2 * roller.radius, n))
-    points = groove_points(
-        groove, roller, *np.broadcast_arrays(angle, along, depth), touch=zone.angle
-    )  # type: ignore[misc]
+    angles, alongs, depths = np.broadcast_arrays(angle, along, depth)
+    points = groove_points(groove, roller, angles, alongs, depths, zone.angle)
     lips = np.s_[:: len(angle) - 1, :] if groove.start < 0 else np.s_[-1, :]
     return gridded(
         points,

@@ -7,8 +7,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from geometry.edges import Edge, line
 from geometry.part import Floats, Part
-from geometry.planar import Edge, Spot, line, triangulate
+from geometry.planar import Spot, triangulate
 
 
 @dataclass(frozen=True)

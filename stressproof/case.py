@@ -91,7 +91,11 @@ def check_case(file: CaseFile) -> Case:
                 )
         with located("[expect]"):
             expect = _expectations(document.get("expect", {}), calculation, file.redesigned)
-        expect = expect or {formula.id: ("agrees",) for formula in (calculation.formulas[0], *own) if document.get("expect") != {}}
+        expect = expect or {
+            formula.id: ("agrees",)
+            for formula in (calculation.formulas[0], *own)
+            if document.get("expect") != {}
+        }
     title, note = (
         printable(str(document.get(key, default)))
         for key, default in (("title", file.name), ("note", ""))
@@ -186,7 +190,9 @@ def _own_formulas(
     return formulas
 
 
-def _expectations(raw: object, calculation: Calculation, redesigned: bool) -> dict[str, tuple[str, ...]]:
+def _expectations(
+    raw: object, calculation: Calculation, redesigned: bool
+) -> dict[str, tuple[str, ...]]:
     """A design that was changed may lack some of the checks that the file names."""
     if not isinstance(raw, Mapping):
         raise InputError('must be a table of lines like check = "agrees"')

@@ -79,7 +79,7 @@ def run(
     baseline: Annotated[
         Path | None, Parameter(help="An earlier results.json to compare with.")
     ] = None,
-) -> int:  # noqa: B008
+) -> int:
     """Verify cases: built-in names, TOML files or folders. None means all built-in cases."""
     from stressproof.execution.pool import warm_up
 
@@ -114,7 +114,7 @@ def sweep(
         int | None,
         Parameter(help="Rounds of extra points at the tolerance boundary; 3 by default."),
     ] = None,
-    options: Solving = Solving(),  # noqa: B008
+    options: Solving = Solving(),
 ) -> int:
     """Find where a formula holds, over ranges of parameters or a table of designs."""
     from stressproof.report import terminal
@@ -236,7 +236,7 @@ def plot(
     case: str,
     /,
     *,
-    look: Look = Look(),  # noqa: B008
+    look: Look = Look(),
     size: Annotated[str, Parameter(help="Width x height, in mm.")] = "160x110",
     dpi: Annotated[int, Parameter(help="Dots per inch.")] = 300,
     suffix: Annotated[
@@ -258,7 +258,7 @@ def plot(
 
 
 @app.command
-def view(case: str, /, *, look: Look = Look()) -> None:  # noqa: B008
+def view(case: str, /, *, look: Look = Look()) -> None:
     """Open a case's saved fields in an interactive window."""
     from stressproof.figures import redraw
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping
+from functools import partial
 
 import numpy as np
 
@@ -20,8 +21,9 @@ from fe.solid import Solid
 from fe.solution import Solution
 from fe.types import Floats
 from geometry import chain
+from geometry.edges import Edge, outline_of
 from geometry.outlines import Plate, Shape, circle
-from geometry.planar import Edge, Spot, outline_of
+from geometry.planar import Spot
 
 _DOWN = {"approach": Slide((0, -1))}
 
@@ -51,11 +53,9 @@ class Solver:
 
     def sample(self, n: int) -> Sample:
         """Solve at mesh density `n`."""
-        values, solutions, curves, arms = {}, {}, [], []
+        values, solutions, curves, arms = dict[str, float](), {}, [], []
         for name, t, _, focus in self.stations:
-            assembly, local = focus.settle(
-                lambda sizes, name=name, t=t: self._solve(name, t, sizes, n)
-            )  # type: ignore[misc]
+            assembly, local = focus.settle(partial(self._solve, name, t, n))
             arms.append(_arm(Profile.of(local.patches[0])))
             if t == 0.5 and name != "straight":
                 solutions[name] = assembly.solve({"approach": self.p.load / self.full})
@@ -129,7 +129,7 @@ class Solver:
         }
 
     def _solve(
-        self, name: str, t: float, sizes: Floats, n: int
+        self, name: str, t: float, n: int, sizes: Floats
     ) -> tuple[tuple[Assembly, Solution], list[float], bool]:
         width, radius, steel = (
             float(sizes[0]),

@@ -126,20 +126,12 @@ class Solver:
             [roll - pair.pitch_roll for roll, _, _ in engaged],
             "From the pitch point along the path, mm",
         )
+        pressed = [k for k, (_, e, _) in enumerate(engaged) if e.pressure]
         pressure = [
             series(
-                "FE",
-                *zip(
-                    *[
-                        (at, e.pressure)
-                        for at, (_, e, _) in zip(x, engaged, strict=True)
-                        if e.pressure
-                    ],
-                    strict=True,
-                ),
-                "marked",
+                "FE", [x[k] for k in pressed], [engaged[k][1].pressure for k in pressed], "marked"
             )
-        ]  # type: ignore[misc]
+        ]
         if not pair.slope:
             rolls = np.linspace(engaged[0][0], engaged[-1][0], 60)
             pressure.append(

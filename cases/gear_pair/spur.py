@@ -31,30 +31,27 @@ class Spur:
         self.centres = np.zeros(2), np.array([0, self.pair.distance])
 
     def cycle(self) -> list[list[float]]:
-        """The rolls of the engaged pairs at each position: both ends of each phase, and between them."""
+        """The rolls of the engaged pairs at each position: the pitch point, and each phase from end to end."""
         start, end = self.pair.path
         first, last = self.usable_path()
         fewest, rest = divmod(end - start, self.spacing)
-        positions = []
+        through_pitch = [
+            roll
+            for k in range(-8, 9)
+            if first <= (roll := self.pair.pitch_roll + k * self.spacing) <= last
+        ]
+        positions = [through_pitch] if first <= self.pair.pitch_roll <= last else []
         for count, low, high in (
             (int(fewest) + 1, start, start + rest),
             (int(fewest), start + rest, start + self.spacing),
         ):
             offsets = self.spacing * np.arange(count)
             if count and (low := max(low, first)) <= (high := min(high, last - offsets[-1])):
-                places = list(
-                    np.linspace(low, high, 1 + min(4, math.ceil(4 * (high - low) / self.spacing)))
+                places = np.linspace(
+                    low, high, 1 + min(4, math.ceil(4 * (high - low) / self.spacing))
                 )
-                if pitch := [
-                    roll for roll in self.pair.pitch_roll - offsets if low <= roll <= high
-                ]:
-                    places = [
-                        place
-                        for k, place in enumerate(places)
-                        if k in (0, len(places) - 1) or abs(place - pitch[0]) > 0.1 * self.spacing
-                    ] + pitch
-                positions += [(place + offsets).tolist() for place in sorted(places)]
-        return positions
+                positions += [(place + offsets).tolist() for place in places]
+        return sorted(positions)
 
     def usable_path(self) -> tuple[float, float]:
         """The path, less the ends at which the patch would run over a sharp edge."""

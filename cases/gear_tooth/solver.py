@@ -20,10 +20,11 @@ from fe.solid import Solid
 from fe.solution import BodyState
 from fe.surface import traction_forces
 from fe.types import Floats
+from geometry.edges import polar
 from geometry.gear_plane import gear_outline, gear_section, on_flank
 from geometry.outlines import Plate, Shape
 from geometry.part import Part
-from geometry.planar import Spot, polar
+from geometry.planar import Spot
 
 
 @dataclass(frozen=True, eq=False)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -51,9 +52,10 @@ class Whole:
     """The generator and one roller are meshed and factored once, and serve every position."""
 
     def __init__(
-        self, p: model.SrpDrive, materials: Materials, half_angle: float, half_width: float, n: int
+        self, p: model.SrpDrive, materials: Materials, patch: Sequence[float], n: int
     ) -> None:
         self.p, self.track, self.n, self.cam = p, p.track, n, elastic(materials["cam"])
+        half_angle, half_width = patch
         roller, first_touch = p.roller, math.radians(p.contact_angle)
         self.height = p.sphere_radius + p.groove_clearance * math.cos(first_touch)
         self.zone = Zone(first_touch + 0.2 * half_angle, 1.2 * half_angle, half_width)

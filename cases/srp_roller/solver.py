@@ -50,10 +50,7 @@ class Solver:
             "inclined_neck_shear": self.seated.neck(pressed.solution)["mean_neck_shear"],
         }
         self.paper_charts = self.paper_charts or self._paper_charts(pressed.assembly, values)
-        side, neck = (
-            {"eye": (0, -1, 0), "up": (0, 0, 1)},
-            (roller.stem_radius, 0, -roller.fillet_depth),
-        )
+        side, up, neck = (0, -1, 0), (0, 0, 1), (roller.stem_radius, 0, -roller.fillet_depth)
         shear = values["peak_neck_shear"]
         views = [
             View(
@@ -76,16 +73,18 @@ class Solver:
                 radius=1.3 * radius,
                 hot_spot=(*neck, 0.2 * radius),
                 limits=(-1.5 * shear, 1.5 * shear),
-                **side,
-            ),  # type: ignore[arg-type]
+                eye=side,
+                up=up,
+            ),
             View(
                 "bore",
                 "The stem in its bore, under N_3m across it",
                 solution="shear",
                 limits=(0, values["peak_neck_stress"]),
                 edges=True,
-                **side,
-            ),  # type: ignore[arg-type]
+                eye=side,
+                up=up,
+            ),
             View(
                 "neck",
                 "Tension in the neck's fillet",
@@ -95,8 +94,9 @@ class Solver:
                 focus=neck,
                 radius=0.4 * radius,
                 edges=True,
-                **side,
-            ),  # type: ignore[arg-type]
+                eye=side,
+                up=up,
+            ),
         ]
         hertz, turn = srp.ellipse(self.p, self.materials), np.linspace(0, math.pi, 121)
         curves = [

@@ -20,10 +20,11 @@ from fe.contact import solve
 from fe.solid import Solid
 from fe.solution import Solution
 from fe.types import Floats
+from geometry.edges import outline_of
 from geometry.gear import Gear
 from geometry.gear_plane import gear_outline, gear_section, on_flank
 from geometry.outlines import Plate, Shape, rotation
-from geometry.planar import Spot, outline_of
+from geometry.planar import Spot
 from geometry.worm import WormSection
 
 

@@ -10,6 +10,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -171,7 +172,7 @@ class _Writer:
         for node in np.flatnonzero(body.solid.fixed.any(axis=1)):
             for axis, direction in _echelon(body.frame.T[body.solid.fixed[node]]):
                 number = node + self.first_node[body.name]
-                terms = [
+                terms: list[tuple[Any, Any, float]] = [
                     (number, other + 1, direction[other])
                     for other in sorted(
                         np.flatnonzero(np.abs(direction) > 1e-12), key=lambda other: other != axis

@@ -56,7 +56,7 @@ def write_msh(solution: Solution, path: Path) -> None:
 
 def write_dxf(plates: Mapping[str, Plate], path: Path) -> None:
     """Closed polylines in mm, on a layer for each body."""
-    drawing = ezdxf.new(units=ezdxf.units.MM)  # type: ignore[attr-defined]
+    drawing = ezdxf.new(units=ezdxf.units.MM)
     for name, plate in plates.items():
         drawing.layers.add(label(name))
         for loop in (plate.outline, *plate.holes):

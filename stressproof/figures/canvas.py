@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Literal
 
 from stressproof.errors import InputError, unknown
 from stressproof.files import atomic
@@ -28,14 +28,14 @@ class Canvas:
     def __post_init__(self) -> None:
         if self.suffix not in (types := ("png", "svg", "pdf")):
             raise unknown("format", self.suffix, types)
-        if not (60 <= min(self.width, self.height) and max(self.width, self.height) <= 1000):
+        if not (min(self.width, self.height) >= 60 and max(self.width, self.height) <= 1000):
             raise InputError(
                 f"--size is {self.width:g}x{self.height:g}: give millimetres, from 60 to 1000"
             )
         if not 30 <= self.dpi <= (most := int(8000 * 25.4 / max(self.width, self.height))):
             raise InputError(f"--dpi is {self.dpi}: give 30 to {most}, for at most 8000 pixels")
 
-    def figure(self, layout: str | None = "constrained") -> Figure:
+    def figure(self, layout: Literal["constrained"] | None = "constrained") -> Figure:
         """An empty figure. Its text is never read as mathematics, since some is the user's."""
         from matplotlib import rcParams
         from matplotlib.figure import Figure

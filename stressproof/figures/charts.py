@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import textwrap
+from typing import Any
 
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
@@ -23,15 +24,15 @@ def line_plot(chart: Chart, canvas: Canvas) -> Figure:
     axes = figure.subplots()
     if chart.band:
         axes.axhspan(*chart.band, color="#009e73", alpha=0.12, linewidth=0)
-    drawn = []
+    drawn: list[Any] = []
     for k, curve in enumerate(chart.series):
-        look = {
+        look: dict[str, Any] = {
             "fmt": _STYLES[curve.style],
             "color": COLOURS[k % len(COLOURS)],
             "markersize": 3.5,
             "linewidth": 1.3,
         }
-        drawn.append(axes.errorbar(curve.x, curve.y, curve.error, capsize=2, **look))  # type: ignore[arg-type]
+        drawn.append(axes.errorbar(curve.x, curve.y, curve.error, capsize=2, **look))
     axes.set(
         title=textwrap.fill(chart.title, round(canvas.width / 2.1)),
         xlabel=chart.x_label,

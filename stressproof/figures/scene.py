@@ -37,7 +37,7 @@ def build_scene(folder: Path, view: View) -> Scene:
     """Select, cut and mirror."""
     path = folder / f"{view.solution}.vtu"
     saved = _read(path, path.stat().st_mtime_ns)
-    grid = pv.UnstructuredGrid()
+    grid: Any = pv.UnstructuredGrid()
     grid.CopyStructure(saved)
     grid.point_data["value"] = _values(saved, view.field)
     if view.bodies:
@@ -106,7 +106,7 @@ def _mesh_lines(grid: Any, view: View) -> Any:
 
 def _range(nodes: Any, view: View) -> tuple[tuple[float, float], tuple[Floats, float]]:
     points, values = np.asarray(nodes.points), np.asarray(nodes["value"])
-    *centre, reach = view.hot_spot or (*view.focus, view.radius)
+    *centre, reach = view.hot_spot or (*view.focus, view.radius or 0.0)
     if reach and (near := np.linalg.norm(points - np.array(centre), axis=1) <= reach).any():
         points, values = points[near], values[near]
     signed = view.field.startswith("stress_")

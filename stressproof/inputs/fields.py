@@ -46,9 +46,13 @@ class Field:
         return tuple(quantity(item, self.unit, decimal_comma) for item in value)
 
 
-@cache
 def fields(kind: type[Parameters]) -> dict[str, Field]:
     """The keys of a kind of parameters."""
+    return _fields(kind)
+
+
+@cache
+def _fields(kind: type[Parameters]) -> dict[str, Field]:
     found = {}
     for name, info in kind.model_fields.items():
         parts = [*info.metadata, *_walk(info.annotation)]

@@ -47,8 +47,7 @@ def read_designs(path: Path, file: CaseFile, most: int) -> list[tuple[str, dict[
             else _splittings(decode(data), 2 * most)
         )
         scores = [
-            [sum(_likeness(cell, file) for cell in row) for row in rows[:50]]
-            for rows in sheets
+            [sum(_likeness(cell, file) for cell in row) for row in rows[:50]] for rows in sheets
         ]
         best = max((max(score, default=0) for score in scores), default=0)
         if not best:

@@ -45,8 +45,8 @@ class Findings(BaseModel):
     corrections: dict[str, Correction]
     figures: list[Figure] = []
     warnings: list[str] = []
-    interrupted: bool = Field(False, exclude=True)
-    folder: Path = Field(Path(), exclude=True)
+    interrupted: bool = Field(default=False, exclude=True)
+    folder: Path = Field(default=Path(), exclude=True)
 
     @property
     def results(self) -> Results:

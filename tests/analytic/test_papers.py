@@ -7,7 +7,7 @@ import pytest
 from pytest import approx
 
 from analytic import chain_roller, spherical_roller, transformed_pitch, worm_wear
-from geometry.planar import polar
+from geometry.edges import polar
 from tests.helpers import formulas_of, solver_of
 
 ALPHA = math.radians(20)
@@ -73,7 +73,6 @@ EXAMPLES = {
             "eq-6": "1.115",
             "tangential_force": "779454.9",
             "iso-6336-3-pinion": "113.46",
-            
         },
     },
 }
@@ -117,7 +116,9 @@ def test_lewis_parabola_touches_the_generated_fillet(teeth):
     solver = solver_of("tooth-k1", teeth=teeth)
     x, y = polar(*solver.gear.fillet(np.linspace(0, 1, 500))).T
     apex = solver.load_point[1] - solver.load_point[0] * solver.force[1] / solver.force[0]
-    assert formulas_of("tooth-k1", teeth=teeth)["lewis"] == approx((20_000 * 6 * (apex - y) / (80 * 4 * x**2)).max(), rel=1e-3)
+    assert formulas_of("tooth-k1", teeth=teeth)["lewis"] == approx(
+        (20_000 * 6 * (apex - y) / (80 * 4 * x**2)).max(), rel=1e-3
+    )
 
 
 def test_contact_stress_uses_the_standards_factors():

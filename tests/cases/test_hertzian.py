@@ -15,7 +15,7 @@ def test_random_small_patches_match_hertz(seed):
 
 @pytest.mark.parametrize("counter", ["inf", 3, 100, -6])
 def test_line_contact_matches_hertz(counter):
-    result = solved("compensator-roller", counter_radius=counter, counter="bronze")
+    result = solved("compensator-roller", counter_radius=counter, counter="bronze", load=20)
     assert [
         result.check(name).deviation for name in ("hertz-pressure", "hertz-width", "hertz-shear")
     ] == approx([0] * 3, abs=0.01)

@@ -65,7 +65,7 @@ def test_roller_forces_carry_the_torque(design):
     """The plain version: each force, on the lever that the track's slope gives it."""
     solver = solver_of("srp-drive", **design)
     track = solver.p.track
-    position, _ = Whole(solver.p, solver.materials, *solver.zone, n=1).solve(0.0)
+    position, _ = Whole(solver.p, solver.materials, solver.zone, 1).solve(0.0)
     assert position.torque == approx(solver.p.torque, rel=1e-3)
     levers = [
         np.cross(*track.frame(np.array(2 * math.pi * k / track.rollers))[:2])
@@ -73,6 +73,7 @@ def test_roller_forces_carry_the_torque(design):
         for k in range(track.rollers)
     ]
     plain = sum(
-        load.force * math.sin(load.angle) * track.radius * abs(lever) for load, lever in zip(position.loads, levers, strict=True)
+        load.force * math.sin(load.angle) * track.radius * abs(lever)
+        for load, lever in zip(position.loads, levers, strict=True)
     )
     assert plain / 1000 == approx(solver.p.torque, rel=0.04)

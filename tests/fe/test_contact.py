@@ -10,7 +10,8 @@ from fe.contact import Assembly, solve
 from fe.curves import contact_edge
 from fe.solid import Solid
 from fe.types import Elastic, SolveError
-from geometry.planar import Spot, circular, line, triangulate
+from geometry.edges import circular, line
+from geometry.planar import Spot, triangulate
 from tests.fe.test_elasticity import tetrahedra
 from tests.helpers import box
 

@@ -15,7 +15,8 @@ from fe.solid import Solid
 from fe.surface import traction_forces
 from fe.types import Elastic, SolveError
 from geometry import session
-from geometry.planar import Spot, circular, line, triangulate
+from geometry.edges import circular, line
+from geometry.planar import Spot, triangulate
 from tests.helpers import box
 
 STEEL = Elastic(210_000, 0.3)
@@ -41,7 +42,7 @@ def unit_mesh(kind, n):
 
 @pytest.mark.parametrize(
     ("kind", "sizes"),
-    [("triangle6", (6, 24)), ("quad8", (4, 16)), ("tetra10", (5, 12)), ("hexahedron20", (3, 8))],
+    [("triangle6", (6, 24)), ("quad8", (4, 16)), ("tetra10", (5, 12)), ("hexahedron20", (6, 12))],
 )
 def test_manufactured_solution_converges_at_the_theoretical_rate(kind, sizes):
     """u = grad φ with φ = Π sin(π·x)², so the body force is −(λ + 2μ)·grad Δφ. The rates are 3 and 2."""
@@ -105,8 +106,8 @@ def test_nafems_le1():
 
 
 def test_nafems_le10():
-    graded = np.linspace(0, 1, 9) ** 1.8
-    mesh = box(graded, np.linspace(0, 1, 13) ** 1.8, np.linspace(-300, 300, 7)).moved(nafems_plan)
+    even = np.linspace(0, 1, 17)
+    mesh = box(even**2, even**1.8, [-300, -150, 0, 120, 200, 250, 280, 300]).moved(nafems_plan)
     outer = mesh.nodes("x1")
     solid = Solid(
         mesh,

@@ -10,9 +10,9 @@ from analytic import gears
 from cases.gear_tooth.model import GearTooth
 from cases.gearing import iso_tooth
 from fe.assembly import Integrator
+from geometry.edges import polar
 from geometry.errors import Impossible
 from geometry.gear_plane import gear_section, tooth_edges, toothed
-from geometry.planar import polar
 
 
 @st.composite
@@ -29,7 +29,7 @@ def random_gears(draw):
             tangential_force=1,
         ).cut()
     except Impossible as error:
-        assert "pointed" in str(error)  # noqa: PT017
+        assert "pointed" in str(error)
         return assume(False)
 
 

@@ -168,4 +168,4 @@ def test_any_text_is_a_number_or_a_clear_error(text):
     try:
         assert not math.isnan(quantity(text, "N"))
     except InputError as error:
-        assert ":" in str(error) or "?" in str(error)  # noqa: PT017
+        assert ":" in str(error) or "?" in str(error)

@@ -1,0 +1,30 @@
+# `make verify` and `make test` build their own environment in .venv.
+PYTHON ?= python3
+BIN := .venv/bin
+SUDO := $(shell [ "$$(id -u)" = 0 ] || echo sudo)
+LIBRARIES := libglu1-mesa libgl1 libegl1 libosmesa6 libxrender1 libxcursor1 libxft2 libxinerama1 libgomp1
+
+.PHONY: verify test lint libraries
+
+verify: libraries
+	$(BIN)/stressproof run $(CASES)
+
+test: libraries
+	$(BIN)/pytest -q -n auto --maxprocesses 4
+
+lint: .venv/ready
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+# If the libraries cannot be installed here, `doctor` names what is missing, and the run goes on.
+libraries: .venv/ready
+	@$(BIN)/stressproof doctor >/dev/null || { \
+	  command -v apt-get >/dev/null && $(SUDO) apt-get update -qq && $(SUDO) apt-get install -y -qq $(LIBRARIES); \
+	  $(BIN)/stressproof doctor || true; }
+
+.venv/ready: pyproject.toml requirements.txt
+	$(PYTHON) -m venv .venv
+	$(BIN)/pip install -q -c requirements.txt -e '.[dev]'
+	touch $@
