@@ -10,7 +10,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -128,6 +128,7 @@ class Gear:
             self.wear, self.form_roll
         ) / self.base_radius * height**2 * (3 - 2 * height)
 
+    @lru_cache(maxsize=64)  # noqa: B019 (gears are small values)
     def fillet_at(self, tangent: float) -> float:
         """Where the fillet's tangent makes this angle with the tooth's axis, or else its nearer end."""
 

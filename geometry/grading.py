@@ -38,16 +38,18 @@ def spaced(breaks: Sequence[float], size: SizeField) -> Floats:
     """Stations through every one of `breaks`, with steps no longer than about `size`."""
     stations = [np.array(breaks[:1], float)]
     for start, end in pairwise(breaks):
-        probes = np.linspace(start, end, 33)
-        for _ in range(30):  # Halve the probes' steps until they resolve the size field.
+        probes = np.linspace(start, end, 65)
+        for _ in range(30):  # Split the probes' steps until they resolve the size field.
             sizes = size(probes)
-            coarse = np.diff(probes) > 0.3 * np.minimum(sizes[1:], sizes[:-1])
-            if not coarse.any():
+            pieces = np.clip(
+                np.ceil(np.diff(probes) / (0.3 * np.minimum(sizes[1:], sizes[:-1]))), 1, 16
+            )
+            if pieces.max() == 1:
                 break
-            probes = np.sort(np.concatenate([probes, (probes[1:] + probes[:-1])[coarse] / 2]))
-        count = np.concatenate(
-            [[0.0], np.cumsum(np.diff(probes) / size((probes[1:] + probes[:-1]) / 2))]
-        )
+            probes = np.interp(
+                np.arange(pieces.sum() + 1), np.concatenate([[0], np.cumsum(pieces)]), probes
+            )
+        count = np.concatenate([[0.0], np.cumsum(2 * np.diff(probes) / (sizes[1:] + sizes[:-1]))])
         elements = max(1, math.ceil(count[-1] - 0.2))
         stations.append(np.interp(np.linspace(0, count[-1], elements + 1), count, probes)[1:])
     return np.concatenate(stations)

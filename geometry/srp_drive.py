@@ -47,20 +47,21 @@ def cam_points(
 
 
 def cam_mesh(
-    track: Track, groove: Groove, side: int, places: Sequence[float], zone: Zone, n: int
+    track: Track, groove: Groove, side: int, places: Sequence[float], zone: Zone, n: float
 ) -> Part:
     """Regions: `back`, `lip`, and `contact0` and so on round the ascending `places` of the rollers."""
+    rows = math.floor(n) + 1
     stations, windows = list[Floats](), {}
     ends = [places[-1] - 2 * math.pi, *places, places[0] + 2 * math.pi]
     for k, (before, place, after) in enumerate(zip(ends, ends[1:], ends[2:], strict=False)):
         speed = float(track.frame(np.array(place))[2])
         back, ahead = (
-            zone.rows(speed * abs(other - place) / 2, n, speed * 1.3 / track.periods, n + 1) / speed
+            zone.rows(speed * abs(other - place) / 2, n, speed * 1.3 / track.periods, rows) / speed
             for other in (before, after)
         )
         middle = 2 * (sum(map(len, stations)) + len(back) - 1)
         stations.append(np.concatenate([place - back[:0:-1], place + ahead[:-1]]))
-        windows[f"contact{k}"] = np.s_[:, middle - 2 * n - 4 : middle + 2 * n + 5, 0]
+        windows[f"contact{k}"] = np.s_[:, middle - 2 * rows - 2 : middle + 2 * rows + 3, 0]
     t = doubled(np.append(np.concatenate(stations), stations[0][0] + 2 * math.pi))
     angle = doubled(spaced([0.0, groove.lip], lambda a: zone.step(a, n + 1)))
     share = doubled(zone.layers(2 * groove.radius, n))
@@ -73,7 +74,7 @@ def cam_mesh(
     )
 
 
-def generator_mesh(track: Track, roller: Roller, n: int) -> Part:
+def generator_mesh(track: Track, roller: Roller, n: float) -> Part:
     """A spherical ring with radial bores, the first along x. Regions: `hub`, and `bore0` and so on."""
     bore, sector = roller.stem_radius + roller.bore_clearance / 2, math.pi / track.rollers
     depth = doubled(

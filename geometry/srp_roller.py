@@ -46,7 +46,7 @@ class Zone:
             size = np.minimum(size, (0.3 + 2 * np.abs(angle - edge)) / n)
         return np.asarray(np.minimum(size, 0.42))
 
-    def rows(self, reach: float, n: int, longest: float, count: int) -> Floats:
+    def rows(self, reach: float, n: float, longest: float, count: int) -> Floats:
         """Stations along the groove: `count` even steps across the patch, then growing ones to `reach`."""
         even = min(1.15 * self.half_width, 0.5 * reach)
         rest = spaced(
@@ -54,16 +54,16 @@ class Zone:
         )
         return np.concatenate([np.linspace(0, even, count + 1)[:-1], rest])
 
-    def layers(self, depth: float, n: int) -> Floats:
+    def layers(self, depth: float, n: float) -> Floats:
         """Depths below the surface, as shares of `depth`."""
         return grown(min(self.half_width / n, 0.5 * depth / n), depth, 1.7 + 4.5 / n) / depth
 
 
-def roller_mesh(roller: Roller, zone: Zone, n: int, *, fine_neck: bool = True) -> Part:
+def roller_mesh(roller: Roller, zone: Zone, n: float, *, fine_neck: bool = True) -> Part:
     """A core box in a shell. Regions: `head`, `band`, `fillet`, `stem`, `end` and `symmetry`."""
     r, (start, end, mouth, last) = roller.radius, roller.marks
     across = spaced([-_QUARTER, _QUARTER], lambda angle: zone.step(angle, n))
-    aside = zone.rows(_QUARTER * r, n, 0.42 * r, n) / r
+    aside = zone.rows(_QUARTER * r, n, 0.42 * r, math.ceil(n)) / r
 
     def size(arc: Floats) -> Floats:
         away = np.maximum(np.maximum(start - arc, arc - end), 0)

@@ -34,7 +34,7 @@ class Solver:
 
     def sample(self, n: int) -> Sample:
         """Solve at mesh density `n`. The global model needs less: forces converge faster than pressure."""
-        whole = Whole(self.p, self.materials, self.zone, n - 1)
+        whole = Whole(self.p, self.materials, self.zone, max(n - 2, 0.6))
         solved = {}
         for index in sorted({index for index, _ in self.worst.values()}) or range(len(self.places)):
             solved[index], solution = whole.solve(self.places[index])

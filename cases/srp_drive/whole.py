@@ -52,7 +52,7 @@ class Whole:
     """The generator and one roller are meshed and factored once, and serve every position."""
 
     def __init__(
-        self, p: model.SrpDrive, materials: Materials, patch: Sequence[float], n: int
+        self, p: model.SrpDrive, materials: Materials, patch: Sequence[float], n: float
     ) -> None:
         self.p, self.track, self.n, self.cam = p, p.track, n, elastic(materials["cam"])
         half_angle, half_width = patch

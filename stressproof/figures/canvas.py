@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Any
 
 from stressproof.errors import InputError, unknown
 from stressproof.files import atomic
@@ -35,7 +35,7 @@ class Canvas:
         if not 30 <= self.dpi <= (most := int(8000 * 25.4 / max(self.width, self.height))):
             raise InputError(f"--dpi is {self.dpi}: give 30 to {most}, for at most 8000 pixels")
 
-    def figure(self, layout: Literal["constrained"] | None = "constrained") -> Figure:
+    def figure(self) -> Figure:
         """An empty figure. Its text is never read as mathematics, since some is the user's."""
         from matplotlib import rcParams
         from matplotlib.figure import Figure
@@ -44,11 +44,21 @@ class Canvas:
             {
                 "font.size": 9,
                 "axes.titlesize": 10,
+                "axes.titley": 1.0,
                 "text.parse_math": False,
                 "axes.formatter.useoffset": False,
             }
         )
-        return Figure((self.width / 25.4, self.height / 25.4), dpi=self.dpi, layout=layout)
+        return Figure((self.width / 25.4, self.height / 25.4), dpi=self.dpi)
+
+    def margins(self, left: float, right: float, bottom: float, top: float) -> dict[str, Any]:
+        """Margins in mm, as matplotlib's shares. Its own layout would double the time of a chart."""
+        return {
+            "left": left / self.width,
+            "right": 1 - right / self.width,
+            "bottom": bottom / self.height,
+            "top": 1 - top / self.height,
+        }
 
     def save(self, figure: Figure, folder: Path, name: str) -> Path:
         """Write a figure, and return its path."""

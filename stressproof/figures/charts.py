@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import textwrap
 from typing import Any
 
@@ -20,8 +21,17 @@ VERDICT_COLOURS = {"agrees": "#009e73", "disagrees": "#d55e00", "inconclusive": 
 
 def line_plot(chart: Chart, canvas: Canvas) -> Figure:
     """A chart, with its legend under it so that it covers no curve."""
+    labels = [textwrap.shorten(curve.label, 48, placeholder="…") for curve in chart.series]
+    columns = max(
+        1, min(len(labels), int(canvas.width / (1.7 * max(map(len, labels), default=1) + 14)))
+    )
+    title = textwrap.wrap(chart.title, round((canvas.width - 24) / 1.9))
     figure = canvas.figure()
-    axes = figure.subplots()
+    axes = figure.subplots(
+        gridspec_kw=canvas.margins(
+            20, 5, 15 + 4.8 * math.ceil(len(labels) / columns), 4 + 4.3 * len(title)
+        )
+    )
     if chart.band:
         axes.axhspan(*chart.band, color="#009e73", alpha=0.12, linewidth=0)
     drawn: list[Any] = []
@@ -34,7 +44,7 @@ def line_plot(chart: Chart, canvas: Canvas) -> Figure:
         }
         drawn.append(axes.errorbar(curve.x, curve.y, curve.error, capsize=2, **look))
     axes.set(
-        title=textwrap.fill(chart.title, round(canvas.width / 2.1)),
+        title="\n".join(title),
         xlabel=chart.x_label,
         ylabel=chart.y_label,
     )
@@ -44,11 +54,7 @@ def line_plot(chart: Chart, canvas: Canvas) -> Figure:
         plain_log_ticks(axes.xaxis)
     if chart.to_scale:
         axes.set_aspect("equal", "datalim")
-    labels = [textwrap.shorten(curve.label, 48, placeholder="…") for curve in chart.series]
-    columns = max(
-        1, min(len(labels), int(canvas.width / (1.75 * max(map(len, labels), default=1) + 14)))
-    )
-    figure.legend(drawn, labels, loc="outside lower center", ncols=columns, frameon=False)
+    figure.legend(drawn, labels, loc="lower center", ncols=columns, frameon=False)
     return figure
 
 
@@ -68,10 +74,17 @@ def convergence_plot(result: CaseResult, canvas: Canvas) -> Figure:
         )
     )[:4]
     figure = canvas.figure()
+    grid = figure.add_gridspec(
+        1 + (len(names) > 2),
+        1 + (len(names) > 1),
+        wspace=0.42,
+        hspace=0.5,
+        **canvas.margins(22, 4, 14, 10),
+    )
     sizes = [result.meshes[-1].density / level.density for level in result.meshes]
     for k, name in enumerate(names):
         axes, found = (
-            figure.add_subplot(1 + (len(names) > 2), 1 + (len(names) > 1), k + 1),
+            figure.add_subplot(grid[k]),
             result.quantities[name],
         )
         axes.plot(sizes, found.samples, "o-", color=COLOURS[0], markersize=4)
@@ -97,7 +110,7 @@ def convergence_plot(result: CaseResult, canvas: Canvas) -> Figure:
 def deviation_plot(result: CaseResult, canvas: Canvas) -> Figure:
     """Every check's deviation from FE, on the tolerance band."""
     figure = canvas.figure()
-    axes: Axes = figure.subplots()
+    axes: Axes = figure.subplots(gridspec_kw=canvas.margins(min(64, 0.5 * canvas.width), 5, 13, 8))
     checks = [check for check in result.checks if check.deviation is not None][:24]
     band = 100 * result.checks[0].tolerance
     axes.axvspan(-band, band, color="#009e73", alpha=0.12, linewidth=0)
@@ -111,7 +124,7 @@ def deviation_plot(result: CaseResult, canvas: Canvas) -> Figure:
             capsize=3,
             color=VERDICT_COLOURS[check.verdict],
         )
-    axes.set_yticks(range(len(checks)), [f"{check.id[:28]}: {check.verdict}" for check in checks])
+    axes.set_yticks(range(len(checks)), [f"{check.id[:22]}: {check.verdict}" for check in checks])
     if max((abs(check.deviation or 0) for check in checks), default=0) > 1:
         low, high = axes.get_xlim()
         axes.set_xscale("symlog", linthresh=10)

@@ -40,8 +40,10 @@ def contour_figure(folder: Path, view: View, canvas: Canvas) -> Figure:
     plotter.camera_position = [centre + frame[2] * 2 * scene.surface.length, centre, frame[1]]
     plotter.camera.parallel_scale = half
     plotter.reset_camera_clipping_range()
+    plotter.suppress_rendering = False
     plotter.render()
-    figure = canvas.figure(layout=None)
+    plotter.suppress_rendering = True  # Until the next scene is complete.
+    figure = canvas.figure()
     box = (
         _MARGINS["left"] / canvas.width,
         _MARGINS["bottom"] / canvas.height,
@@ -118,6 +120,7 @@ def add_scene(
         ambient=0.45,
         diffuse=0.6,
         show_scalar_bar=bar,
+        reset_camera=False,
         scalar_bar_args={"title": FIELDS[view.field]},
     )
     if scene.lines.n_points:
@@ -126,6 +129,7 @@ def add_scene(
             color="#d8d8d8" if view.edges else "white",
             opacity=0.45 if view.edges else 1.0,
             line_width=line_width,
+            reset_camera=False,
             lighting=False,
         )
 

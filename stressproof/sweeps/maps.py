@@ -83,6 +83,7 @@ def _contours(axes: Sequence[Axis], points: Sequence[Point], check: str, canvas:
     band = 100 * points[0].readings[check].tolerance
     reach = max(np.abs(deviation).max(), 1.5 * band)
     figure = canvas.figure()
+    figure.set_layout_engine("constrained")
     plot = figure.subplots()
     figure.colorbar(
         plot.contourf(*grid, fine, levels=16, cmap="RdBu_r", vmin=-reach, vmax=reach), label=_LABEL
