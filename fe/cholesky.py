@@ -10,6 +10,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -21,6 +22,7 @@ from fe.dissection import Dissection, Front
 from fe.types import Floats, Indices
 
 _WORTH_THREADS = 4000
+Run = tuple[slice, slice]
 
 
 class Cholesky:
@@ -46,17 +48,21 @@ class Cholesky:
         front, middle = self.order.fronts[root], (first + root) // 2
         child = partial(self._subtree, cells, matrices)
         if front.cells is not None:
-            blocks = _summed(front, self.order.cell_unknowns(cells[front.cells]), matrices)
+            pivot, side, rest = _summed(
+                front, self.order.cell_unknowns(cells[front.cells]), matrices
+            )
+            dense.eliminate(pivot, side, rest, keep=True)
         elif threads > 1:
             with ThreadPoolExecutor(1) as helper:
                 left = helper.submit(child, first, middle - 1, threads // 2)
                 right = child(middle, root - 1, threads - threads // 2)
-                blocks = _joined(front, [left.result(), right])
+            pivot, side, rest = _eliminated(front, [left.result(), right])
         else:
-            blocks = _joined(front, [child(first, middle - 1, 1), child(middle, root - 1, 1)])
-        self.blocks[root] = blocks[:2]
-        dense.eliminate(*blocks)
-        return front.border, blocks[2]
+            pivot, side, rest = _eliminated(
+                front, [child(first, middle - 1, 1), child(middle, root - 1, 1)]
+            )
+        self.blocks[root] = pivot, side
+        return front.border, rest
 
     def solve(self, forces: Floats) -> Floats:
         """K⁻¹·f, with f and the result as (node, direction). Fixed unknowns stay zero."""
@@ -141,25 +147,42 @@ def _summed(
     )
 
 
-def _joined(front: Front, children: list[tuple[Indices, Floats]]) -> tuple[Floats, Floats, Floats]:
-    """The lower triangle of the children's sum, as the blocks own-own, border-own, border-border."""
+def _eliminated(
+    front: Front, children: list[tuple[Indices, Floats]]
+) -> tuple[Floats, Floats, Floats]:
+    """Join two children and eliminate: the lower triangles of own-own, border-own and border-border.
+
+    The last and largest block is written by the elimination and added to after it, so it is never
+    filled with zeros. Its upper triangle holds rubbish, which nothing reads.
+    """
     own, border = front.stop - front.start, len(front.border)
-    pivot, side, rest = (
-        np.zeros(shape, order="F") for shape in ((own, own), (border, own), (border, border))
-    )
-    unknowns = front.unknowns
-    for rows, update in children:
-        place = np.searchsorted(unknowns, rows)
-        starts = np.flatnonzero((np.diff(place, prepend=-2) != 1) | (place == own)).tolist()
-        runs = []
-        for start, stop in zip(starts, [*starts[1:], len(place)], strict=False):
-            first = int(place[start])
-            target = first - own * (first >= own)
-            runs.append((slice(start, stop), slice(target, target + stop - start), first >= own))
-        for k, (column, to_column, column_in_border) in enumerate(runs):
-            for row, to_row, row_in_border in runs[k:]:
-                block = (rest if column_in_border else side if row_in_border else pivot)[
-                    to_row, to_column
-                ]
-                block += update[row, column]
+    pivot, side = np.zeros((own, own), order="F"), np.zeros((border, own), order="F")
+    rest = (np.empty if own else np.zeros)((border, border), order="F")
+    runs = [_runs(np.searchsorted(front.unknowns, rows), own) for rows, _ in children]
+    with np.errstate(all="ignore"):
+        for (inner, outer), (_, update) in zip(runs, children, strict=True):
+            for k, (column, to_column) in enumerate(inner):
+                _add(pivot[:, to_column], update[:, column], inner[k:])
+                _add(side[:, to_column], update[:, column], outer)
+        dense.eliminate(pivot, side, rest, keep=False)
+        for (_, outer), (_, update) in zip(runs, children, strict=True):
+            for k, (column, to_column) in enumerate(outer):
+                _add(rest[:, to_column], update[:, column], outer[k:])
     return pivot, side, rest
+
+
+def _runs(place: Indices, own: int) -> tuple[list[Run], list[Run]]:
+    """A child's unknowns as stretches that stay together: in the parent's own, and in its border."""
+    starts = np.flatnonzero((np.diff(place, prepend=-2) != 1) | (place == own)).tolist()
+    runs: tuple[list[Run], list[Run]] = [], []
+    for start, stop in pairwise([*starts, len(place)]):
+        in_border = int(place[start] >= own)
+        target = int(place[start]) - own * in_border
+        runs[in_border].append((slice(start, stop), slice(target, target + stop - start)))
+    return runs
+
+
+def _add(target: Floats, source: Floats, runs: list[Run]) -> None:
+    for rows, to_rows in runs:
+        block = target[to_rows]
+        block += source[rows]

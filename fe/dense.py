@@ -16,6 +16,7 @@ from scipy.linalg import cython_blas, cython_lapack
 from fe.types import Floats, SolveError
 
 THREADS_VARIABLE = "STRESSPROOF_THREADS"
+_BLOCK = 64
 
 
 def threads() -> int:
@@ -24,8 +25,11 @@ def threads() -> int:
     return max(int(text), 1) if text.isdecimal() else 1
 
 
-def eliminate(pivot: Floats, side: Floats, rest: Floats) -> None:
-    """In place, on Fortran-ordered blocks: pivot = L·Lᵀ, side ← side·L⁻ᵀ, rest ← rest − side·sideᵀ."""
+def eliminate(pivot: Floats, side: Floats, rest: Floats, *, keep: bool) -> None:
+    """In place, on Fortran-ordered blocks: pivot = L·Lᵀ, side ← side·L⁻ᵀ, rest ← rest − side·sideᵀ.
+
+    Without `keep`, `rest` counts as zero and is not read.
+    """
     border, own = side.shape
     if not own:
         return
@@ -34,8 +38,40 @@ def eliminate(pivot: Floats, side: Floats, rest: Floats) -> None:
     if failed.value or (pivot.diagonal() ** 2 < 1e-13 * scale).any():
         raise SolveError("the stiffness matrix is singular: a body lacks supports")
     if border:
-        _call("dtrsm", b"R", b"L", b"T", b"N", border, own, 1.0, pivot, own, side, border)
-        _call("dsyrk", b"L", b"N", border, own, -1.0, side, border, 1.0, rest, border)
+        # OpenBLAS multiplies matrices three times as fast as it solves triangles, so those stay small.
+        for start in range(0, own, _BLOCK):
+            width, columns = min(_BLOCK, own - start), side[:, start:]
+            _call(
+                "dgemm",
+                b"N",
+                b"T",
+                border,
+                width,
+                start,
+                -1.0,
+                side,
+                border,
+                pivot[start:],
+                own,
+                1.0,
+                columns,
+                border,
+            )
+            _call(
+                "dtrsm",
+                b"R",
+                b"L",
+                b"T",
+                b"N",
+                border,
+                width,
+                1.0,
+                pivot[start:, start:],
+                own,
+                columns,
+                border,
+            )
+        _call("dsyrk", b"L", b"N", border, own, -1.0, side, border, float(keep), rest, border)
 
 
 def _call(name: str, *arguments: Any) -> None:

@@ -15,7 +15,7 @@ _LEAF_CELLS = {
     6: 72,
     8: 40,
     10: 64,
-    20: 14,
+    20: 22,
 }  # By nodes in a cell: fronts of a few hundred unknowns.
 
 
@@ -115,7 +115,7 @@ def _bisect(cells: Indices, nodes: int, depth: int) -> Indices:
     graph.data[graph.data < (3 if cells.shape[1] < 10 else 6)] = 0  # Keep neighbours across a face.
     graph.eliminate_zeros()
     adjacency = pymetis.CSRAdjacency(graph.indptr.astype(np.int64), graph.indices.astype(np.int64))
-    options = pymetis.Options(seed=1, ufactor=150, ncuts=4)
+    options = pymetis.Options(seed=1, ufactor=300, ncuts=min(1 + len(cells) // 1500, 6))
     return np.array(
         pymetis.part_graph(2**depth, adjacency, recursive=True, options=options)[1], np.intp
     )

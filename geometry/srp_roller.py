@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -56,14 +57,24 @@ class Zone:
 
     def layers(self, depth: float, n: float) -> Floats:
         """Depths below the surface, as shares of `depth`."""
-        return grown(min(self.half_width / n, 0.5 * depth / n), depth, 1.7 + 4.5 / n) / depth
+        return grown(min(self.half_width, 0.5 * depth) / n, depth, 1.7 + 4.5 / n) / depth
 
 
-def roller_mesh(roller: Roller, zone: Zone, n: float, *, fine_neck: bool = True) -> Part:
-    """A core box in a shell. Regions: `head`, `band`, `fillet`, `stem`, `end` and `symmetry`."""
+def roller_mesh(roller: Roller, zone: Zone | None, n: float, *, fine_neck: bool = True) -> Part:
+    """A core box in a shell, with no band if there is no `zone`.
+
+    Regions: `head`, `band`, `fillet`, `stem`, `end` and `symmetry`.
+    """
     r, (start, end, mouth, last) = roller.radius, roller.marks
-    across = spaced([-_QUARTER, _QUARTER], lambda angle: zone.step(angle, n))
-    aside = zone.rows(_QUARTER * r, n, 0.42 * r, math.ceil(n)) / r
+    if zone:
+        aside = zone.rows(_QUARTER * r, n, 0.42 * r, math.ceil(n)) / r
+    else:
+        aside = np.linspace(0, _QUARTER, math.ceil(n / 2) + 2)
+        zone = Zone(
+            -math.pi, 0.1, 0.7 * roller.fillet_radius
+        )  # Out of the way, with layers for the fillet.
+    step = partial(zone.step, n=n)
+    across = spaced([-_QUARTER, _QUARTER], step)
 
     def size(arc: Floats) -> Floats:
         away = np.maximum(np.maximum(start - arc, arc - end), 0)
@@ -72,7 +83,7 @@ def roller_mesh(roller: Roller, zone: Zone, n: float, *, fine_neck: bool = True)
             np.minimum(
                 np.where(
                     arc < start,
-                    r * zone.step(arc / r, n),
+                    r * step(arc / r),
                     np.minimum(4 * roller.stem_radius, 1.5 * roller.stem_radius + 3 * (last - arc))
                     / n,
                 ),

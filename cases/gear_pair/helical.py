@@ -115,7 +115,10 @@ class Helical(Spur):
     def _views(self, position: Position, pinion: BodyState) -> list[View]:
         worst = max(range(len(position.pairs)), key=lambda k: position.pairs[k].pinion_root_stress)
         points, stress = surface_stress(pinion, f"fillet{worst}")
-        spot, module = points[stress.argmax()].tolist(), self.p.module
+        spot = pinion.body.points[
+            np.linalg.norm(pinion.body.points - points[stress.argmax()], axis=1).argmin()
+        ].tolist()
+        module = self.p.module
         eye, top = (1, 1.1, math.copysign(0.55, spot[2])), position.highest("pressure")
         return [
             View(
@@ -144,7 +147,7 @@ class Helical(Spur):
                 limits=(0, float(stress.max())),
                 focus=spot,
                 radius=4 * module,
-                hot_spot=(*spot, 0.1 * module),
+                hot_spot=(*spot, 0.05 * module),
             ),
         ]
 

@@ -31,6 +31,11 @@ class Solver:
         self.p, self.materials = p, materials
         self.gears = (Spur if p.dimensions == 2 else Helical)(p, materials)
         self.cycle: list[Position] = []
+        # Of two like gears, the wheel has at one position what the pinion has at the mirrored one.
+        self.twins = (
+            self.gears.pair.pinion == self.gears.pair.wheel
+            and materials["pinion"] == materials["wheel"]
+        )
 
     def sample(self, n: int) -> Sample:
         """Solve at mesh density `n`."""
@@ -50,6 +55,8 @@ class Solver:
             name: max(position.highest(field) for position in solved)
             for name, field in _PEAKS.items()
         }
+        if self.twins:
+            values["wheel_root_stress"] = values["pinion_root_stress"]
         for name in {name: None for position in solved for name in position.measured}:
             values[name] = max(
                 position.measured[name] for position in solved if name in position.measured
@@ -106,6 +113,8 @@ class Solver:
             for field in _PEAKS.values()
         ]
         chosen += [position for position in self.cycle if "pitch_pressure" in position.measured]
+        if self.twins:
+            del chosen[2]
         if self.p.dimensions == 2:
             chosen += [pick(self.cycle, key=lambda position: position.lag) for pick in (min, max)]
         return [position.rolls for position in self.cycle if position in chosen]

@@ -29,7 +29,10 @@ class Solver:
         self.places = [span * k / p.positions for k in range(p.positions)]
         self.cycle: list[Position] = []
         self.worst: dict[str, tuple[int, int]] = {}
-        self.refined = {name: seated.Seated(p, materials) for name in ("convex", "concave")}
+        self.refined = {
+            name: seated.Seated(p, materials, fine_neck=name == "convex")
+            for name in ("convex", "concave")
+        }
         self.zone = tuple(self.refined["convex"].focus.sizes)
 
     def sample(self, n: int) -> Sample:
@@ -52,10 +55,9 @@ class Solver:
             load, flank = loads[name], self.p.flank(loads[name].bend)
             pressed = self.refined[name].press(flank, load.force, load.angle, n)
             solutions[name], patch = pressed.solution, pressed.solution.patches[0]
-            found = seated.pressures(patch, flank) | self.refined[name].neck(pressed.solution)
-            if (
-                name == "convex"
-            ):  # The neck's stresses go as the force across the stem, which may peak elsewhere.
+            found = seated.pressures(patch, flank)
+            # The neck is read under the largest force, which need not give the highest pressure.
+            if name == "convex":
                 largest = self.refined[name].load(
                     pressed.assembly, loads["force"].force, loads["force"].angle
                 )

@@ -21,6 +21,7 @@ from fe.solid import Solid
 from fe.solution import Solution
 from fe.surface import traction_forces
 from fe.types import Floats
+from geometry.part import Part
 from geometry.srp import Groove
 from geometry.srp_roller import Zone, bore_mesh, groove_mesh, roller_mesh
 
@@ -89,69 +90,73 @@ class Seated:
             {"across": across, "along": along}, {"roller": self._thrust(assembly.bodies[0], along)}
         )
 
-    def shear(self, assembly: Assembly, force: float) -> Solution:
-        """The roller and its bore alone, under a smooth pressure whose resultant is across the stem."""
-        roller, sleeve, _ = assembly.bodies
+    def shear(self, force: float, n: int) -> Solution:
+        """The roller and its bore alone, meshed for the neck, under a smooth pressure across the stem."""
+        roller, sleeve = self._seated(roller_mesh(self.roller, None, n), n)
         loads = traction_forces(
             roller.solid.mesh,
             "head",
             lambda _, normal: -normal * np.maximum(normal[..., :1], 0) ** 6,
         )
         loads *= -force / 2 / loads[:, 0].sum()
-        return Assembly([roller, sleeve], assembly.contacts[1:]).solve(
-            loads={"roller": loads + self._thrust(roller, -loads[:, 2].sum())}
-        )
+        assembly = Assembly([roller, sleeve], [Contact(sleeve, "bore", roller, "stem")])
+        return assembly.solve(loads={"roller": loads + self._thrust(roller, -loads[:, 2].sum())})
 
-    def neck(self, solution: Solution) -> dict[str, float]:
-        """Section forces from the bore's contact, and the peaks on the stretched side of the fillet."""
-        bore, state, stem = solution.patches[-1], solution.bodies["roller"], self.roller.stem_radius
+    def section(self, solution: Solution) -> dict[str, float]:
+        """The mean shear and the bending at the head's base, from the bore's contact forces."""
+        bore, stem = solution.patches[-1], self.roller.stem_radius
         nodal = (bore.coupling.master.T @ bore.nodal).reshape(-1, 3)
-        x, _, z = state.body.points.T
+        x, _, z = bore.contact.master.points.T
         moment = (z + math.sqrt(self.roller.radius**2 - stem**2)) @ nodal[:, 0] - x @ nodal[:, 2]
-        points, stress = surface_stress(state, "fillet")
-        azimuth = np.arctan2(points[:, 1], points[:, 0])
-        row = np.argsort(azimuth)[: 2 * self._fillet_rows(state.body)]
-        slope = np.arcsin((points[row, 2] + self.roller.fillet_depth) / self.roller.fillet_radius)
         return {
             "mean_neck_shear": 2 * abs(float(nodal[:, 0].sum())) / (math.pi * stem**2),
             "neck_bending": 8 * abs(float(moment)) / (math.pi * stem**3),
+        }
+
+    def neck(self, solution: Solution) -> dict[str, float]:
+        """As `section`, with the peaks along the fillet's meridian on the stretched side."""
+        state = solution.bodies["roller"]
+        points, stress = surface_stress(state, "fillet")
+        heights = np.unique(
+            state.body.points[state.body.solid.mesh.regions["fillet"][:, :4], 2].round(9)
+        )
+        row = np.argsort(np.arctan2(points[:, 1], points[:, 0]))[: 2 * (len(heights) - 1)]
+        slope = np.arcsin((points[row, 2] + self.roller.fillet_depth) / self.roller.fillet_radius)
+        return self.section(solution) | {
             "peak_neck_stress": peak(slope, stress[row], reach=2)[1],
             "peak_neck_shear": peak(slope, stress[row] * np.sin(2 * slope) / 2, reach=2)[1],
         }
-
-    @staticmethod
-    def _fillet_rows(roller: Body) -> int:
-        """How many elements lie along the fillet's meridian."""
-        corners = roller.points[roller.solid.mesh.regions["fillet"][:, :4]]
-        return len(np.unique(corners[..., 2].round(9))) - 1
 
     def _thrust(self, roller: Body, force: float) -> Floats:
         loads = traction_forces(roller.solid.mesh, "end", lambda _, normal: -normal)
         return np.asarray(loads * force / loads[:, 2].sum())
 
-    def _assembly(self, groove: Groove, zone: Zone, n: int) -> Assembly:
-        mesh, cam = (
-            roller_mesh(self.roller, zone, n, fine_neck=self.fine_neck),
-            elastic(self.materials["cam"]),
-        )
+    def _seated(self, mesh: Part, n: int) -> tuple[Body, Body]:
+        """The roller, free to sway and tilt, and its sleeve."""
         pins = [(mesh.nearest(0, 0, -self.roller.length), "xz"), (mesh.nearest(0, 0, 0), "x")]
-        roller = Body(
-            "roller",
-            Solid(mesh, elastic(self.materials["roller"]), {"symmetry": "y"}, pins),
-            {"sway": Slide((1, 0, 0)), "tilt": Turn((0, 0, 0), (0, 1, 0))},
+        roller = Solid(mesh, elastic(self.materials["roller"]), {"symmetry": "y"}, pins)
+        sleeve = Solid(
+            bore_mesh(self.roller, n),
+            elastic(self.materials["cam"]),
+            {"symmetry": "y", "outside": "xyz"},
         )
-        sleeve = Body(
-            "generator", Solid(bore_mesh(self.roller, n), cam, {"symmetry": "y", "outside": "xyz"})
+        return Body(
+            "roller", roller, {"sway": Slide((1, 0, 0)), "tilt": Turn((0, 0, 0), (0, 1, 0))}
+        ), Body("generator", sleeve)
+
+    def _assembly(self, groove: Groove, zone: Zone, n: int) -> Assembly:
+        roller, sleeve = self._seated(
+            roller_mesh(self.roller, zone, n, fine_neck=self.fine_neck), n
         )
-        supports = {"symmetry": "y", "far": "y", "back": "xyz"}
-        piece = Body(
-            "cam",
-            Solid(groove_mesh(groove, self.roller, zone, n), cam, supports),
-            {"across": Slide((-1, 0, 0)), "along": Slide((0, 0, -1))},
+        solid = Solid(
+            groove_mesh(groove, self.roller, zone, n),
+            elastic(self.materials["cam"]),
+            {"symmetry": "y", "far": "y", "back": "xyz"},
         )
+        cam = Body("cam", solid, {"across": Slide((-1, 0, 0)), "along": Slide((0, 0, -1))})
         return Assembly(
-            [roller, sleeve, piece],
-            [Contact(piece, "contact", roller, "band"), Contact(sleeve, "bore", roller, "stem")],
+            [roller, sleeve, cam],
+            [Contact(cam, "contact", roller, "band"), Contact(sleeve, "bore", roller, "stem")],
         )
 
 

@@ -19,25 +19,23 @@ from geometry.srp_roller import seated_shapes
 
 
 class Solver:
-    """Two loads on one mesh: N_3m from the groove, and N_3m across the stem."""
+    """Two loads, each on a mesh made for it: N_3m from the groove, and N_3m across the stem."""
 
     def __init__(self, p: srp.Transmission, materials: Materials) -> None:
         self.p, self.materials, self.groove = p, materials, model.groove(p)
-        self.seated, self.force = seated.Seated(p, materials), paper.normal_force(p.drive, p.torque)
+        self.seated, self.force = (
+            seated.Seated(p, materials, fine_neck=False),
+            paper.normal_force(p.drive, p.torque),
+        )
         self.paper_charts: list[Chart] = []
 
     def sample(self, n: int) -> Sample:
         """Solve at mesh density `n`."""
         roller, radius, tilt = self.p.roller, self.p.roller_radius, self.groove.tilt
         pressed = self.seated.press(self.groove, self.force, tilt, n)
-        sheared, patch = (
-            self.seated.shear(pressed.assembly, self.force),
-            pressed.solution.patches[0],
-        )
-        bore, area = (
-            sheared.patches[0],
-            roller.stem_radius * roller.stem_length,
-        )  # Of the half model.
+        sheared, patch = self.seated.shear(self.force, n), pressed.solution.patches[0]
+        bore = sheared.patches[0]
+        area = roller.stem_radius * roller.stem_length  # Of the half model.
         across = (bore.coupling.slave.T @ bore.nodal).reshape(-1, 3)[:, 0]
         values = {
             **seated.pressures(patch, self.groove),
@@ -47,7 +45,7 @@ class Solver:
             / roller.stem_radius
             / area,
             "peak_bearing_pressure": float(bore.nodal.max()),
-            "inclined_neck_shear": self.seated.neck(pressed.solution)["mean_neck_shear"],
+            "inclined_neck_shear": self.seated.section(pressed.solution)["mean_neck_shear"],
         }
         self.paper_charts = self.paper_charts or self._paper_charts(pressed.assembly, values)
         side, up, neck = (0, -1, 0), (0, 0, 1), (roller.stem_radius, 0, -roller.fillet_depth)

@@ -34,6 +34,7 @@ def _figures(catalogue: Catalogue) -> dict[str, View | Chart | str]:
 def draw_case(worker: Worker, result: CaseResult, out: Path, time_limit: float) -> None:
     """Draw a case's figures and list them in `result`. One that fails costs only a warning."""
     folder, renders = out / slug(result.name), True
+    canvas = Canvas(dpi=100) if result.quality == "draft" else Canvas()
     try:
         figures = _figures(Catalogue.load(folder))
     except InputError:
@@ -43,7 +44,7 @@ def draw_case(worker: Worker, result: CaseResult, out: Path, time_limit: float) 
             continue
         try:
             path = worker.call(
-                f"{DRAWING}:draw", figure, result, folder, folder, Canvas(), time_limit=time_limit
+                f"{DRAWING}:draw", figure, result, folder, folder, canvas, time_limit=time_limit
             )
             result.figures.append(
                 Figure(
