@@ -75,7 +75,7 @@ class Model(Generic[P]):
     materials: Mapping[str, str]
     quantities: Mapping[str, Quantity]
     calculate: Callable[[P, Materials], Calculation]
-    levels: Callable[[P], Mapping[str, Sequence[int]]]
+    levels: Callable[[P], Mapping[str, Sequence[float]]]
     assumptions: Sequence[str]
     effort: float = 1.0
 
@@ -88,7 +88,7 @@ class Model(Generic[P]):
 
 
 def levels(
-    draft: Sequence[int], standard: Sequence[int], fine: Sequence[int]
-) -> dict[str, Sequence[int]]:
+    draft: Sequence[float], standard: Sequence[float], fine: Sequence[float]
+) -> dict[str, Sequence[float]]:
     """Mesh densities by quality."""
     return {"draft": draft, "standard": standard, "fine": fine}

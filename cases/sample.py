@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Protocol
+from typing import Any, Protocol
 
 from cases.figures import Chart, View
 from cases.materials import Material
@@ -31,8 +31,8 @@ class Sample:
 class Solver(Protocol):
     """Solves one design on finer and finer meshes, and may learn from the coarser ones."""
 
-    def sample(self, n: int) -> Sample:
-        """Solve at mesh density `n`."""
+    def sample(self, n: Any) -> Sample:
+        """Solve at mesh density `n`, one of the model's own levels."""
 
     def shapes(self) -> Mapping[str, Shape]:
         """The exact bodies, for CAD."""

@@ -9,7 +9,6 @@ from typing import Annotated
 from analytic import hertz
 from analytic import spherical_roller as paper
 from cases import hertzian
-from cases.figures import Chart, Series, series
 from cases.materials import Materials, contact_modulus
 from cases.model import Formula, Value, stress
 from cases.parameters import (
@@ -276,63 +275,4 @@ def warnings(p: Transmission, materials: Materials) -> list[str]:
     return [
         *hertzian.patch_warnings(ellipse(p, materials).semi_major, p.roller_radius),
         *(text for text, applies in faults.items() if applies),
-    ]
-
-
-def paper_charts(p: Transmission, stresses: list[Series], radii: list[Series]) -> list[Chart]:
-    """The paper's figures 3 and 4, with FE's points."""
-    drive, allowable = p.drive, paper.allowable_contact_stress(p.yield_strength)
-    torques = [p.torque * (step / 60) ** 2 for step in range(1, 61)]
-    third = [
-        series(
-            "σ_H, eq. (6)",
-            torques,
-            [paper.steel_contact_stress(drive, torque) for torque in torques],
-        ),
-        series("[σ_H]", (0, p.torque), [allowable] * 2, "dashed"),
-        series(
-            "τ_s, eq. (10)",
-            torques,
-            [
-                paper.neck_shear(
-                    paper.normal_force(drive, torque), p.roller_radius, p.neck_reduction
-                )
-                for torque in torques
-            ],
-        ),
-        series("[τ_s]", (0, p.torque), [paper.allowable_shear(p.yield_strength)] * 2, "dashed"),
-    ]
-    iterated = [
-        (torque, radius)
-        for torque in torques
-        if math.isfinite(radius := paper.iterated_roller_radius(drive, torque, allowable))
-    ]
-    fourth = [
-        series(
-            "Eq. (14) corrected",
-            torques,
-            [paper.least_roller_radius(drive, torque, allowable) for torque in torques],
-        ),
-        series(
-            "Iterated with K_p",
-            [torque for torque, _ in iterated],
-            [radius for _, radius in iterated],
-            "dashed",
-        ),
-    ]
-    return [
-        Chart(
-            "figure-3",
-            "Stress against torque (the paper's figure 3)",
-            "Torque, N·m",
-            "Stress, MPa",
-            third + stresses,
-        ),
-        Chart(
-            "figure-4",
-            "The least roller radius (the paper's figure 4)",
-            "Torque, N·m",
-            "r_s, mm",
-            fourth + radii,
-        ),
     ]

@@ -70,6 +70,11 @@ class Solid:
         prepare([self])
         return Cholesky(self.order, self.mesh.cells, self.integrator.stiffness)
 
+    def release(self) -> None:
+        """Free the factor's memory. It is made again if it is needed."""
+        for name in ("factor", "integrator"):
+            vars(self).pop(name, None)
+
     def solve(self, forces: Floats) -> tuple[Floats, Floats]:
         """Displacements and support reactions under nodal forces, all as (node, direction)."""
         displacement = self.factor.solve(forces)

@@ -66,6 +66,7 @@ def roller_mesh(roller: Roller, zone: Zone | None, n: float, *, fine_neck: bool 
     Regions: `head`, `band`, `fillet`, `stem`, `end` and `symmetry`.
     """
     r, (start, end, mouth, last) = roller.radius, roller.marks
+    on_fillet = (0.7 if zone else 0.35) * roller.fillet_radius
     if zone:
         aside = zone.rows(_QUARTER * r, n, 0.42 * r, math.ceil(n)) / r
     else:
@@ -78,7 +79,7 @@ def roller_mesh(roller: Roller, zone: Zone | None, n: float, *, fine_neck: bool 
 
     def size(arc: Floats) -> Floats:
         away = np.maximum(np.maximum(start - arc, arc - end), 0)
-        neck = 0.7 * roller.fillet_radius / n + 4.5 / n * away if fine_neck else np.inf
+        neck = on_fillet / n + 4.5 / n * away if fine_neck else np.inf
         return np.asarray(
             np.minimum(
                 np.where(
@@ -137,11 +138,11 @@ def _surface(roller: Roller, xi: Floats, eta: Floats, arc: Floats, on_cap: Mask)
     return np.column_stack([radius * x / out, radius * y / out, height])
 
 
-def bore_mesh(roller: Roller, n: int) -> Part:
+def bore_mesh(roller: Roller, n: float) -> Part:
     """A sleeve three stem radii across. Regions: `bore`, `outside` and `symmetry`."""
     inner = roller.stem_radius + roller.bore_clearance / 2
     radius = inner + doubled(grown(1.2 * inner / n, 2 * inner, 3.0))[:, None, None]
-    angle = np.linspace(0, math.pi, 4 * n + 9)[:, None]
+    angle = np.linspace(0, math.pi, 2 * round(2 * n) + 9)[:, None]
     height = -roller.mouth - doubled(
         roller.stem_length * spaced([0.0, 1.0], lambda s: (0.5 + 3 * np.minimum(s, 1.05 - s)) / n)
     )
@@ -181,7 +182,7 @@ def groove_points(
     )
 
 
-def groove_mesh(groove: Groove, roller: Roller, zone: Zone, n: int) -> Part:
+def groove_mesh(groove: Groove, roller: Roller, zone: Zone, n: float) -> Part:
     """Regions: `face`, `contact`, `lip`, `back`, `far` and `symmetry`. The wall is two roller radii thick."""
     breaks = sorted(
         {
@@ -196,9 +197,9 @@ def groove_mesh(groove: Groove, roller: Roller, zone: Zone, n: int) -> Part:
     stretch = 1 - groove.radius * (
         groove.curvature[0] * math.cos(middle) + groove.curvature[1] * math.sin(middle)
     )
+    rows = round(2 * n) + 1
     along = (
-        doubled(zone.rows(_reach(groove, roller) * stretch, n, math.inf, 2 * n + 1))[:, None]
-        / stretch
+        doubled(zone.rows(_reach(groove, roller) * stretch, n, math.inf, rows))[:, None] / stretch
     )
     depth = 2 * roller.radius * doubled(zone.layers(2 * roller.radius, n))
     angles, alongs, depths = np.broadcast_arrays(angle, along, depth)
@@ -207,7 +208,7 @@ def groove_mesh(groove: Groove, roller: Roller, zone: Zone, n: int) -> Part:
     return gridded(
         points,
         face=np.s_[:, :, 0],
-        contact=np.s_[:, : 4 * n + 5, 0],
+        contact=np.s_[:, : 2 * rows + 3, 0],
         lip=lips,
         back=np.s_[:, :, -1],
         far=np.s_[:, -1],

@@ -14,7 +14,7 @@ FLOOR = 5e-4
 
 
 def estimate(
-    densities: Sequence[int], samples: Sequence[float], singular: bool = False
+    densities: Sequence[float], samples: Sequence[float], singular: bool = False
 ) -> Estimate:
     """Richardson's value with Roache's grid convergence index, or a cautious bound.
 
@@ -51,7 +51,7 @@ def estimate(
     )
 
 
-def _observed_order(densities: Sequence[int], values: Sequence[float]) -> float | None:
+def _observed_order(densities: Sequence[float], values: Sequence[float]) -> float | None:
     """The p for which value = limit + C·hᵖ passes through all three, if they move one way."""
     first, second = values[1] - values[0], values[2] - values[1]
     if first * second <= 0:

@@ -51,7 +51,7 @@ class Check(BaseModel):
 class Level(BaseModel):
     """One mesh. Its element sizes go as one over `density`."""
 
-    density: int
+    density: float
     unknowns: int
     seconds: float
 

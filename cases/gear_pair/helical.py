@@ -78,6 +78,8 @@ class Helical(Spur):
             [Contact(pinion, f"contact{k}", wheel, f"flank{k}") for k in range(len(rolls))],
             {"turn": 1000 * self.p.torque},
         )
+        for body in (pinion, wheel):
+            body.solid.release()
         pairs, measured = (
             [],
             dict(contact_ratios(self.pair, meshes, self.centres, self.p.face_width)),

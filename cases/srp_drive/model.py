@@ -84,7 +84,7 @@ MODEL = Model(
         **srp.NECK,
     },
     calculate=calculate,
-    levels=lambda _: levels((2, 3, 4), (3, 4, 5), (4, 5, 6)),
+    levels=lambda _: levels((2, 2.5, 3), (3, 4, 5), (4, 5, 6)),
     assumptions=(
         "The cams meet at the groove's bottom and are fixed on their backs. The generator, of the cams' material, turns about its tilted axis; the input shaft is held.",
         "Each roller is free in its bore and on its seat, with no friction. All parts are exact: there are no errors of pitch.",

@@ -35,12 +35,14 @@ class Solver:
         }
         self.zone = tuple(self.refined["convex"].focus.sizes)
 
-    def sample(self, n: int) -> Sample:
+    def sample(self, n: float) -> Sample:
         """Solve at mesh density `n`. The global model needs less: forces converge faster than pressure."""
-        whole = Whole(self.p, self.materials, self.zone, max(n - 2, 0.6))
+        whole = Whole(self.p, self.materials, self.zone, n - 1)
         solved = {}
         for index in sorted({index for index, _ in self.worst.values()}) or range(len(self.places)):
             solved[index], solution = whole.solve(self.places[index])
+        for solid in (whole.roller, whole.generator):
+            solid.release()
         if not self.cycle:
             self.cycle = list(solved.values())
             self.worst = self._worst()

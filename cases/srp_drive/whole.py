@@ -117,6 +117,8 @@ class Whole:
                 Contact(seat, "top", roller, "end"),
             ]
         solution = solve(bodies, contacts, {"turn": 1000 * self.p.torque})
+        for cam in cams:
+            cam.solid.release()
         flanks = [patch for patch in solution.patches if patch.contact.slave in cams]
         torque = (
             sum(

@@ -55,7 +55,7 @@ class Seated:
             0.15,
         )
 
-    def press(self, groove: Groove, force: float, angle: float, n: int) -> Pressed:
+    def press(self, groove: Groove, force: float, angle: float, n: float) -> Pressed:
         """Solve with the groove pressing by `force`, at `angle` from the roller's axis."""
 
         def attempt(sizes: Floats) -> tuple[Pressed, list[float], bool]:
@@ -90,7 +90,7 @@ class Seated:
             {"across": across, "along": along}, {"roller": self._thrust(assembly.bodies[0], along)}
         )
 
-    def shear(self, force: float, n: int) -> Solution:
+    def shear(self, force: float, n: float) -> Solution:
         """The roller and its bore alone, meshed for the neck, under a smooth pressure across the stem."""
         roller, sleeve = self._seated(roller_mesh(self.roller, None, n), n)
         loads = traction_forces(
@@ -131,7 +131,7 @@ class Seated:
         loads = traction_forces(roller.solid.mesh, "end", lambda _, normal: -normal)
         return np.asarray(loads * force / loads[:, 2].sum())
 
-    def _seated(self, mesh: Part, n: int) -> tuple[Body, Body]:
+    def _seated(self, mesh: Part, n: float) -> tuple[Body, Body]:
         """The roller, free to sway and tilt, and its sleeve."""
         pins = [(mesh.nearest(0, 0, -self.roller.length), "xz"), (mesh.nearest(0, 0, 0), "x")]
         roller = Solid(mesh, elastic(self.materials["roller"]), {"symmetry": "y"}, pins)
@@ -144,7 +144,7 @@ class Seated:
             "roller", roller, {"sway": Slide((1, 0, 0)), "tilt": Turn((0, 0, 0), (0, 1, 0))}
         ), Body("generator", sleeve)
 
-    def _assembly(self, groove: Groove, zone: Zone, n: int) -> Assembly:
+    def _assembly(self, groove: Groove, zone: Zone, n: float) -> Assembly:
         roller, sleeve = self._seated(
             roller_mesh(self.roller, zone, n, fine_neck=self.fine_neck), n
         )

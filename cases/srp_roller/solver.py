@@ -12,7 +12,7 @@ from cases import srp
 from cases.figures import Chart, View, series
 from cases.materials import Materials
 from cases.sample import Sample
-from cases.srp_roller import model, seated
+from cases.srp_roller import charts, model, seated
 from fe.contact import Assembly
 from geometry.outlines import Shape
 from geometry.srp_roller import seated_shapes
@@ -111,7 +111,7 @@ class Solver:
                 "points",
             ),
         ]
-        charts = [
+        plots = [
             Chart(
                 "pressure",
                 "Pressure across the groove",
@@ -126,7 +126,7 @@ class Solver:
             values,
             {"fields": pressed.solution, "shear": sheared},
             views,
-            charts,
+            plots,
             warnings,
             ["edge_pressure", "peak_bearing_pressure"],
         )
@@ -155,7 +155,7 @@ class Solver:
             series("FE mean shear", torques[-1:], [values["mean_neck_shear"]], "points"),
         ]
         limit = float(np.interp(allowable**3, np.array(peaks) ** 3, torques))
-        return srp.paper_charts(
+        return charts.paper_charts(
             self.p,
             stresses,
             [series("FE reaches [σ_H]", [limit], [self.p.roller_radius], "points")]

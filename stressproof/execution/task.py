@@ -22,7 +22,7 @@ class Task:
     model: str
     parameters: Parameters
     materials: Materials
-    densities: Sequence[int]
+    densities: Sequence[float]
     folder: Path | None = None
 
 

@@ -150,7 +150,7 @@ def from_mapping(raw: Mapping[str, Any], name: str, path: Path | None = None) ->
 def from_file(path: Path) -> CaseFile:
     """A case from a TOML file."""
     with located(str(path)):
-        text = decode(read_bytes(path, LARGEST))
+        text = decode(read_bytes(path, LARGEST)).replace("\u00a0", " ")
         try:
             raw = tomllib.loads(text)
         except (ValueError, RecursionError) as error:
@@ -168,7 +168,7 @@ def _syntax_message(text: str, error: str) -> str:
     shown = "".join(line).strip()[:100]
     hints = (
         ("[“”„«»‘’]", 'Use straight quotes, "…"'),
-        ("[\u00a0\u200b\u202f]", "It has an invisible or no-break space: retype the line"),
+        ("[\u200b\u202f]", "It has an invisible or no-break space: retype the line"),
         (r"=\s*[-+]?\d+,\d", "Write decimals with a point, and no commas in a number"),
         (r"=\s*[-+]?\.\d", "Put a digit before the decimal point"),
         (

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import csv
+import difflib
 import io
 import re
 import zipfile
@@ -33,6 +34,8 @@ _LABELS = (
     "comment",
 )
 Rows = list[list[Any]]
+Body = list[tuple[int, list[Any]]]
+_TOTAL = re.compile(r"(?i)(grand |sub)?(totals?|sum|average|mean|итого|всего|разом|усього)\W*")
 
 
 def read_designs(path: Path, file: CaseFile, most: int) -> list[tuple[str, dict[str, Any]]]:
@@ -151,11 +154,22 @@ def _likeness(cell: Any, file: CaseFile) -> int:
         return 1
 
 
-def _columns(header: Sequence[Any], file: CaseFile) -> dict[int, tuple[str, str]]:
+def _starts_as_number(text: str) -> bool:
+    return bool(re.match(r"(?i)[-+−]?([\d.,∞]|inf\b)", text))
+
+
+def _columns(header: Sequence[Any], body: Body, file: CaseFile) -> dict[int, tuple[str, str]]:
     columns: dict[int, tuple[str, str]] = {}
     for index, cell in enumerate(header):
         if cell == "" or key_of(str(cell)).rstrip(".") in _LABELS:
             continue
+        texts = [str(row[index]) for _, row in body if index < len(row) and row[index] != ""]
+        if (
+            not _heading(cell, file)
+            and not any(map(_starts_as_number, texts))
+            and not difflib.get_close_matches(key_of(str(cell)), file.keys, 1, 0.7)
+        ):
+            continue  # Remarks.
         with located(f"column {str(cell)[:60]!r}"):
             key, unit = _heading(cell, file) or (file.key(str(cell)), "")
             if key in [other for other, _ in columns.values()]:
@@ -166,27 +180,21 @@ def _columns(header: Sequence[Any], file: CaseFile) -> dict[int, tuple[str, str]
     return columns
 
 
-def _designs(
-    header: Sequence[Any], body: list[tuple[int, list[Any]]], file: CaseFile
-) -> list[tuple[str, dict[str, Any]]]:
-    columns, keys = _columns(header, file), file.keys
+def _designs(header: Sequence[Any], body: Body, file: CaseFile) -> list[tuple[str, dict[str, Any]]]:
+    columns, keys = _columns(header, body, file), file.keys
     under = (
         {k: cell for k, cell in enumerate(body[0][1]) if k in columns and cell != ""}
         if body
         else {}
     )
     if under and all(
-        isinstance(c, str)
-        and keys[columns[k][0]].numeric
-        and not re.match(r"(?i)[-+−]?([\d.,∞]|inf)", c)
+        isinstance(c, str) and keys[columns[k][0]].numeric and not _starts_as_number(c)
         for k, c in under.items()
     ):
         columns = _columns(
-            [f"{cell} {under.get(k, '')}".strip() for k, cell in enumerate(header)], file
+            [f"{cell} {under.get(k, '')}".strip() for k, cell in enumerate(header)], body, file
         )  # A row of units.
         body = body[1:]
-    if not body:
-        raise InputError("has a header but no designs: add a row for each")
     numbers = [
         str(row[k])
         for _, row in body
@@ -207,6 +215,10 @@ def _designs(
             raise InputError(
                 f"row {number}: {stray[0]!r} is under no heading. If commas are both decimals and separators, save with semicolons"
             )
+        if any(_TOTAL.fullmatch(str(cell)) for cell in row):
+            raise InputError(
+                f"row {number} looks like a total, not a design: remove it, or rename it"
+            )
         values = {}
         for index, (key, unit) in columns.items():
             if index < len(row) and (cell := row[index]) != "":
@@ -222,5 +234,10 @@ def _designs(
                             f"{item:.15e} {unit}" for item in keys[key].read(cell, decimal_comma)
                         ]
                     values[key] = keys[key].read(cell, decimal_comma)
-        designs.append((str(row[label]) if label is not None and label < len(row) else "", values))
+        if values:
+            designs.append(
+                (str(row[label]) if label is not None and label < len(row) else "", values)
+            )
+    if not designs:
+        raise InputError("has a header but no designs: add a row for each")
     return designs

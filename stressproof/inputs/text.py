@@ -34,6 +34,9 @@ def read_bytes(path: Path, limit: int) -> bytes:
 
 def decode(data: bytes) -> str:
     """UTF-8, UTF-16, UTF-32, Windows-1251 or Windows-1252, with any line ends."""
+    loose = data.decode("utf-8", "replace")
+    if len(re.findall("[^\x00-\x7f\ufffd]", loose)) > 2 * loose.count("\ufffd") > 0:
+        data = loose.encode()  # UTF-8 with a stray byte, which stays in sight.
     try:
         text = data.decode(_encoding(data))
     except UnicodeDecodeError:

@@ -24,6 +24,8 @@ SAVED = {
     "UTF-16 big-endian, no mark": CLEAN.encode("utf-16-be"),
     "UTF-32": CLEAN.encode("utf-32"),
     "Windows-1251": CLEAN.replace("3.6", '"3,6 мм"').encode("cp1251"),
+    "a stray byte": CLEAN.encode() + b"# \xff",
+    "no-break spaces": CLEAN.replace(" = ", "\u00a0=\u00a0").encode(),
     "CRLF": CLEAN.replace("\n", "\r\n").encode(),
     "CR": CLEAN.replace("\n", "\r").encode(),
     "letter case": CLEAN.replace("ball_radius", "Ball_Radius")

@@ -20,6 +20,7 @@ SAVED = {
     "letter case and units": b"Roller Radius (cm),LOAD [kN]\n0.25,1.45\n0.5,0.147\n",
     "a row of units": b"roller_radius,load\nmm,kN\n2.5,1.45\n5,0.147\n",
     "units in cells": b"roller_radius,load_kN\n2.5 mm,1450 N\n5,0.147\n",
+    "remarks and a footnote": b"name,roller_radius,load,Remarks\na,2.5,1450,worn\nb,5,147,\nfrom the test rig\n",
     "separator line": b"sep=;\nroller_radius;load\n2.5;1 450\n5;147\n",
     "labels, notes and an index": b",name,roller_radius,load,notes,\n0,a,2.5,1450,ok,\n1,b,5,147,,\n",
 }
@@ -29,6 +30,7 @@ BAD = {
     b"roller_radius,load\n2,5,1450\n": "row 2.*no heading.*semicolons",
     b"roller_radius,laod\n2,5\n": "Did you mean 'load'",
     b"roller_radius,load (mm)\n2,5\n": "load .mm.*wrong kind",
+    b"name,load\na,1\nTotal,1\n": "row 3 looks like a total",
     b"load,Load\n1,2\n": "two columns",
     b"load\n": "no designs",
     b"1,2\n3,4\n": "no header row",
