@@ -2,8 +2,8 @@
 
 import os
 import subprocess
-import threading
 import time
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -23,6 +23,13 @@ class Run:
     stress: dict[int, np.ndarray]
 
 
+def peak_memory(pid: int) -> float:
+    """A live process's peak in GB (Linux). The kernel's total at exit would count its parent's too."""
+    with suppress(OSError), open(f"/proc/{pid}/status") as status:
+        return sum(int(line.split()[1]) for line in status if line.startswith("VmHWM")) / 1e6
+    return 0.0
+
+
 def run_ccx(deck: str, folder: Path, threads: int = 2, time_limit: float = 3600) -> Run | None:
     """The run, or None if CalculiX failed or was stopped at the time limit."""
     (folder / "job.inp").write_text(deck)
@@ -35,10 +42,12 @@ def run_ccx(deck: str, folder: Path, threads: int = 2, time_limit: float = 3600)
             stderr=log,
             env={**os.environ, "OMP_NUM_THREADS": str(threads)},
         )
-        timer = threading.Timer(time_limit, process.kill)
-        timer.start()
-        _, process.returncode, usage = os.wait4(process.pid, 0)
-        timer.cancel()
+        gigabytes = 0.0
+        while process.poll() is None:
+            gigabytes = max(gigabytes, peak_memory(process.pid))
+            if time.perf_counter() - start > time_limit:
+                process.kill()
+            time.sleep(0.005)
     seconds, text = time.perf_counter() - start, (folder / "job.log").read_text()
     if process.returncode or "*ERROR" in text:
         return None
@@ -50,7 +59,7 @@ def run_ccx(deck: str, folder: Path, threads: int = 2, time_limit: float = 3600)
     }
     return Run(
         seconds,
-        usage.ru_maxrss / 1e6,
+        gigabytes,
         text,
         {node: np.array(row)[[[0, 3, 5], [3, 1, 4], [5, 4, 2]]] for node, row in rows.items()},
     )

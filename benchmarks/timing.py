@@ -1,17 +1,13 @@
 """Measurements that the benchmarks share."""
 
+import os
 import pickle
 import subprocess
 import sys
 import time
 
 import psutil
-
-
-def own_peak() -> float:
-    """This process's peak memory in GB (Linux)."""
-    with open("/proc/self/status") as status:
-        return next(int(line.split()[1]) for line in status if line.startswith("VmHWM")) / 1e6
+from ccx import peak_memory
 
 
 def mesh_to_stresses(problem: bytes) -> tuple[float, float]:
@@ -22,7 +18,7 @@ def mesh_to_stresses(problem: bytes) -> tuple[float, float]:
     start = time.perf_counter()
     for state in solve(*arguments).bodies.values():
         state.stress  # noqa: B018 (computed on first use)
-    return time.perf_counter() - start, own_peak()
+    return time.perf_counter() - start, peak_memory(os.getpid())
 
 
 def one_mesh(name: str, first: int, density: int) -> tuple[int, float, float]:
@@ -37,7 +33,7 @@ def one_mesh(name: str, first: int, density: int) -> tuple[int, float, float]:
     return (
         max(solution.unknowns for solution in sample.solutions.values()),
         time.perf_counter() - start,
-        own_peak(),
+        peak_memory(os.getpid()),
     )
 
 

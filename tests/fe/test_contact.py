@@ -72,7 +72,7 @@ def test_a_corrupted_compliance_fails_the_solvers_own_check():
 
 @pytest.mark.parametrize("clearance", [0.002, 0.01])
 def test_perssons_pin_in_a_hole(clearance):
-    """Persson (1964), as given by Ciavarella and Decuzzi (2001): the pin is loaded at its centre."""
+    """Persson's closed form, for equal materials and a pin that is loaded at its centre."""
     load, modulus = 500, 210_000 / 0.91
 
     def mismatch(b):
