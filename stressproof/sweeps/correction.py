@@ -31,7 +31,7 @@ class Correction(BaseModel):
 def fit_correction(axes: Sequence[Axis], points: Sequence[Point], check: str) -> Correction | None:
     """A polynomial for FE/formula in the varied keys, or in their logarithms on a logarithmic axis.
 
-    Every third point is held out. The degree is chosen among the others, by leaving one out.
+    Every third point is held out. The terms are chosen among the others, by leaving one out.
     There is no correction if the formula holds, or if the fit is not within half the tolerance.
     """
     usable = sorted(
@@ -105,11 +105,17 @@ def _terms(variables: Floats, powers: Sequence[Sequence[int]]) -> Floats:
 
 
 def _best_powers(variables: Floats, ratio: Floats) -> list[tuple[int, ...]]:
-    """The lowest degree that predicts left-out points well, or else the one that does so best."""
+    """The lowest degree that predicts left-out points well or best, less the terms that it can spare."""
+
+    def missed(powers: list[tuple[int, ...]]) -> float:
+        terms = _terms(variables, powers) / ratio[:, None]
+        hat = terms @ np.linalg.pinv(terms)
+        misses = (1 - hat.sum(axis=1)) / np.maximum(1 - hat.diagonal(), 1e-12)
+        return float(np.sqrt((misses**2).mean()))
+
     distinct = [len(np.unique(column)) for column in variables.T]
-    scored = []
-    for degree in range(5 if len(distinct) <= 2 else 3):
-        powers = sorted(
+    candidates = [
+        sorted(
             (
                 p
                 for p in itertools.product(*[range(min(degree + 1, count)) for count in distinct])
@@ -117,13 +123,19 @@ def _best_powers(variables: Floats, ratio: Floats) -> list[tuple[int, ...]]:
             ),
             key=sum,
         )
-        if len(powers) >= len(ratio):
+        for degree in range(5 if len(distinct) <= 2 else 3)
+    ]
+    powers = min(
+        (powers for powers in candidates if len(powers) < len(ratio)),
+        key=lambda powers: max(missed(powers), _GOOD_ENOUGH),
+    )
+    allowed = max(missed(powers), _GOOD_ENOUGH)
+    while len(powers) > 1:
+        fewer = min((powers[:k] + powers[k + 1 :] for k in range(1, len(powers))), key=missed)
+        if missed(fewer) > allowed:
             break
-        terms = _terms(variables, powers) / ratio[:, None]
-        hat = terms @ np.linalg.pinv(terms)
-        missed = (1 - hat.sum(axis=1)) / np.maximum(1 - hat.diagonal(), 1e-12)
-        scored.append((max(float(np.sqrt((missed**2).mean())), _GOOD_ENOUGH), degree, powers))
-    return min(scored)[2]
+        powers = fewer
+    return powers
 
 
 def _expression(coefficients: Floats, powers: Sequence[Sequence[int]], names: Sequence[str]) -> str:

@@ -95,6 +95,8 @@ def _contours(axes: Sequence[Axis], points: Sequence[Point], check: str, canvas:
         )
     verdicts = np.array([point.readings[check].verdict for point in points])
     for verdict, marker in (("agrees", "o"), ("inconclusive", "D"), ("disagrees", "X")):
+        if verdict not in verdicts:
+            continue
         plot.plot(
             *place[:, verdicts == verdict],
             marker,

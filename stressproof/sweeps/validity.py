@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import groupby, pairwise
 from typing import Any
 
@@ -103,20 +103,29 @@ def _sentence(axis: Axis, line: list[Point], check: str) -> str:
         for inside, group in groupby(marks, key=lambda mark: mark[1])
         if inside
     ]
-    if axis.whole:
-        spans = [
-            [math.ceil(span[0]), math.floor(span[-1])]
-            for span in spans
-            if math.ceil(span[0]) <= span[-1]
+    extent = marks[-1][0] - marks[0][0]
+    solved = {point.values[axis.key] for point in line}
+    spans = [
+        [
+            place if place in solved else _rounded(place, axis, extent, inward)
+            for place, inward in ((span[0], math.ceil), (span[-1], math.floor))
         ]
+        for span in spans
+    ]
+    spans = [span for span in spans if span[0] <= span[1]]
     unit, band = f" {axis.unit}".rstrip(), f"{100 * readings[0].tolerance:g} %"
     deviations = [100 * reading.deviation for reading in readings]
-    extent = f"swept {marks[0][0]:.4g} to {marks[-1][0]:.4g}{unit}; deviation {min(deviations):+.1f} to {max(deviations):+.1f} %"
+    swept = f"swept {marks[0][0]:g} to {marks[-1][0]:g}{unit}; deviation {min(deviations):+.1f} to {max(deviations):+.1f} %"
     if unsure := sum(reading.verdict == "inconclusive" for reading in readings):
-        extent += f"; {unsure} point{'s' * (unsure > 1)} within an error bar of the boundary"
+        swept += f"; {unsure} point{'s' * (unsure > 1)} within an error bar of the boundary"
     if not spans:
-        return f"nowhere within {band} for {axis.key} ({extent})"
-    ranges = " and ".join(
-        f"from {float(f'{span[0]:.3g}'):g} to {float(f'{span[-1]:.3g}'):g}{unit}" for span in spans
-    )
-    return f"within {band} for {axis.key} {ranges} ({extent})"
+        return f"nowhere within {band} for {axis.key} ({swept})"
+    ranges = " and ".join(f"from {low:g} to {high:g}{unit}" for low, high in spans)
+    return f"within {band} for {axis.key} {ranges} ({swept})"
+
+
+def _rounded(place: float, axis: Axis, extent: float, inward: Callable[[float], int]) -> float:
+    """To three digits of the value or of the sweep's extent, and never out into the failing range."""
+    size = min(abs(place) or extent, extent)
+    step = 1 if axis.whole else 10.0 ** (math.floor(math.log10(size)) - 2)
+    return inward(place / step) * step

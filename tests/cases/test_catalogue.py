@@ -46,7 +46,7 @@ def test_built_in_case_holds_accepted_values_for_every_check(case):
         )
 
 
-@pytest.mark.parametrize("file", find(STUDIES), ids=lambda file: file.name)
+@pytest.mark.parametrize("file", list(find(STUDIES)), ids=lambda file: file.name)
 def test_every_design_of_a_study_can_exist(file):
     plan = make_plan(file, file.document["sweep"]["vary"], None)
     assert (

@@ -12,6 +12,8 @@ from stressproof.inputs.expressions import evaluate
 from stressproof.inputs.sources import one_file
 from stressproof.results import Results
 from stressproof.sweeps.plan import make_plan
+from stressproof.sweeps.points import Point, Reading
+from stressproof.sweeps.validity import sentences
 from tests.stressproof.test_nightly import finish, start, wait_until
 
 QUICK = {"quality": "draft", "figures": False}
@@ -63,6 +65,19 @@ def test_bad_sweep_is_refused_before_it_starts(vary, message, tmp_path):
     with pytest.raises(stressproof.InputError, match=message):
         stressproof.sweep("roller-line", vary=vary, out=tmp_path / "out")
     assert not (tmp_path / "out").exists()
+
+
+@pytest.mark.parametrize(
+    ("places", "said"),
+    [((5.01, 5.02, 5.3), "from 5.011 to 5.3 mm"), ((1e3, 2e3, 12345), "from 1070 to 12345 mm")],
+)
+def test_a_stated_range_never_takes_in_a_failing_point(places, said):
+    axis = make_plan(one_file("compensator-ball"), ["groove_radius=5,6"], None).axes[0]
+    points = [
+        Point("", {axis.key: place}, {"c": Reading(deviation, 0, 0.05, "")}, done=True)
+        for place, deviation in zip(places, (-0.0512, -0.0323, 0), strict=True)
+    ]
+    assert said in sentences(axis, points, "c")[0]
 
 
 def test_boundary_and_correction_match_the_square_root_law(tmp_path):
