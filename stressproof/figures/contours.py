@@ -70,7 +70,7 @@ def contour_figure(folder: Path, view: View, canvas: Canvas) -> Figure:
         axes.text(
             1,
             -0.03,
-            f"+ largest nodal value: {scene.peak[1]:.4g}",
+            f"+ largest nodal value: {float(f'{scene.peak[1]:.4g}'):g}",
             transform=axes.transAxes,
             ha="right",
             va="top",

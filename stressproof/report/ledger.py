@@ -20,12 +20,14 @@ class Entry(BaseModel):
     """An equation, with its `function` in `analytic`, or a claim.
 
     It points to a `check`, an FE `quantity` or a formula's `value` in a built-in `case`. With no
-    check, `remark` says what FE shows, or why FE cannot judge it.
+    check, `remark` says what FE shows, or why FE cannot judge it. A `headline` puts the
+    entry on the report's first screen.
     """
 
     model_config = ConfigDict(extra="forbid")
     item: str
     about: str
+    headline: str = ""
     function: str = ""
     printed: str = "–"
     case: str = ""
