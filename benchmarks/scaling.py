@@ -3,6 +3,7 @@
 Run: python benchmarks/scaling.py
 """
 
+import math
 import os
 from contextlib import closing
 from pathlib import Path
@@ -13,7 +14,7 @@ from stressproof.execution.worker import Worker
 FAMILIES = (
     ("tooth-k1", 4, 23, 75),
     ("compensator-roller-plain", 3, 5, 12),
-    ("compensator-ball", 4, 8, 20),
+    ("compensator-ball", 7, 8, 20),
 )
 
 if __name__ == "__main__":
@@ -29,4 +30,6 @@ if __name__ == "__main__":
             f"{unknowns:,}: {seconds:.1f} s, {gigabytes:.1f} GB"
             for unknowns, seconds, gigabytes in rows
         )
-        print(f"| {name} | {cells} | {rows[1][1] / rows[0][1]:.0f} |", flush=True)
+        (few, quick, _), (many, slow, _) = rows
+        tenfold = (slow / quick) ** (1 / math.log10(many / few))
+        print(f"| {name} | {cells} | {tenfold:.0f} times for ten times the unknowns |", flush=True)

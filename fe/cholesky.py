@@ -26,12 +26,20 @@ Run = tuple[slice, slice]
 
 
 class Cholesky:
-    """K = L·Lᵀ, for the K that is the sum of the cells' `matrices`."""
+    """K = L·Lᵀ, for the K that is the sum of the cells' `matrices`.
+
+    In `single` precision it takes half the time and memory, and its solutions need refining.
+    """
 
     def __init__(
-        self, order: Dissection, cells: Indices, matrices: Callable[[Indices], Floats]
+        self,
+        order: Dissection,
+        cells: Indices,
+        matrices: Callable[[Indices], Floats],
+        single: bool = False,
     ) -> None:
-        self.order = order
+        self.order, self.single = order, single
+        self.dtype: Any = np.float32 if single else np.float64
         self.blocks: list[tuple[Floats, Floats]] = [(np.zeros(0), np.zeros(0))] * len(order.fronts)
         threads = dense.threads() if order.size > _WORTH_THREADS else 1
         self._subtree(cells, matrices, 0, len(order.fronts) - 1, threads)
@@ -49,7 +57,7 @@ class Cholesky:
         child = partial(self._subtree, cells, matrices)
         if front.cells is not None:
             pivot, side, rest = _summed(
-                front, self.order.cell_unknowns(cells[front.cells]), matrices
+                front, self.order.cell_unknowns(cells[front.cells]), matrices, self.dtype
             )
             dense.eliminate(pivot, side, rest, keep=True)
         elif threads > 1:
@@ -66,7 +74,8 @@ class Cholesky:
 
     def solve(self, forces: Floats) -> Floats:
         """K⁻¹·f, with f and the result as (node, direction). Fixed unknowns stay zero."""
-        x = np.zeros(self.order.size + 1)
+        trsv, gemv = blas.get_blas_funcs(("trsv", "gemv"), dtype=self.dtype)
+        x = np.zeros(self.order.size + 1, self.dtype)
         x[self.order.number] = forces
         x[-1] = 0.0
         steps = [
@@ -76,21 +85,18 @@ class Cholesky:
         ]
         for front, pivot, side in steps:
             if x[front.start : front.stop].any():
-                x[front.start : front.stop] = blas.dtrsv(
-                    pivot, x[front.start : front.stop], lower=1
-                )
+                x[front.start : front.stop] = trsv(pivot, x[front.start : front.stop], lower=1)
                 if side.size:
-                    x[front.border] -= blas.dgemv(1.0, side, x[front.start : front.stop])
+                    x[front.border] -= gemv(1.0, side, x[front.start : front.stop])
         for front, pivot, side in reversed(steps):
             if side.size:
-                x[front.start : front.stop] -= blas.dgemv(1.0, side, x[front.border], trans=1)
-            x[front.start : front.stop] = blas.dtrsv(
-                pivot, x[front.start : front.stop], lower=1, trans=1
-            )
-        return x[self.order.number]
+                x[front.start : front.stop] -= gemv(1.0, side, x[front.border], trans=1)
+            x[front.start : front.stop] = trsv(pivot, x[front.start : front.stop], lower=1, trans=1)
+        return x[self.order.number].astype(float)
 
     def condense(self, loads: sparse.csr_array) -> Floats:
         """B·K⁻¹·Bᵀ for sparse rows B, as YᵀY with Y = L⁻¹·Bᵀ on the fronts that B reaches."""
+        trsm, gemm = blas.get_blas_funcs(("trsm", "gemm"), dtype=self.dtype)
         entries = loads.tocoo()
         position = (self.order.number.ravel()[entries.col], entries.row)
         rhs = sparse.csr_array((entries.data, position), (self.order.size + 1, loads.shape[0]))
@@ -109,7 +115,7 @@ class Cholesky:
             columns = np.unique(
                 np.concatenate([rhs.indices[span], *[child[1] for child in children]])
             )
-            work = np.zeros((len(unknowns), len(columns)))
+            work = np.zeros((len(unknowns), len(columns)), self.dtype)
             work[row_of[span] - front.start, np.searchsorted(columns, rhs.indices[span])] = (
                 rhs.data[span]
             )
@@ -118,16 +124,16 @@ class Cholesky:
                     values
                 )
             if own:
-                solved = blas.dtrsm(1.0, pivot, work[:own].T, side=1, lower=1, trans_a=1)
-                result[np.ix_(columns, columns)] += blas.dgemm(1.0, solved, solved, trans_b=1)
+                solved = trsm(1.0, pivot, work[:own].T, side=1, lower=1, trans_a=1)
+                result[np.ix_(columns, columns)] += gemm(1.0, solved, solved, trans_b=1)
                 if side.size:
-                    work[own:] -= blas.dgemm(1.0, solved, side, trans_b=1).T
+                    work[own:] -= gemm(1.0, solved, side, trans_b=1).T
             waiting.append((front.border, columns, work[own:]))
         return result
 
 
 def _summed(
-    front: Front, unknowns: Indices, matrices: Callable[[Indices], Floats]
+    front: Front, unknowns: Indices, matrices: Callable[[Indices], Floats], dtype: Any
 ) -> tuple[Floats, Floats, Floats]:
     """A leaf's matrix, in blocks. Fixed unknowns fall into a last row and column, which are dropped."""
     own, size = front.stop - front.start, len(front.unknowns) + 1
@@ -141,9 +147,9 @@ def _summed(
             .T
         )
     return (
-        whole[:own, :own].copy("F"),
-        whole[own:-1, :own].copy("F"),
-        whole[own:-1, own:-1].copy("F"),
+        whole[:own, :own].astype(dtype, "F"),
+        whole[own:-1, :own].astype(dtype, "F"),
+        whole[own:-1, own:-1].astype(dtype, "F"),
     )
 
 
@@ -155,9 +161,9 @@ def _eliminated(
     The last and largest block is written by the elimination and added to after it, so it is never
     filled with zeros. Its upper triangle holds rubbish, which nothing reads.
     """
-    own, border = front.stop - front.start, len(front.border)
-    pivot, side = np.zeros((own, own), order="F"), np.zeros((border, own), order="F")
-    rest = (np.empty if own else np.zeros)((border, border), order="F")
+    own, border, dtype = front.stop - front.start, len(front.border), children[0][1].dtype
+    pivot, side = np.zeros((own, own), dtype, "F"), np.zeros((border, own), dtype, "F")
+    rest = (np.empty if own else np.zeros)((border, border), dtype, "F")
     runs = [_runs(np.searchsorted(front.unknowns, rows), own) for rows, _ in children]
     with np.errstate(all="ignore"):
         for (inner, outer), (_, update) in zip(runs, children, strict=True):

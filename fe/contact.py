@@ -16,7 +16,7 @@ from fe.body import Body, Contact
 from fe.complementarity import solve_contact
 from fe.mortar import Coupling, couple
 from fe.patch import Patch
-from fe.solid import prepare
+from fe.solid import MOST_REFINEMENTS, prepare
 from fe.solution import BodyState, Solution
 from fe.types import Floats, SolveError
 
@@ -51,18 +51,16 @@ class Assembly:
         for name, force in (forces or {}).items():
             applied[self.names.index(name)] = force
         given = [(loads or {}).get(body.name, body.loads) for body in self.bodies]
-        gap, total = self.gap.copy(), applied.copy()
-        for body, link, load in zip(self.bodies, self.links, given, strict=True):
-            if load is not None and self.contacts:
-                gap += link @ (body.solid.factor.solve(load @ body.frame) @ body.frame.T).ravel()
-                total += load.ravel() @ body.modes(self.names)
-        pressure, travel = np.zeros(0), np.zeros(len(self.names))
-        if self.contacts:
-            pressure, travel = solve_contact(self.compliance, gap, self.levers, total)
+        given_forces = [
+            np.zeros(body.points.shape) if load is None else load
+            for body, load in zip(self.bodies, given, strict=True)
+        ]
+        pressure, travel, guesses = self._pressures(applied, given_forces)
         states = []
-        for body, link, load in zip(self.bodies, self.links, given, strict=True):
-            nodal = (link.T @ pressure).reshape(body.points.shape) + (0.0 if load is None else load)
-            displacement, reactions = body.solid.solve(nodal @ body.frame)
+        for body, load, nodal, guess in zip(
+            self.bodies, given, self._nodal(pressure, given_forces), guesses, strict=True
+        ):
+            displacement, reactions = body.solid.solve(nodal @ body.frame, guess)
             states.append(
                 BodyState(body, displacement @ body.frame.T, reactions @ body.frame.T, nodal, load)
             )
@@ -74,6 +72,43 @@ class Assembly:
             dict(zip(self.names, travel.tolist(), strict=True)),
             dict(forces or {}),
         )
+
+    def _pressures(
+        self, applied: Floats, loads: Sequence[Floats]
+    ) -> tuple[Floats, Floats, list[Floats]]:
+        """Pressures, travels, and a guess at each solid's displacement.
+
+        A compliance from factors in single precision is a little off. What it misses of the real
+        displacements then goes into the gaps, until the pressures settle.
+        """
+        pressure, travel = np.zeros(len(self.gap)), np.zeros(len(self.names))
+        moved = [np.zeros(body.points.shape) for body in self.bodies]
+        if not self.contacts:
+            return pressure, travel, moved
+        total = applied + sum(
+            load.ravel() @ body.modes(self.names)
+            for body, load in zip(self.bodies, loads, strict=True)
+            if load.any()
+        )
+        rough = any(body.solid.factor.single for body in self.bodies)
+        for _ in range(MOST_REFINEMENTS if rough else 1):
+            gap = self.gap - self.compliance @ pressure
+            for k, nodal in enumerate(self._nodal(pressure, loads)):
+                body = self.bodies[k]
+                moved[k] = body.solid.improved(moved[k], nodal @ body.frame)
+                gap += self.links[k] @ (moved[k] @ body.frame.T).ravel()
+            before = pressure
+            pressure, travel = solve_contact(self.compliance, gap, self.levers, total)
+            if np.abs(pressure - before).max() <= 1e-5 * pressure.max():
+                break
+        return pressure, travel, moved
+
+    def _nodal(self, pressure: Floats, loads: Sequence[Floats]) -> list[Floats]:
+        """Each body's nodal forces, from the contacts and its loads."""
+        return [
+            (link.T @ pressure).reshape(load.shape) + load
+            for link, load in zip(self.links, loads, strict=True)
+        ]
 
     def _link(self, body: Body) -> sparse.csr_array:
         """How the body's displacements open all the weighted gaps."""

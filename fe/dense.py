@@ -8,9 +8,10 @@ from __future__ import annotations
 
 import ctypes
 import os
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
+import numpy as np
 from scipy.linalg import cython_blas, cython_lapack
 
 from fe.types import Floats, SolveError
@@ -34,53 +35,28 @@ def eliminate(pivot: Floats, side: Floats, rest: Floats, *, keep: bool) -> None:
     if not own:
         return
     scale, failed = pivot.diagonal().copy(), ctypes.c_int()
-    _call("dpotrf", b"L", own, pivot, own, ctypes.byref(failed))
+    call = partial(_call, pivot.dtype)
+    call("potrf", b"L", own, pivot, own, ctypes.byref(failed))
     if failed.value or (pivot.diagonal() ** 2 < 1e-13 * scale).any():
         raise SolveError("the stiffness matrix is singular: a body lacks supports")
     if border:
         # OpenBLAS multiplies matrices three times as fast as it solves triangles, so those stay small.
         for start in range(0, own, _BLOCK):
-            width, columns = min(_BLOCK, own - start), side[:, start:]
-            _call(
-                "dgemm",
-                b"N",
-                b"T",
-                border,
-                width,
-                start,
-                -1.0,
-                side,
-                border,
-                pivot[start:],
-                own,
-                1.0,
-                columns,
-                border,
-            )
-            _call(
-                "dtrsm",
-                b"R",
-                b"L",
-                b"T",
-                b"N",
-                border,
-                width,
-                1.0,
-                pivot[start:, start:],
-                own,
-                columns,
-                border,
-            )
-        _call("dsyrk", b"L", b"N", border, own, -1.0, side, border, float(keep), rest, border)
+            width, columns = min(_BLOCK, own - start), (side[:, start:], border)
+            done, triangle = (pivot[start:], own), (pivot[start:, start:], own)
+            call("gemm", b"N", b"T", border, width, start, -1.0, side, border, *done, 1.0, *columns)
+            call("trsm", b"R", b"L", b"T", b"N", border, width, 1.0, *triangle, *columns)
+        call("syrk", b"L", b"N", border, own, -1.0, side, border, float(keep), rest, border)
 
 
-def _call(name: str, *arguments: Any) -> None:
-    _routine(name, len(arguments))(*map(_by_reference, arguments))
+def _call(dtype: np.dtype[Any], name: str, *arguments: Any) -> None:
+    letter, real = ("s", ctypes.c_float) if dtype == np.float32 else ("d", ctypes.c_double)
+    _routine(letter + name, len(arguments))(*[_by_reference(value, real) for value in arguments])
 
 
-def _by_reference(value: Any) -> Any:
+def _by_reference(value: Any, real: Any) -> Any:
     if isinstance(value, int | float):
-        return ctypes.byref((ctypes.c_int if isinstance(value, int) else ctypes.c_double)(value))  # type: ignore[arg-type]
+        return ctypes.byref(ctypes.c_int(value) if isinstance(value, int) else real(value))
     return value.ctypes.data if hasattr(value, "ctypes") else value
 
 

@@ -12,6 +12,7 @@ from fe.clipping import overlap_points
 from fe.complementarity import solve_contact
 from fe.solid import Solid
 from fe.types import Elastic, SolveError
+from tests.fe.test_contact import stack
 from tests.helpers import box
 
 SEEDS = st.integers(0, 10_000)
@@ -89,3 +90,32 @@ def test_clipping_matches_qhull(seed):
         spatial.HalfspaceIntersection(walls, np.zeros(2)).intersections
     ).volume
     assert overlap_points(polygons[:1], polygons[1:])[2].sum() == approx(plain)
+
+
+def pressed_and_loaded():
+    """A block that contact and a nodal load bend together."""
+    stations = [np.linspace(0, 1, n) ** 2 for n in (5, 6, 4)]
+    assembly = stack(box(*stations), box(*stations[::-1]))
+    load = np.zeros(assembly.bodies[0].points.shape)
+    load[:, 2] = -3 * assembly.bodies[0].points[:, 0] ** 4
+    solution = assembly.solve({"down": 100}, {"lower": load})
+    return solution, [body.solid.factor.single for body in assembly.bodies]
+
+
+def test_single_precision_refines_to_the_same_contact(monkeypatch):
+    plain, single = pressed_and_loaded()
+    assert not any(single)
+    monkeypatch.setattr("fe.solid.LARGE_FACTOR", 0)
+    fast, single = pressed_and_loaded()
+    assert all(single)
+    assert fast.patches[0].pressure == approx(plain.patches[0].pressure, abs=1e-6)
+    assert fast.bodies["lower"].stress == approx(plain.bodies["lower"].stress, abs=1e-6)
+
+
+def test_a_slender_beam_falls_back_to_double_precision(monkeypatch):
+    monkeypatch.setattr("fe.solid.LARGE_FACTOR", 0)
+    solid = Solid(box(np.linspace(0, 300, 200), [0, 1]), Elastic(1000, 0), {"x0": "xy"})
+    forces = np.zeros(solid.fixed.shape)
+    forces[solid.mesh.points[:, 0].argmax(), 1] = 1
+    assert solid.solve(forces)[0][:, 1].max() == approx(4 * 300**3 / 1000, rel=0.002)
+    assert not solid.factor.single
