@@ -19,6 +19,7 @@ from scipy.linalg import blas
 
 from fe import dense
 from fe.dissection import Dissection, Front
+from fe.threads import allowed_threads
 from fe.types import Floats, Indices
 
 _WORTH_THREADS = 4000
@@ -41,7 +42,7 @@ class Cholesky:
         self.order, self.single = order, single
         self.dtype: Any = np.float32 if single else np.float64
         self.blocks: list[tuple[Floats, Floats]] = [(np.zeros(0), np.zeros(0))] * len(order.fronts)
-        threads = dense.threads() if order.size > _WORTH_THREADS else 1
+        threads = allowed_threads() if order.size > _WORTH_THREADS else 1
         self._subtree(cells, matrices, 0, len(order.fronts) - 1, threads)
 
     def _subtree(
@@ -74,7 +75,7 @@ class Cholesky:
 
     def solve(self, forces: Floats) -> Floats:
         """K⁻¹·f, with f and the result as (node, direction). Fixed unknowns stay zero."""
-        trsv, gemv = blas.get_blas_funcs(("trsv", "gemv"), dtype=self.dtype)
+        trsv = blas.get_blas_funcs("trsv", dtype=self.dtype)
         x = np.zeros(self.order.size + 1, self.dtype)
         x[self.order.number] = forces
         x[-1] = 0.0
@@ -86,17 +87,15 @@ class Cholesky:
         for front, pivot, side in steps:
             if x[front.start : front.stop].any():
                 x[front.start : front.stop] = trsv(pivot, x[front.start : front.stop], lower=1)
-                if side.size:
-                    x[front.border] -= gemv(1.0, side, x[front.start : front.stop])
+                x[front.border] -= side @ x[front.start : front.stop]
         for front, pivot, side in reversed(steps):
-            if side.size:
-                x[front.start : front.stop] -= gemv(1.0, side, x[front.border], trans=1)
+            x[front.start : front.stop] -= x[front.border] @ side
             x[front.start : front.stop] = trsv(pivot, x[front.start : front.stop], lower=1, trans=1)
         return x[self.order.number].astype(float)
 
     def condense(self, loads: sparse.csr_array) -> Floats:
         """B·K⁻¹·Bᵀ for sparse rows B, as YᵀY with Y = L⁻¹·Bᵀ on the fronts that B reaches."""
-        trsm, gemm = blas.get_blas_funcs(("trsm", "gemm"), dtype=self.dtype)
+        trsm = blas.get_blas_funcs("trsm", dtype=self.dtype)
         entries = loads.tocoo()
         position = (self.order.number.ravel()[entries.col], entries.row)
         rhs = sparse.csr_array((entries.data, position), (self.order.size + 1, loads.shape[0]))
@@ -125,9 +124,8 @@ class Cholesky:
                 )
             if own:
                 solved = trsm(1.0, pivot, work[:own].T, side=1, lower=1, trans_a=1)
-                result[np.ix_(columns, columns)] += gemm(1.0, solved, solved, trans_b=1)
-                if side.size:
-                    work[own:] -= gemm(1.0, solved, side, trans_b=1).T
+                result[np.ix_(columns, columns)] += solved @ solved.T
+                work[own:] -= side @ solved.T
             waiting.append((front.border, columns, work[own:]))
         return result
 

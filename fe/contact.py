@@ -16,9 +16,10 @@ from fe.body import Body, Contact
 from fe.complementarity import solve_contact
 from fe.mortar import Coupling, couple
 from fe.patch import Patch
-from fe.solid import MOST_REFINEMENTS, prepare
+from fe.solid import MOST_REFINEMENTS, prepare, settled
 from fe.solution import BodyState, Solution
-from fe.types import Floats, SolveError
+from fe.threads import side_by_side
+from fe.types import Floats, Indices, SolveError
 
 
 class Assembly:
@@ -35,12 +36,9 @@ class Assembly:
         self.links = [self._link(body) for body in bodies]
         self.compliance = np.zeros((len(self.gap),) * 2)
         self.levers = np.zeros((len(self.gap), len(self.names)))
-        for body, link in zip(bodies, self.links, strict=True):
-            rows = np.flatnonzero(np.diff(link.indptr))
-            into_solid = sparse.kron(sparse.eye_array(len(body.points)), body.frame, format="csr")
-            self.compliance[np.ix_(rows, rows)] += body.solid.factor.condense(
-                link[rows] @ into_solid
-            )
+        blocks = side_by_side(_condensed, self.bodies, self.links)
+        for body, link, (rows, block) in zip(bodies, self.links, blocks, strict=True):
+            self.compliance[np.ix_(rows, rows)] += block
             self.levers += link @ body.modes(self.names)
 
     def solve(
@@ -56,14 +54,9 @@ class Assembly:
             for body, load in zip(self.bodies, given, strict=True)
         ]
         pressure, travel, guesses = self._pressures(applied, given_forces)
-        states = []
-        for body, load, nodal, guess in zip(
-            self.bodies, given, self._nodal(pressure, given_forces), guesses, strict=True
-        ):
-            displacement, reactions = body.solid.solve(nodal @ body.frame, guess)
-            states.append(
-                BodyState(body, displacement @ body.frame.T, reactions @ body.frame.T, nodal, load)
-            )
+        states = side_by_side(
+            _state, self.bodies, self._nodal(pressure, given_forces), given, guesses
+        )
         self._check(states, pressure, travel, applied)
         parts = np.split(pressure, np.cumsum([len(coupling.nodes) for coupling in self.couplings]))
         return Solution(
@@ -79,7 +72,7 @@ class Assembly:
         """Pressures, travels, and a guess at each solid's displacement.
 
         A compliance from factors in single precision is a little off. What it misses of the real
-        displacements then goes into the gaps, until the pressures settle.
+        displacements then goes into the gaps, until they settle.
         """
         pressure, travel = np.zeros(len(self.gap)), np.zeros(len(self.names))
         moved = [np.zeros(body.points.shape) for body in self.bodies]
@@ -91,15 +84,14 @@ class Assembly:
             if load.any()
         )
         rough = any(body.solid.factor.single for body in self.bodies)
-        for _ in range(MOST_REFINEMENTS if rough else 1):
+        for step in range(MOST_REFINEMENTS if rough else 1):
+            before = moved
+            moved = side_by_side(_improved, self.bodies, before, self._nodal(pressure, loads))
             gap = self.gap - self.compliance @ pressure
-            for k, nodal in enumerate(self._nodal(pressure, loads)):
-                body = self.bodies[k]
-                moved[k] = body.solid.improved(moved[k], nodal @ body.frame)
-                gap += self.links[k] @ (moved[k] @ body.frame.T).ravel()
-            before = pressure
+            for body, link, displacement in zip(self.bodies, self.links, moved, strict=True):
+                gap += link @ (displacement @ body.frame.T).ravel()
             pressure, travel = solve_contact(self.compliance, gap, self.levers, total)
-            if np.abs(pressure - before).max() <= 1e-5 * pressure.max():
+            if step and all(settled(*pair, 1e-5) for pair in zip(before, moved, strict=True)):
                 break
         return pressure, travel, moved
 
@@ -156,6 +148,22 @@ def solve(
 ) -> Solution:
     """Solve one load on one assembly."""
     return Assembly(bodies, contacts).solve(forces)
+
+
+def _condensed(body: Body, link: sparse.csr_array) -> tuple[Indices, Floats]:
+    """The gaps that a body opens, and its compliance among them."""
+    rows = np.flatnonzero(np.diff(link.indptr))
+    into_solid = sparse.kron(sparse.eye_array(len(body.points)), body.frame, format="csr")
+    return rows, body.solid.factor.condense(link[rows] @ into_solid)
+
+
+def _improved(body: Body, displacement: Floats, nodal: Floats) -> Floats:
+    return body.solid.improved(displacement, nodal @ body.frame)
+
+
+def _state(body: Body, nodal: Floats, loads: Floats | None, guess: Floats) -> BodyState:
+    displacement, reactions = body.solid.solve(nodal @ body.frame, guess)
+    return BodyState(body, displacement @ body.frame.T, reactions @ body.frame.T, nodal, loads)
 
 
 def _coupling(contact: Contact) -> Coupling:

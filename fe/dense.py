@@ -7,7 +7,6 @@ through ctypes, do not, so threads can work on different fronts at once.
 from __future__ import annotations
 
 import ctypes
-import os
 from functools import cache, partial
 from typing import Any
 
@@ -16,14 +15,7 @@ from scipy.linalg import cython_blas, cython_lapack
 
 from fe.types import Floats, SolveError
 
-THREADS_VARIABLE = "STRESSPROOF_THREADS"
-_BLOCK = 64
-
-
-def threads() -> int:
-    """How many threads a factorisation may use."""
-    text = os.environ.get(THREADS_VARIABLE, "")
-    return max(int(text), 1) if text.isdecimal() else 1
+_BLOCK = 128
 
 
 def eliminate(pivot: Floats, side: Floats, rest: Floats, *, keep: bool) -> None:

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Literal
+from typing import Literal, cast
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from fe.assembly import Integrator
 from fe.cholesky import Cholesky
 from fe.dissection import Dissection, dissect
 from fe.memory import require_memory
+from fe.threads import allowed_threads, side_by_side
 from fe.types import Elastic, Floats, Indices, Mask, Mesh, SolveError
 
 LARGE_FACTOR = 6e8
@@ -69,29 +70,16 @@ class Solid:
         lam, mu = self.lame
         return Integrator(self.mesh, lam * self.thickness, mu * self.thickness)
 
-    @cached_property
+    @property
     def factor(self) -> Cholesky:
-        """The factored stiffness: in single precision if it is large and refines quickly."""
+        """The factored stiffness."""
         prepare([self])
-        if self.is_large:
-            with suppress(SolveError):
-                return self._single_factor()
-            require_memory(8 * sum(self.order.entries()), self.order.size)
-        return Cholesky(self.order, self.mesh.cells, self.integrator.stiffness)
+        return cast(Cholesky, vars(self)["factor"])
 
     @property
     def is_large(self) -> bool:
         """Whether single precision is worth its refinement."""
         return 8 * self.order.entries()[0] > LARGE_FACTOR
-
-    def _single_factor(self) -> Cholesky:
-        factor = Cholesky(self.order, self.mesh.cells, self.integrator.stiffness, single=True)
-        forces = np.random.default_rng(0).random(self.fixed.shape)
-        first = factor.solve(forces)
-        second = factor.solve(forces - self.integrator.internal_forces(first))
-        if not np.abs(second).max() < 0.03 * np.abs(first).max():
-            raise SolveError("the mesh is too ill-conditioned for single precision")
-        return factor
 
     def release(self) -> None:
         """Free the factor's memory. It is made again if it is needed."""
@@ -109,7 +97,7 @@ class Solid:
         displacement = guess if guess is not None and self.factor.single else np.zeros(forces.shape)
         for _ in range(MOST_REFINEMENTS if self.factor.single else 1):
             before, displacement = displacement, self.improved(displacement, forces)
-            if np.abs(displacement - before).max() <= 1e-7 * np.abs(displacement).max():
+            if settled(before, displacement, 1e-7):
                 break
         residual = self.integrator.internal_forces(displacement) - forces
         if not np.abs(residual[~self.fixed]).sum() <= 1e-4 * np.abs(forces).sum() + 1e-300:
@@ -120,10 +108,39 @@ class Solid:
 
 
 def prepare(solids: Sequence[Solid]) -> None:
-    """Refuse solids whose factors would not fit in memory together, before any is factored."""
-    waiting = [solid for solid in set(solids) if "factor" not in vars(solid)]
-    if waiting:
-        kept, passing = np.array(
-            [np.multiply(solid.order.entries(), 4 if solid.is_large else 8) for solid in waiting]
-        ).T
-        require_memory(kept.sum() + passing.max(), sum(solid.order.size for solid in waiting))
+    """Factor the solids. If they would not fit in memory together, refuse before any is factored."""
+    waiting = [solid for solid in dict.fromkeys(solids) if "factor" not in vars(solid)]
+    if not waiting:
+        return
+    kept, passing = np.array(
+        [np.multiply(solid.order.entries(), 4 if solid.is_large else 8) for solid in waiting]
+    ).T
+    at_once = np.sort(passing)[-allowed_threads() :].sum()
+    require_memory(kept.sum() + at_once, sum(solid.order.size for solid in waiting))
+    # Kept by hand: in Python 3.11 a cached_property lets only one solid compute at a time.
+    for solid, factor in zip(waiting, side_by_side(_factor, waiting), strict=True):
+        vars(solid)["factor"] = factor
+
+
+def _factor(solid: Solid) -> Cholesky:
+    if solid.is_large:
+        with suppress(SolveError):
+            return _single_factor(solid)
+        require_memory(8 * sum(solid.order.entries()), solid.order.size)
+    return Cholesky(solid.order, solid.mesh.cells, solid.integrator.stiffness)
+
+
+def _single_factor(solid: Solid) -> Cholesky:
+    """A factor in single precision, if a trial load shows that it refines quickly."""
+    factor = Cholesky(solid.order, solid.mesh.cells, solid.integrator.stiffness, single=True)
+    forces = np.random.default_rng(0).random(solid.fixed.shape)
+    first = factor.solve(forces)
+    second = factor.solve(forces - solid.integrator.internal_forces(first))
+    if not np.abs(second).max() < 0.03 * np.abs(first).max():
+        raise SolveError("the mesh is too ill-conditioned for single precision")
+    return factor
+
+
+def settled(before: Floats, after: Floats, tolerance: float) -> bool:
+    """Whether a step of refinement changed the displacements by no more than this share."""
+    return bool(np.abs(after - before).max() <= tolerance * np.abs(after).max())
