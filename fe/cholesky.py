@@ -40,6 +40,7 @@ class Cholesky:
         single: bool = False,
     ) -> None:
         self.order, self.single = order, single
+        self.error = 0.0  # The relative error of a solution, once a trial has measured it.
         self.dtype: Any = np.float32 if single else np.float64
         self.blocks: list[tuple[Floats, Floats]] = [(np.zeros(0), np.zeros(0))] * len(order.fronts)
         threads = allowed_threads() if order.size > _WORTH_THREADS else 1

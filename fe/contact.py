@@ -16,7 +16,7 @@ from fe.body import Body, Contact
 from fe.complementarity import solve_contact
 from fe.mortar import Coupling, couple
 from fe.patch import Patch
-from fe.solid import MOST_REFINEMENTS, prepare, settled
+from fe.solid import MOST_REFINEMENTS, Solid, prepare
 from fe.solution import BodyState, Solution
 from fe.threads import side_by_side
 from fe.types import Floats, Indices, SolveError
@@ -83,7 +83,8 @@ class Assembly:
             for body, load in zip(self.bodies, loads, strict=True)
             if load.any()
         )
-        rough = any(body.solid.factor.single for body in self.bodies)
+        solids = [body.solid for body in self.bodies]
+        rough = any(solid.factor.single for solid in solids)
         for step in range(MOST_REFINEMENTS if rough else 1):
             before = moved
             moved = side_by_side(_improved, self.bodies, before, self._nodal(pressure, loads))
@@ -91,7 +92,7 @@ class Assembly:
             for body, link, displacement in zip(self.bodies, self.links, moved, strict=True):
                 gap += link @ (displacement @ body.frame.T).ravel()
             pressure, travel = solve_contact(self.compliance, gap, self.levers, total)
-            if step and all(settled(*pair, 1e-5) for pair in zip(before, moved, strict=True)):
+            if step and all(map(Solid.settled, solids, before, moved)):
                 break
         return pressure, travel, moved
 

@@ -17,7 +17,7 @@ from fe.memory import require_memory
 from fe.threads import allowed_threads, side_by_side
 from fe.types import Elastic, Floats, Indices, Mask, Mesh, SolveError
 
-LARGE_FACTOR = 6e8
+LARGE_FACTOR = 6e7
 """Bytes. A factor over this is kept in single precision, and its solutions are refined."""
 MOST_REFINEMENTS = 12
 
@@ -92,12 +92,16 @@ class Solid:
             forces = forces - self.integrator.internal_forces(displacement)
         return displacement + self.factor.solve(forces) if forces.any() else displacement
 
+    def settled(self, before: Floats, after: Floats) -> bool:
+        """Whether the step of refinement from `before` left under 10⁻⁷ of the displacements to go."""
+        return bool(self.factor.error * np.abs(after - before).max() <= 1e-7 * np.abs(after).max())
+
     def solve(self, forces: Floats, guess: Floats | None = None) -> tuple[Floats, Floats]:
         """Displacements and support reactions under nodal forces, all as (node, direction)."""
         displacement = guess if guess is not None and self.factor.single else np.zeros(forces.shape)
-        for _ in range(MOST_REFINEMENTS if self.factor.single else 1):
+        for _ in range(MOST_REFINEMENTS):
             before, displacement = displacement, self.improved(displacement, forces)
-            if settled(before, displacement, 1e-7):
+            if self.settled(before, displacement):
                 break
         residual = self.integrator.internal_forces(displacement) - forces
         if not np.abs(residual[~self.fixed]).sum() <= 1e-4 * np.abs(forces).sum() + 1e-300:
@@ -136,11 +140,7 @@ def _single_factor(solid: Solid) -> Cholesky:
     forces = np.random.default_rng(0).random(solid.fixed.shape)
     first = factor.solve(forces)
     second = factor.solve(forces - solid.integrator.internal_forces(first))
-    if not np.abs(second).max() < 0.03 * np.abs(first).max():
+    factor.error = float(np.abs(second).max() / np.abs(first).max())
+    if not factor.error < 0.03:
         raise SolveError("the mesh is too ill-conditioned for single precision")
     return factor
-
-
-def settled(before: Floats, after: Floats, tolerance: float) -> bool:
-    """Whether a step of refinement changed the displacements by no more than this share."""
-    return bool(np.abs(after - before).max() <= tolerance * np.abs(after).max())

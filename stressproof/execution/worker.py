@@ -37,6 +37,9 @@ class Worker:
         keep_pages = {
             "MALLOC_MMAP_THRESHOLD_": "2000000000",
             "MALLOC_TRIM_THRESHOLD_": "1000000000",
+            "MALLOC_ARENA_MAX": "1",
+            # In a virtual machine, touching a fresh huge page can cost several times its small ones.
+            "NUMPY_MADVISE_HUGEPAGE": "0",
         }
         self.log = tempfile.TemporaryFile()  # noqa: SIM115 (closed with the process)
         self.process = subprocess.Popen(
