@@ -8,7 +8,6 @@ threads, and the numbers do not depend on how many there are.
 from __future__ import annotations
 
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from itertools import pairwise
 from typing import Any
@@ -19,7 +18,7 @@ from scipy.linalg import blas
 
 from fe import dense
 from fe.dissection import Dissection, Front
-from fe.threads import allowed_threads
+from fe.threads import allowed_threads, side_by_side
 from fe.types import Floats, Indices
 
 _WORTH_THREADS = 4000
@@ -63,10 +62,10 @@ class Cholesky:
             )
             dense.eliminate(pivot, side, rest, keep=True)
         elif threads > 1:
-            with ThreadPoolExecutor(1) as helper:
-                left = helper.submit(child, first, middle - 1, threads // 2)
-                right = child(middle, root - 1, threads - threads // 2)
-            pivot, side, rest = _eliminated(front, [left.result(), right])
+            shares = threads // 2, threads - threads // 2
+            pivot, side, rest = _eliminated(
+                front, side_by_side(child, (first, middle), (middle - 1, root - 1), shares)
+            )
         else:
             pivot, side, rest = _eliminated(
                 front, [child(first, middle - 1, 1), child(middle, root - 1, 1)]

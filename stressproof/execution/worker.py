@@ -16,6 +16,7 @@ from importlib import import_module
 from pathlib import Path
 from typing import IO, Any
 
+from fe.threads import THREADS_VARIABLE
 from stressproof.errors import InputError, TaskError
 
 SOLVING = "stressproof.execution.solving"
@@ -131,7 +132,7 @@ def serve(preload: str) -> None:
     with suppress(EOFError):
         while True:
             function, arguments, threads = pickle.load(sys.stdin.buffer)
-            os.environ["STRESSPROOF_THREADS"] = str(threads)
+            os.environ[THREADS_VARIABLE] = str(threads)
             _send(_replies, _answer(function, arguments))
 
 
