@@ -1,4 +1,4 @@
-"""stressproof against CalculiX: the same mesh, two threads each, from the mesh to the stresses.
+"""stressproof against CalculiX: the same mesh, two cores each, from the mesh to the stresses.
 
 Install the peer: sudo apt-get install calculix-ccx
 Run: python benchmarks/calculix.py [CASE...]
@@ -102,6 +102,8 @@ def compare(name: str) -> None:
 if __name__ == "__main__":
     if not shutil.which("ccx"):
         sys.exit("CalculiX is missing: sudo apt-get install calculix-ccx")
+    # Bodies solved side by side each start threads, so the cores are limited too. Children inherit this.
+    os.sched_setaffinity(0, sorted(os.sched_getaffinity(0))[:2])
     os.environ["PYTHONPATH"] = str(Path(__file__).parent)
     print(
         "| Case | Unknowns | stressproof | CalculiX | Ratio | stressproof, MPa | CalculiX, MPa | Converged | CalculiX's settings |"
