@@ -42,14 +42,16 @@ class Body:
     """Bodies that name the same motion move together. Bodies may share one solid and its factor.
 
     `rotation` places the solid about the origin. `motions` and `loads` (nodal forces) are in the
-    assembly's frame; supports turn with the solid.
+    assembly's frame; supports turn with the solid. `preset` is the solid's displacement if nothing
+    acted but the prescribed motion of its supports. A solution's displacements leave it out.
     """
 
     name: str
     solid: Solid
-    motions: Mapping[str, Slide | Turn] = field(default_factory=dict)
+    motions: Mapping[str, Callable[[Floats], Floats]] = field(default_factory=dict)
     loads: Floats | None = None
     rotation: Floats | None = None
+    preset: Floats | None = None
 
     @property
     def frame(self) -> Floats:
@@ -77,7 +79,7 @@ class Contact:
     says at each point whose edge it is: 1 the slave's, 0 the master's.
 
     With `friction` the surfaces stick and slip. With `sliding` too they slide steadily, and it gives
-    the slave's velocity past the master at any points.
+    the slave's velocity past the master at any points. `overlap` closes the gap everywhere.
     """
 
     slave: Body
@@ -87,3 +89,4 @@ class Contact:
     slave_edge: Callable[[Floats], Floats] | None = None
     friction: float = 0.0
     sliding: Callable[[Floats], Floats] | None = None
+    overlap: float = 0.0

@@ -35,12 +35,17 @@ class Assembly:
         self.bodies, self.contacts = list(bodies), list(contacts)
         self.names = list(dict.fromkeys(name for body in bodies for name in body.motions))
         self.couplings = [_coupling(contact) for contact in contacts]
-        gaps = np.concatenate([np.zeros(0), *[coupling.gap for coupling in self.couplings]])
+        gaps = np.concatenate([np.zeros(0), *map(_gap, contacts, self.couplings)])
         if contacts and not len(gaps):
             raise SolveError("the contact surfaces do not face each other")
         self.pressures, self.friction = len(gaps), _friction(self.contacts, self.couplings)
         self.gap = np.pad(gaps, (0, int((self.friction.rows >= 0).sum())))
         self.links = [self._link(body) for body in bodies]
+        self.preset = np.zeros(len(self.gap))  # The part of `gap` that prescribed motions make.
+        for body, link in zip(bodies, self.links, strict=True):
+            if body.preset is not None:
+                self.preset += link @ (body.preset @ body.frame.T).ravel()
+        self.gap += self.preset
         self.compliance = np.zeros((len(self.gap),) * 2)
         self.levers = np.zeros((len(self.gap), len(self.names)))
         blocks = side_by_side(_condensed, self.bodies, self.links)
@@ -163,10 +168,12 @@ class Assembly:
         rows += [(contact, slip) for contact, coupling in pairs for slip in coupling.slips]
         blocks = [sparse.csr_array((0, body.points.size))]
         for contact, (slave, master) in rows:
-            untouched = sparse.csr_array((slave.shape[0], body.points.size))
-            blocks.append(
-                slave if contact.slave is body else master if contact.master is body else untouched
-            )
+            block = sparse.csr_array((slave.shape[0], body.points.size))
+            if contact.slave is body:
+                block = slave
+            if contact.master is body:
+                block = slave + master if contact.slave is body else master
+            blocks.append(block)
         return sparse.vstack(blocks, format="csr")
 
     def _check(
@@ -201,6 +208,10 @@ def solve(
 ) -> Solution:
     """Solve one load on one assembly."""
     return Assembly(bodies, contacts).solve(forces)
+
+
+def _gap(contact: Contact, coupling: Coupling) -> Floats:
+    return np.asarray(coupling.gap - contact.overlap * coupling.mass.sum(axis=1))
 
 
 def _condensed(body: Body, link: sparse.csr_array) -> tuple[Indices, Floats]:

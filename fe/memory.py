@@ -12,6 +12,10 @@ from fe.types import SolveError
 LIMIT_VARIABLE = "STRESSPROOF_MEMORY_GB"
 
 
+class TooLarge(SolveError):
+    """The model does not fit in memory."""
+
+
 def available_bytes() -> float:
     """Free memory, within the container's limit and the user's."""
     limits = [float(psutil.virtual_memory().available), container.free_memory()]
@@ -28,7 +32,7 @@ def available_bytes() -> float:
 def require_memory(needed: float, unknowns: int) -> None:
     """Raise unless `needed` bytes are free."""
     if needed > (available := available_bytes()):
-        raise SolveError(
+        raise TooLarge(
             f"the model has {unknowns:,} unknowns and needs about {needed / 1e9:.2g} GB, but only "
             f"{available / 1e9:.2g} GB of memory is free: use a lower --quality or fewer --jobs"
         )

@@ -24,7 +24,7 @@ LARGE_FACTOR = 6e7
 MOST_REFINEMENTS = 12
 _FULL_LAMBDA = 4.0  # Over μ. That is ν = 0.4, up to which quadratic elements do not lock.
 _SINGLE_LAMBDA = 30.0  # Over μ. Past it, single precision refines too slowly.
-_PLAIN_BYTES = 30  # For each entry of the factor: SuperLU keeps both triangles, with their indices.
+PLAIN_BYTES = 30  # For each entry of the factor: SuperLU keeps both triangles, with their indices.
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,6 +63,13 @@ class Solid:
         lam, mu = self.lame
         full = -2 * mu / 3 if self.material.flows else min(lam, _FULL_LAMBDA * mu)
         return full, mu, lam - full
+
+    @cached_property
+    def flow_constants(self) -> Floats:
+        """μ, the yield strength and the hardening, each as (cell, 1)."""
+        strength = self.material.yield_strength if self.material.flows else np.inf
+        constants = np.array([self.lame[1], strength, self.material.hardening])
+        return np.broadcast_to(constants[:, None, None], (3, len(self.mesh.cells), 1))
 
     @property
     def is_axisymmetric(self) -> bool:
@@ -148,7 +155,7 @@ def prepare(solids: Sequence[Solid], *, exact: bool = False) -> None:
     if not waiting:
         return
     singles = [solid.is_large and not exact for solid in waiting]
-    sizes = [_PLAIN_BYTES if choice.is_plain() else 4 if single else 8 for single in singles]
+    sizes = [PLAIN_BYTES if choice.is_plain() else 4 if single else 8 for single in singles]
     kept, passing = (np.array([solid.order.entries() for solid in waiting]).T) * sizes
     at_once = np.sort(passing)[-allowed_threads() :].sum()
     require_memory(kept.sum() + at_once, sum(solid.order.size for solid in waiting))

@@ -19,7 +19,8 @@ class BodyState:
     """Nodal fields in the assembly's frame. `displacement` is relative to the body's supports.
 
     `forces` are those of contact and the given `loads` together. `plastic_strain` is at the
-    Gauss points, in the solid's own frame.
+    Gauss points, in the solid's own frame. A model may give a better stress, as `recovered`, and
+    the contact `pressure` at the nodes.
     """
 
     body: Body
@@ -28,10 +29,14 @@ class BodyState:
     forces: Floats
     loads: Floats | None = None
     plastic_strain: Floats | None = None
+    recovered: Floats | None = None
+    pressure: Floats | None = None
 
     @cached_property
     def stress(self) -> Floats:
         """The 3 by 3 stress tensor at each node."""
+        if self.recovered is not None:
+            return self.recovered
         return nodal_stress(self.body.solid, self.body.points, self.displacement, self.placed_flow)
 
     @property
@@ -46,11 +51,15 @@ class BodyState:
 
 @dataclass(frozen=True)
 class Stage:
-    """One leg of a load path: where it ended, and the steps that were planned for it."""
+    """One leg of a load path: where it ended, and the steps that were planned for it.
+
+    One that is not `loaded` ends with no nodal loads and no prescribed motion.
+    """
 
     forces: Mapping[str, float]
     travel: Mapping[str, float]
     steps: int
+    loaded: bool = True
 
 
 @dataclass(frozen=True, eq=False)

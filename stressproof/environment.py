@@ -12,7 +12,7 @@ from pathlib import Path
 from stressproof import __version__
 from stressproof.results import Results
 
-_NUMERICAL = ("numpy", "scipy", "scikit-fem", "gmsh", "pymetis")
+_NUMERICAL = ("numpy", "scipy", "scikit-fem", "gmsh", "pymetis", "pyamg")
 
 
 def version_of(package: str) -> str:

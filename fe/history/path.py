@@ -31,7 +31,10 @@ class LimitError(SolveError):
 
 @dataclass(frozen=True, eq=False)
 class _State:
-    """`rows` are the weighted gaps and slips. `flows` are by the index of each plastic body."""
+    """`rows` are the weighted gaps and slips. `flows` are by the index of each plastic body.
+
+    `preset` is the share of the bodies' prescribed motions that has been made.
+    """
 
     applied: Floats
     loads: Sequence[Floats]
@@ -39,6 +42,7 @@ class _State:
     travel: Floats
     rows: Floats
     flows: Mapping[int, Flow]
+    preset: float = 0.0
 
 
 class LoadPath:
@@ -71,10 +75,11 @@ class LoadPath:
         *,
         steps: int,
         power: float = 1.0,
+        preset: float = 1.0,
     ) -> Solution:
         """Go to new `forces` and nodal `loads`, in `steps` whose loads go as their number to a `power`.
 
-        A step that does not settle is halved.
+        A step that does not settle is halved. Prescribed motions go to the share `preset`.
         """
         first, (applied, given, nodal) = self.state, self.assembly.loading(forces, loads)
         done, rate = 0.0, dict[int, Floats]()
@@ -90,6 +95,7 @@ class LoadPath:
                             for old, new in zip(first.loads, nodal, strict=True)
                         ],
                         {k: (share - done) * growth for k, growth in rate.items()},
+                        first.preset + share * (preset - first.preset),
                     )
                 except SolveError as error:
                     if (step := step / 2) < _SHORTEST_STEP * planned:
@@ -106,22 +112,22 @@ class LoadPath:
         """For each contact, how far the plastic strain has opened the gap at each node."""
         opened = np.zeros(len(self.assembly.gap))
         for k, flow in self.state.flows.items():
-            opened += self._opening(k, flow.forces(flow.strain[flow.yielded], flow.yielded))[1]
+            opened += self.opening(k, flow.forces(flow.strain[flow.yielded], flow.yielded))[1]
         patches = self.assembly.patches(opened)
         return [patch.nodal / patch.areas for patch in patches]
 
-    def _opening(self, k: int, forces: Floats) -> tuple[Floats, Floats]:
+    def opening(self, k: int, forces: Floats) -> tuple[Floats, Floats]:
         """A solid's displacement under forces in its own frame, and what that adds to the rows."""
         body = self.assembly.bodies[k]
         moved = body.solid.factor.solve(forces) if forces.any() else np.zeros(forces.shape)
         return moved, self.assembly.links[k] @ (moved @ body.frame.T).ravel()
 
     def _step(
-        self, applied: Floats, loads: Sequence[Floats], guess: Mapping[int, Floats]
+        self, applied: Floats, loads: Sequence[Floats], guess: Mapping[int, Floats], preset: float
     ) -> _State:
         """One step. The plastic strain is first sought in the cells that are near to yield."""
         assembly, old = self.assembly, self.state
-        step = _Step(self, applied, loads)
+        step = _Step(self, applied, loads, preset)
         strains = {k: flow.strain + guess.get(k, 0.0) for k, flow in old.flows.items()}
         cells = {k: flow.yielded for k, flow in old.flows.items()}
         moved = step.respond({k: strains[k][cells[k]] for k in cells}, cells)
@@ -137,7 +143,7 @@ class LoadPath:
         flows = {k: flow.after(moved[k], cells[k]) for k, flow in old.flows.items()}
         tractions, travel = step.found
         rows = step.gap + assembly.compliance @ tractions + assembly.levers @ travel
-        return _State(applied, loads, tractions, travel, rows, flows)
+        return _State(applied, loads, tractions, travel, rows, flows, preset)
 
     def _solution(
         self, forces: Mapping[str, float], given: Sequence[Floats | None], steps: int
@@ -149,13 +155,13 @@ class LoadPath:
         strains = {k: flow.strain[cells[k]] for k, flow in state.flows.items()}
         tractions, travel = state.tractions, state.travel
         if state.flows:
-            step = _Step(self, state.applied, state.loads)
+            step = _Step(self, state.applied, state.loads, state.preset)
             step.respond(strains, cells)
             tractions, travel = step.found
         for k, flow in state.flows.items():
             eigen[k] = flow.forces(strains[k], cells[k]) @ bodies[k].frame.T
         solution = self.assembly.solution(tractions, travel, forces, given, eigen=eigen)
-        self.stages.append(Stage(dict(forces), solution.travel, steps))
+        self.stages.append(Stage(dict(forces), solution.travel, steps, state.preset > 0))
         states = dict(solution.bodies)
         for k, flow in state.flows.items():
             states[bodies[k].name] = replace(states[bodies[k].name], plastic_strain=flow.strain)
@@ -165,11 +171,14 @@ class LoadPath:
 class _Step:
     """The loads at the end of one step, and the last answer of the contacts to them."""
 
-    def __init__(self, path: LoadPath, applied: Floats, loads: Sequence[Floats]) -> None:
+    def __init__(
+        self, path: LoadPath, applied: Floats, loads: Sequence[Floats], preset: float
+    ) -> None:
         self.path, self.loads, old, assembly = path, loads, path.state, path.assembly
         self.total = assembly.total(applied, loads)
-        self.gap = self.elastic_gap = assembly.gap + sum(
-            path._opening(k, load @ body.frame)[1]
+        self.preset, unmoved = preset, assembly.gap - (1 - preset) * assembly.preset
+        self.gap = self.elastic_gap = unmoved + sum(
+            path.opening(k, load @ body.frame)[1]
             for k, (body, load) in enumerate(zip(assembly.bodies, loads, strict=True))
             if k not in old.flows
         )
@@ -184,14 +193,16 @@ class _Step:
         self.gap = self.elastic_gap
         for k, flow in path.state.flows.items():
             forces = flow.forces(strains[k], cells[k]) + self.loads[k] @ assembly.bodies[k].frame
-            moved[k], opened = path._opening(k, forces)
+            moved[k], opened = path.opening(k, forces)
             self.gap = self.gap + opened
+            if (prescribed := assembly.bodies[k].preset) is not None:
+                moved[k] = moved[k] + self.preset * prescribed
         if assembly.contacts:
             start = self.found if self.found[0].any() else None
             self.found = assembly.tractions(self.gap - self.slipped, self.total, start)
             for k in moved:
                 pressed = (assembly.links[k].T @ self.found[0]).reshape(moved[k].shape)
-                moved[k] = moved[k] + path._opening(k, pressed @ assembly.bodies[k].frame)[0]
+                moved[k] = moved[k] + path.opening(k, pressed @ assembly.bodies[k].frame)[0]
         return moved
 
     def settle(self, strains: dict[int, Floats], cells: Mapping[int, Indices]) -> dict[int, Floats]:
@@ -203,15 +214,13 @@ class _Step:
                 [np.broadcast_to(by_body[k], (*strains[k][cells[k]].shape,)).ravel() for k in flows]
             )
 
+        constants = {k: flow.solid.flow_constants[:, cells[k]] for k, flow in flows.items()}
         energy = {
-            k: np.sqrt(f.solid.lame[1] * f.solid.integrator.weights[cells[k]])[..., None, None]
-            for k, f in flows.items()
+            k: np.sqrt(mu * flows[k].solid.integrator.weights[cells[k]])[..., None, None]
+            for k, (mu, _, _) in constants.items()
         }
         units = packed(
-            {
-                k: np.array(2 * f.solid.lame[1] / (f.solid.material.yield_strength or 1))
-                for k, f in flows.items()
-            }
+            {k: (2 * mu / strength)[..., None, None] for k, (mu, strength, _) in constants.items()}
         )
         mixer, ends = Anderson(packed(energy)), np.cumsum([9 * energy[k].size for k in flows])
         x = first = packed({k: strains[k][cells[k]] for k in flows})

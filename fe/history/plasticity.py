@@ -6,7 +6,6 @@ factor serves throughout, and εᵖ is found as a fixed point.
 
 from __future__ import annotations
 
-import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -40,13 +39,14 @@ class Flow:
 
     def forces(self, strain: Floats, cells: Indices) -> Floats:
         """The nodal forces that stand for a plastic `strain` in `cells`."""
-        return self.solid.integrator.forces(2 * self.solid.lame[1] * strain, cells)
+        mu = self.solid.flow_constants[0, cells]
+        return self.solid.integrator.forces(2 * mu[..., None, None] * strain, cells)
 
     def returned(self, displacement: Floats, cells: Indices) -> tuple[Floats, Floats]:
         """The plastic strain and its equivalent in `cells` after a step, by the radial return."""
-        mu = self.solid.lame[1]
+        mu, _, hardening = self.solid.flow_constants[:, cells]
         trial, stress, strength = self._trial(displacement, cells)
-        step = np.maximum(stress - strength, 0) / (3 * mu + self.solid.material.hardening)
+        step = np.maximum(stress - strength, 0) / (3 * mu + hardening)
         direction = 1.5 * trial / np.maximum(stress, 1e-300)[..., None, None]
         return self.strain[cells] + step[..., None, None] * direction, self.equivalent[cells] + step
 
@@ -63,12 +63,11 @@ class Flow:
 
     def _trial(self, displacement: Floats, cells: Indices) -> tuple[Floats, Floats, Floats]:
         """The deviatoric stress if nothing more flowed, its von Mises value, and the strength."""
-        material, strain = self.solid.material, self.solid.integrator.strain(displacement, cells)
+        mu, first_yield, hardening = self.solid.flow_constants[:, cells]
+        strain = self.solid.integrator.strain(displacement, cells)
         strain -= np.trace(strain, axis1=-2, axis2=-1)[..., None, None] * np.eye(3) / 3
-        trial = 2 * self.solid.lame[1] * (strain - self.strain[cells])
-        strength = (material.yield_strength or math.inf) + material.hardening * self.equivalent[
-            cells
-        ]
+        trial = 2 * mu[..., None, None] * (strain - self.strain[cells])
+        strength = first_yield + hardening * self.equivalent[cells]
         return trial, np.sqrt(1.5 * np.einsum("cpij,cpij->cp", trial, trial)), strength
 
 

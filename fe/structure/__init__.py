@@ -1,0 +1,1 @@
+"""Any structure: bodies of several materials on any supports, solved at any size."""
