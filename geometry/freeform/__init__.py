@@ -1,0 +1,1 @@
+"""Any shape: from CAD, from a mesh file or from a sketch, to a mesh with regions."""

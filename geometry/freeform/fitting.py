@@ -1,0 +1,118 @@
+"""What kind of surface a face is, from points on it. Exporters' own types cannot be relied on."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+import numpy as np
+from scipy.optimize import least_squares
+
+from geometry.part import Floats
+
+_FLAT = 1e-5  # Of the face's size.
+_ROUND = (
+    2e-3  # Of the radius or the face's width. A B-spline that stands for a cylinder is this good.
+)
+_FLATTEST = {False: 200, True: 20}  # Radius over width. A flatter "fillet" is a cone.
+_MOST_POINTS = 300
+
+
+@dataclass(frozen=True, eq=False)
+class Surface:
+    """A plane, cylinder, sphere or fillet (a torus), or "curved". In the plane, a line or an arc.
+
+    `axis` is a plane's normal. `centre` is a point of a round surface's axis, or of the plane.
+    """
+
+    kind: str
+    centre: Floats
+    axis: Floats = field(default_factory=lambda: np.zeros(3))
+    radius: float | None = None
+
+
+def fit(points: Floats, centres: Floats, normals: Floats) -> Surface:
+    """`points` lie on the face. The rough `normals` at `centres` are as long as their areas."""
+    points = points[:: 1 + len(points) // _MOST_POINTS]
+    middle, size = points.mean(axis=0), float(np.linalg.norm(np.ptp(points, axis=0)))
+    arms, flat = (points - middle) / size, points.shape[1] == 2
+    normal = np.linalg.eigh(arms.T @ arms)[1][:, 0]
+    if np.abs(arms @ normal).max() < _FLAT:
+        return Surface("line" if flat else "plane", middle, normal)
+    width = 1.0 if flat else min(1.0, float(np.linalg.norm(normals, axis=1).sum()) / size**2)
+    centre, radius, misses = _ball(arms)
+    fits = [
+        (
+            np.abs(misses).max(),
+            Surface("arc" if flat else "sphere", middle + size * centre, radius=size * radius),
+        )
+    ]
+    if not flat and fits[0][0] > _FLAT:
+        normals = normals / np.linalg.norm(normals, axis=1, keepdims=True)
+        for kind, section, start in (
+            (
+                "cylinder",
+                _across,
+                np.append(np.linalg.eigh(normals.T @ normals)[1][:, 0], np.zeros(3)),
+            ),
+            ("fillet", _meridian, _axis_of_revolution((centres - middle) / size, normals)),
+        ):
+            line = _best_axis(arms, section, start)
+            centre, radius, misses = _ball(section(arms, line))
+            on_axis = centre if kind == "cylinder" else line[3:]
+            axis = line[:3] / np.linalg.norm(line[:3])
+            fits.append(
+                (np.abs(misses).max(), Surface(kind, middle + size * on_axis, axis, size * radius))
+            )
+            if fits[-1][0] < _FLAT:
+                break
+    good = []
+    for miss, found in fits:
+        radius = (found.radius or 0.0) / size
+        if (
+            miss < _ROUND * min(width, radius)
+            and radius < _FLATTEST[found.kind == "fillet"] * width
+        ):
+            good.append((miss, found))
+    least = min((miss for miss, _ in good), default=0.0)
+    return next(
+        (found for miss, found in good if miss <= 10 * least + _FLAT), Surface("curved", middle)
+    )
+
+
+def _ball(points: Floats) -> tuple[Floats, float, Floats]:
+    """The circle or sphere through points, and by how much each misses it."""
+    terms = np.column_stack([2 * points, np.ones(len(points))])
+    centre = np.linalg.lstsq(terms, (points**2).sum(axis=1), rcond=1e-10)[0][:-1]
+    radii = np.linalg.norm(points - centre, axis=1)
+    return centre, float(radii.mean()), radii - radii.mean()
+
+
+def _across(points: Floats, line: Floats) -> Floats:
+    """The points seen along a line, which is a direction and then a point."""
+    return points - np.outer(points @ line[:3], line[:3]) / (line[:3] @ line[:3])
+
+
+def _meridian(points: Floats, line: Floats) -> Floats:
+    arms = points - line[3:]
+    return np.column_stack(
+        [np.linalg.norm(_across(arms, line), axis=1), arms @ line[:3] / np.linalg.norm(line[:3])]
+    )
+
+
+def _axis_of_revolution(points: Floats, normals: Floats) -> Floats:
+    """The line that all normals meet (Pottmann and Randrup, 1998)."""
+    moments = np.cross(points, normals)
+    rest = np.linalg.lstsq(normals, moments, rcond=1e-6)[0]
+    left = moments - normals @ rest
+    direction = np.linalg.eigh(left.T @ left)[1][:, 0]
+    return np.append(direction, np.cross(direction, -rest @ direction))
+
+
+def _best_axis(
+    points: Floats, section: Callable[[Floats, Floats], Floats], start: Floats
+) -> Floats:
+    def misses(line: Floats) -> Floats:
+        return np.append(_ball(section(points, line))[2], line[:3] @ line[:3] - 1)
+
+    return np.asarray(least_squares(misses, start, max_nfev=15).x)

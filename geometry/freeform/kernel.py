@@ -1,0 +1,192 @@
+"""Shapes in gmsh's OpenCASCADE kernel: read, checked and joined.
+
+gmsh would run a file of unknown type, or an options file beside a model, as a script. So the bytes
+go under a fixed name into an empty folder, and only OpenCASCADE's readers see them.
+"""
+
+from __future__ import annotations
+
+import tempfile
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
+from itertools import combinations
+from pathlib import Path
+
+import gmsh
+import numpy as np
+from scipy.sparse.csgraph import connected_components
+
+from geometry import session
+from geometry.errors import Impossible
+from geometry.freeform import sketch
+from geometry.freeform.sources import MOST_BODIES, MOST_FACES, CadFile, Sketch
+
+Cad = CadFile | Sketch | tuple[Sketch, ...]
+Pairs = Collection[tuple[int, int]]
+_TOUCH = 1e-6  # Of the model's size. Bodies as near as this touch, and faces are sewn.
+_OVERLAP = 1e-6  # Of the smaller body. Less shared volume is the kernel's noise.
+_THIN_OVERLAP = 0.02  # Of the smaller body. An interference fit shares less.
+_MARKS = {"step": b"ISO-10303-21", "brep": b"CASCADE Topology", "iges": b"S"}
+
+
+class Flat(Impossible):
+    """A solid was expected."""
+
+
+@contextmanager
+def opened(
+    source: Cad, dimension: int, options: dict[str, float] | None = None
+) -> Iterator[list[int]]:
+    """A gmsh model that holds the bodies and nothing else. Yields their tags."""
+    with session.model(options):
+        occ = gmsh.model.occ
+        if isinstance(source, CadFile):
+            _read(source)
+        else:
+            for one in source if isinstance(source, tuple) else (source,):
+                sketch.build(one)
+        if (faces := len(occ.getEntities(2))) > MOST_FACES:
+            raise Impossible(
+                "geometry",
+                f"has {faces} faces, past the limit of {MOST_FACES}: leave out threads, lettering and other small details",
+            )
+        if dimension == 3:
+            _require_solids()
+        else:
+            _require_flat()
+        for lower in range(dimension - 1, -1, -1):  # Loose sketches go; what bounds a body stays.
+            occ.remove(occ.getEntities(lower))
+        occ.synchronize()
+        bodies = [tag for _, tag in occ.getEntities(dimension)]
+        if len(bodies) > MOST_BODIES:
+            raise Impossible(
+                "geometry",
+                f"has {len(bodies)} bodies, past the limit of {MOST_BODIES}: export only those that carry the load",
+            )
+        yield bodies
+
+
+def _read(source: CadFile) -> None:
+    occ = gmsh.model.occ
+    damaged = Impossible(
+        "geometry", f"is damaged, or is not a {source.kind.upper()} file: export it again"
+    )
+    if _MARKS[source.kind] not in source.data[:4000]:
+        raise damaged
+    if source.kind == "step" and b"END-ISO-10303-21" not in source.data[-4000:]:
+        raise Impossible(
+            "geometry", "is cut short: it lacks its last line. Copy or export it again"
+        )
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / f"shape.{source.kind}"
+        path.write_bytes(source.data)
+        try:
+            shapes = occ.importShapes(str(path), highestDimOnly=False)
+        except Exception:  # gmsh raises no narrower type.
+            raise damaged from None
+    if not occ.getEntities(2):
+        raise Impossible(
+            "geometry", "holds no faces: it is damaged, or only a drawing. Export the solid"
+        )
+    if source.scale != 1:
+        top = max(dimension for dimension, _ in shapes)
+        occ.dilate(occ.getEntities(top), 0, 0, 0, *[source.scale] * 3)
+
+
+def _box(dimension: int) -> tuple[np.ndarray, np.ndarray]:
+    boxes = np.array(
+        [gmsh.model.occ.getBoundingBox(*e) for e in gmsh.model.occ.getEntities(dimension)]
+    )
+    return boxes[:, :3].min(axis=0), boxes[:, 3:].max(axis=0)
+
+
+def extent() -> float:
+    """The diagonal of the model's box."""
+    low, high = _box(2)
+    return float(np.linalg.norm(high - low))
+
+
+def _require_solids() -> None:
+    occ, (low, high) = gmsh.model.occ, _box(2)
+    if not occ.getEntities(3):
+        if high[2] - low[2] < 10 * _TOUCH * extent():
+            raise Flat(
+                "geometry",
+                'is flat: set analysis to "plane-stress", "plane-strain" or "axisymmetric"',
+            )
+        occ.healShapes(
+            tolerance=_TOUCH * extent(),
+            fixDegenerated=False,
+            fixSmallEdges=False,
+            fixSmallFaces=False,
+        )
+    occ.synchronize()
+    for shell in [
+        gmsh.model.getBoundary([body], oriented=False) for body in occ.getEntities(3)
+    ] or [occ.getEntities(2)]:
+        for _, edge in gmsh.model.getBoundary(shell, oriented=False):
+            if occ.getMass(1, edge) > _TOUCH * extent():
+                place = ", ".join(f"{x:.4g}" for x in np.round(occ.getCenterOfMass(1, edge), 6))
+                raise Impossible(
+                    "geometry",
+                    f"is an open shell, with a free edge round ({place}): close it in CAD, and export a solid",
+                )
+    if not occ.getEntities(3):
+        raise Impossible(
+            "geometry", "has faces that could not be sewn into a solid: export a solid, as STEP"
+        )
+
+
+def _require_flat() -> None:
+    low, high = _box(2)
+    if gmsh.model.occ.getEntities(3) or max(-low[2], high[2]) > 10 * _TOUCH * extent():
+        raise Impossible(
+            "geometry",
+            'is not a face in the plane z = 0, which this analysis needs: export the section, or set analysis = "solid"',
+        )
+
+
+def join(bodies: list[int], dimension: int, apart: Pairs) -> list[int]:
+    """Give touching bodies common faces, but for the pairs that are `apart`. Returns the new tags."""
+    occ, touching = gmsh.model.occ, np.zeros((len(bodies),) * 2, bool)
+    for i, j in combinations(range(len(bodies)), 2):
+        first, second = (dimension, bodies[i]), (dimension, bodies[j])
+        in_contact, near = (i, j) in apart or (j, i) in apart, _TOUCH * extent()
+        boxes = np.array([occ.getBoundingBox(*first), occ.getBoundingBox(*second)])
+        if (boxes[:, :3].max(axis=0) <= boxes[:, 3:].min(axis=0) + near).all():
+            _require_no_overlap(first, second, _THIN_OVERLAP if in_contact else _OVERLAP)
+            touching[i, j] = not in_contact and occ.getDistance(*first, *second)[0] <= near
+    count, labels = connected_components(touching, directed=False)
+    bodies = list(bodies)
+    for members in (np.flatnonzero(labels == label) for label in range(count)):
+        if len(members) > 1:
+            _, made = occ.fragment([(dimension, bodies[k]) for k in members], [])
+            if any(len(pieces) != 1 for pieces in made):
+                raise Impossible(
+                    "geometry",
+                    "has bodies that overlap and are also bonded through others: draw them touching, and give the contact an interference",
+                )
+            for k, ((_, tag),) in zip(members, made, strict=True):
+                bodies[k] = tag
+    occ.synchronize()
+    return bodies
+
+
+def _require_no_overlap(first: tuple[int, int], second: tuple[int, int], allowed: float) -> None:
+    occ = gmsh.model.occ
+    shared, _ = occ.intersect(occ.copy([first]), occ.copy([second]))
+    sizes = [occ.getMass(*piece) for piece in shared if piece[0] == first[0]]
+    if sum(sizes) > allowed * min(occ.getMass(*first), occ.getMass(*second)):
+        place = ", ".join(f"{x:.4g}" for x in np.round(occ.getCenterOfMass(*shared[0]), 6))
+        raise Impossible(
+            "geometry",
+            f"has bodies that overlap by {sum(sizes):.4g} mm{'²³'[first[0] - 2]} round ({place}): unite or "
+            "trim them in CAD. For a press fit, name their faces under [[contacts]]",
+        )
+    occ.remove(shared, recursive=True)
+
+
+def write_step(source: Cad, dimension: int, path: Path) -> None:
+    """The bodies as they were read, in mm."""
+    with opened(source, dimension):
+        gmsh.write(str(path))

@@ -1,0 +1,141 @@
+"""Curved second-order meshes of a CAD shape, at sizes that a coarser mesh prescribes."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import gmsh
+import numpy as np
+
+from geometry.errors import Impossible
+from geometry.freeform import kernel
+from geometry.freeform.meshed import EDGES, Meshed, face_keys, numbered, separated
+from geometry.part import Floats, Indices
+
+_TYPES = {1: (8, [0, 1, 2]), 2: (9, list(range(6))), 3: (11, [0, 1, 2, 3, 4, 5, 6, 7, 9, 8])}
+_ROUND_A_CIRCLE = {2: 20, 3: 10}  # Elements on the first mesh, by dimension.
+_FIRST_CELLS = {2: 150, 3: 250}  # Squares or cubes of the first size that would fill the bodies.
+_SMALLEST_FIRST = 1e-4  # Of the model's size. A cone's tip would ask for none at all.
+_LEAST_JACOBIAN = 0.15  # Of the straight cell's. A cell that is bent further is eased.
+_ALGORITHMS = ((6, 1), (1, 1), (5, 10))  # gmsh's, for surfaces and volumes, in the order of trial.
+
+
+def mesh(
+    source: kernel.Cad,
+    dimension: int,
+    apart: kernel.Pairs | None = (),
+    sizes: tuple[Meshed, Floats] | None = None,
+) -> Meshed:
+    """`sizes` are wanted at the nodes of an earlier mesh. With `apart` None, no bodies are joined."""
+    fault = ""
+    for surfaces, volumes in _ALGORITHMS:
+        options = {"Mesh.Algorithm": surfaces, "Mesh.Algorithm3D": volumes, "Mesh.MeshSizeMin": 0.0}
+        with kernel.opened(source, dimension, options) as bodies:
+            if apart is not None:
+                bodies = kernel.join(bodies, dimension, apart)
+            if sizes:
+                _follow(*sizes)
+            else:
+                _first_sizes(bodies, dimension)
+            try:
+                gmsh.model.mesh.generate(dimension)
+                return _read(bodies, dimension)
+            except Exception as error:  # gmsh raises no narrower type.
+                fault = str(error)
+            finally:
+                gmsh.option.setNumber("Mesh.MeshSizeMin", 0)
+                for view in gmsh.view.getTags():
+                    gmsh.view.remove(view)
+    raise Impossible(
+        "geometry",
+        f"could not be meshed ({fault[:200]}): remove slivers and faces that cross one another",
+    )
+
+
+def _first_sizes(bodies: list[int], dimension: int) -> None:
+    volume = sum(abs(gmsh.model.occ.getMass(dimension, body)) for body in bodies)
+    gmsh.option.setNumber("Mesh.MeshSizeMax", (volume / _FIRST_CELLS[dimension]) ** (1 / dimension))
+    gmsh.option.setNumber("Mesh.MeshSizeMin", _SMALLEST_FIRST * kernel.extent())
+    gmsh.option.setNumber("Mesh.MeshSizeFromCurvature", _ROUND_A_CIRCLE[dimension])
+
+
+def _follow(earlier: Meshed, sizes: Floats) -> None:
+    corners = earlier.cells[:, : earlier.dimension + 1]
+    points = np.pad(earlier.points, ((0, 0), (0, 3 - earlier.dimension)))
+    rows = np.hstack([points[corners].transpose(0, 2, 1).reshape(len(corners), -1), sizes[corners]])
+    view, fields = gmsh.view.add("sizes"), gmsh.model.mesh.field
+    gmsh.view.addListData(view, "ST" if earlier.dimension == 2 else "SS", len(rows), rows.ravel())
+    fields.setNumber(field := fields.add("PostView"), "ViewTag", view)
+    fields.setAsBackgroundMesh(field)
+    gmsh.option.setNumber("Mesh.MeshSizeExtendFromBoundary", 0)
+    gmsh.option.setNumber("Mesh.MeshSizeMax", float(sizes[corners].max()))
+    gmsh.option.setNumber("Mesh.MeshSizeMin", float(sizes[corners].min()))
+    gmsh.option.setNumber("Mesh.LcIntegrationPrecision", 1e-4)
+
+
+def _elements(dimension: int, tags: list[int]) -> tuple[Indices, Indices]:
+    """The nodes of all elements, and for each the index of its entity."""
+    kind, order = _TYPES[dimension]
+    blocks = [
+        gmsh.model.mesh.getElementsByType(kind, tag)[1].reshape(-1, len(order)) for tag in tags
+    ]
+    counts = [len(block) for block in blocks]
+    return np.vstack(blocks)[:, order].astype(np.intp), np.repeat(np.arange(len(tags)), counts)
+
+
+def _read(bodies: list[int], dimension: int) -> Meshed:
+    gmsh.option.setNumber("Mesh.LcIntegrationPrecision", 1e-9)
+    tags, coordinates, _ = gmsh.model.mesh.getNodes(returnParametricCoord=False)
+    points = np.zeros((int(tags.max()) + 1, dimension))
+    points[tags] = coordinates.reshape(-1, 3)[:, :dimension]
+    cells, body = _elements(dimension, bodies)
+    if len(np.unique(body)) < len(bodies):
+        raise RuntimeError("a body has no elements")
+    faces, entity = _elements(
+        dimension - 1, [tag for _, tag in gmsh.model.getEntities(dimension - 1)]
+    )
+    untangle(points, cells, faces)
+    meshed, keys = separated(points, cells, body), face_keys(faces)
+    order = np.argsort(keys)
+    found = order[np.searchsorted(keys[order], face_keys(meshed.twin[meshed.faces]))]
+    return replace(meshed, tag=numbered(meshed.body[meshed.faces[:, 0]], entity[found]))
+
+
+def _worst_jacobian(xyz: Floats) -> Floats:
+    """The least Jacobian at each cell's nodes, over that of the straight cell."""
+    dimension = xyz.shape[2]
+    corners, (first, second) = np.eye(dimension + 1), np.array(EDGES[dimension]).T
+    straight = xyz[:, 1 : dimension + 1] - xyz[:, :1]
+    bulge = xyz[:, dimension + 1 :] - (xyz[:, first] + xyz[:, second]) / 2
+    least, volume = np.ones(len(xyz)), np.linalg.det(straight)
+    for shares in [*corners, *(corners[first] + corners[second]) / 2]:
+        slopes = 4 * (shares[first, None] * corners[second] + shares[second, None] * corners[first])
+        jacobian = straight + (slopes[:, 1:] - slopes[:, :1]).T @ bulge
+        least = np.minimum(least, np.linalg.det(jacobian) / volume)
+    return least
+
+
+def untangle(points: Floats, cells: Indices, faces: Indices) -> None:
+    """Ease the cells that a curved face folds over, in place.
+
+    Inner mid-side nodes first follow the bulge. Where that is not enough, the bulge is flattened.
+    """
+    corners = points.shape[1] + 1
+    ends, middles = cells[:, EDGES[corners - 1]], cells[:, corners:]
+    inner = np.ones(len(points), bool)
+    inner[faces] = False
+    suspects = np.flatnonzero(~inner[middles].all(axis=1))
+    for attempt in range(30):
+        bad = suspects[_worst_jacobian(points[cells[suspects]]) < _LEAST_JACOBIAN]
+        if not len(bad):
+            return
+        bulge = points[middles[bad]] - points[ends[bad]].mean(axis=2)
+        if attempt < 2:
+            largest = bulge[np.arange(len(bad)), np.linalg.norm(bulge, axis=2).argmax(axis=1)]
+            row, side = np.nonzero(inner[middles[bad]])
+            points[middles[bad][row, side]] += 0.2 * largest[row]
+        else:
+            points[middles[bad]] -= 0.3 * bulge
+        moved = np.zeros(len(points), bool)
+        moved[middles[bad]] = True
+        suspects = np.flatnonzero(moved[middles].any(axis=1))

@@ -1,0 +1,251 @@
+"""Regions by geometric rules, which outlast a change of dimensions or of exporter."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy.spatial import cKDTree
+
+from geometry.errors import Impossible
+from geometry.freeform.fitting import Surface, fit
+from geometry.freeform.locating import distances
+from geometry.freeform.meshed import Meshed, numbered
+from geometry.freeform.sources import Rule
+from geometry.part import FACES, Floats, Indices, Mask
+
+IN_PLANE = 2e-5
+"""Of the model's size. A coordinate that is typed to five figures still selects its face."""
+_SAME_RADIUS = 3e-3
+
+
+@dataclass(frozen=True, eq=False)
+class Region:
+    """`rows` are the nodes of its faces, segments or points. `faces` index the mesh's, if it has any."""
+
+    rows: Indices
+    faces: Indices
+
+    @cached_property
+    def nodes(self) -> Indices:
+        """Each once."""
+        return np.unique(self.rows)
+
+
+def place(point: Sequence[float] | Floats, extent: float) -> str:
+    """A point, for a message or a rule."""
+    rounded = np.round(point, 5 - int(np.ceil(np.log10(extent)))) + 0.0
+    return ", ".join(f"{x:.6g}" for x in rounded)
+
+
+class Selector:
+    """Applies rules to one mesh. Meshes of one shape may share `surfaces`, the fits by tag."""
+
+    def __init__(
+        self,
+        mesh: Meshed,
+        bodies: Mapping[str, Sequence[int]],
+        surfaces: dict[int, Surface] | None = None,
+    ) -> None:
+        self.mesh, self.bodies, self.surfaces = mesh, bodies, {} if surfaces is None else surfaces
+
+    def surface(self, tag: int) -> Surface:
+        """The fit of one face."""
+        if tag not in self.surfaces:
+            mesh, own = self.mesh, self.mesh.tag == tag
+            faces = mesh.faces[own]
+            faceted = mesh.facets is not None and mesh.facets[faces].any()
+            nodes = np.unique(faces[:, : mesh.dimension] if faceted else faces)
+            self.surfaces[tag] = fit(
+                mesh.points[nodes], mesh.points[faces].mean(axis=1), mesh.normals[own]
+            )
+        return self.surfaces[tag]
+
+    def select(self, name: str, rules: Sequence[Rule]) -> Region:
+        """All that any of the rules selects."""
+        found = [self._one(name, rule) for rule in rules]
+        if len({region.rows.shape[1] for region in found}) > 1:
+            raise Impossible(
+                f"[regions] {name}", "mixes faces, edges and points: give each a region of its own"
+            )
+        if len(faces := np.unique(np.concatenate([region.faces for region in found]))):
+            return Region(self.mesh.faces[faces], faces)
+        return Region(np.unique(np.vstack([region.rows for region in found]), axis=0), faces)
+
+    def _one(self, name: str, rule: Rule) -> Region:
+        mesh = self.mesh
+        if rule.group is not None and rule.group.lower() not in map(str.lower, mesh.groups):
+            known = (
+                f"use one of {', '.join(mesh.groups)}"
+                if mesh.groups
+                else "it names none, so select by x, y, z, radius or near"
+            )
+            raise Impossible(
+                f"[regions] {name}", f"the geometry has no group {rule.group!r}: {known}"
+            )
+        allowed = self._allowed_nodes(rule)
+        for rows, entity in self._entities(rule):
+            are_faces, chosen = rows is mesh.faces, np.asarray(allowed[rows].all(axis=1))
+            if mesh.facets is None:  # Only whole faces and edges of CAD count.
+                chosen = ~np.isin(entity, entity[~chosen])
+            if rule.radius is not None:
+                fitting = [
+                    k
+                    for k in np.unique(entity[chosen])
+                    if self._has_radius(rows, entity, k, rule.radius)
+                ]
+                chosen &= np.isin(entity, fitting)
+            if chosen.any():
+                if rule.near is not None:
+                    chosen &= self._nearest(rows, entity, chosen, np.array(rule.near))
+                return Region(rows[chosen], np.flatnonzero(chosen & are_faces))
+        raise Impossible(
+            f"[regions] {name}",
+            f"selects nothing. The nearest are {self._candidates(rule)}. `stressproof faces` shows them all",
+        )
+
+    def _allowed_nodes(self, rule: Rule) -> Mask:
+        mesh = self.mesh
+        own = (
+            np.isin(mesh.body, self.bodies[rule.body])
+            if rule.body
+            else np.ones(len(mesh.body), bool)
+        )
+        allowed = own.copy()
+        for axis, value in rule.planes.items():
+            allowed &= (
+                np.abs(mesh.points[:, axis] - self._level(axis, value, own))
+                <= IN_PLANE * mesh.extent
+            )
+        for group, nodes in mesh.groups.items():
+            if group.lower() == (rule.group or "").lower():
+                allowed &= nodes
+        return allowed
+
+    def _level(self, axis: int, value: float | str, own: Mask) -> float:
+        if isinstance(value, str):
+            return float((np.min if value == "min" else np.max)(self.mesh.points[own, axis]))
+        return value
+
+    def _entities(self, rule: Rule) -> Iterator[tuple[Indices, Indices]]:
+        """Faces, edges and then points: the rows of nodes, and the entity that each belongs to."""
+        mesh, solid = self.mesh, self.mesh.dimension == 3
+        if rule.kind in (None, "face") or (rule.kind == "edge" and not solid):
+            yield mesh.faces, mesh.tag
+        sides, owners = mesh.sides
+        tags = np.sort(mesh.tag[owners], axis=1)
+        border = tags[:, 0] != tags[:, 1]
+        if solid and rule.kind in (None, "edge"):
+            kept = border | bool(mesh.facets is not None and (rule.group or rule.planes))
+            yield sides[kept], numbered(*tags[kept].T) if kept.any() else np.zeros(0, np.intp)
+        if rule.kind in (None, "point") and rule.radius is None:
+            pairs = np.unique(
+                np.column_stack([mesh.faces.ravel(), np.repeat(mesh.tag, mesh.faces.shape[1])]),
+                axis=0,
+            )
+            nodes = np.flatnonzero(np.bincount(pairs[:, 0]) >= mesh.dimension)
+            if rule.group or (mesh.facets is not None and rule.planes):
+                nodes = np.unique(mesh.cells[:, : len(FACES[mesh.kind])])
+            yield nodes[:, None], nodes
+
+    def _has_radius(self, rows: Indices, entity: Indices, which: int, radius: float) -> bool:
+        if rows is self.mesh.faces:
+            found = self.surface(which).radius
+        else:
+            points = self.mesh.points[np.unique(rows[entity == which])]
+            arms = points - points.mean(axis=0)
+            in_plane = arms @ np.linalg.eigh(arms.T @ arms)[1][:, 1:]
+            found = fit(in_plane, in_plane, in_plane).radius
+        return found is not None and abs(found - radius) <= _SAME_RADIUS * radius
+
+    def _nearest(self, rows: Indices, entity: Indices, chosen: Mask, point: Floats) -> Mask:
+        """The nearest entity, and those that continue the same drawn face. Of two bodies that meet there, both."""
+        mesh = self.mesh
+        apart = np.where(chosen, distances(mesh.points, rows, point), np.inf)
+        if rows is not mesh.faces:
+            return np.asarray(entity == entity[apart.argmin()])
+        tied, bodies = (
+            np.flatnonzero(apart <= apart.min() + IN_PLANE * mesh.extent),
+            mesh.body[rows[:, 0]],
+        )
+        tied = tied[np.argsort(apart[tied], kind="stable")]
+        seeds = tied[np.unique(bodies[tied], return_index=True)[1]]
+        return np.isin(
+            entity, [tag for seed in seeds for tag in self.drawn_face(int(entity[seed]))]
+        )
+
+    def drawn_face(self, tag: int) -> list[int]:
+        """The tags of one round face, which an exporter may have split."""
+        pairs, found = np.unique(self.mesh.tag[self.mesh.sides[1]], axis=0), [tag]
+        for known in found if self.surface(tag).radius else ():
+            for other in np.unique(pairs[(pairs == known).any(axis=1)]).tolist():
+                if other not in found and _same(self.surface(tag), self.surface(other)):
+                    found.append(other)
+        return found
+
+    def _candidates(self, rule: Rule) -> str:
+        mesh, scored = self.mesh, []
+        for tag in range(int(mesh.tag.max()) + 1):
+            points = mesh.points[mesh.faces[mesh.tag == tag]].reshape(-1, mesh.dimension)
+            levels = {
+                axis: self._level(axis, value, mesh.body >= 0)
+                for axis, value in rule.planes.items()
+            }
+            miss = sum(
+                np.abs(points[:, axis] - level).max() / mesh.extent
+                for axis, level in levels.items()
+            )
+            if rule.radius is not None:
+                miss += abs(np.log((self.surface(tag).radius or 1e9) / rule.radius))
+            scored.append((miss, tag))
+        shown = dict.fromkeys(self.rule_for(tag) for _, tag in sorted(scored)[:5])
+        return ", ".join(list(shown)[:3])
+
+    def point_on(self, tag: int) -> Floats:
+        """A point well inside a face."""
+        mesh, (sides, owners) = self.mesh, self.mesh.sides
+        own = mesh.tag == tag
+        rim = mesh.points[np.unique(sides[own[owners].sum(axis=1) == 1])]
+        faces = mesh.points[mesh.faces[own]]
+        centres = (
+            faces[:, 2]
+            if mesh.dimension == 2
+            else (4 * faces[:, 3:].sum(axis=1) - faces[:, :3].sum(axis=1)) / 9
+        )
+        if not len(rim):
+            return np.asarray(centres[0])
+        return np.asarray(centres[cKDTree(rim).query(centres)[0].argmax()])
+
+    def rule_for(self, tag: int) -> str:
+        """The plainest rule that selects this drawn face alone, as a case file has it."""
+        mesh, surface = self.mesh, self.surface(tag)
+        points = mesh.points[mesh.faces[mesh.tag == tag]].reshape(-1, mesh.dimension)
+        words, rule = [], None
+        for axis in np.flatnonzero(np.ptp(points, axis=0) <= IN_PLANE * mesh.extent)[:1]:
+            words, rule = (
+                [f"{'xyz'[axis]} = {place(points[0, axis : axis + 1], mesh.extent)}"],
+                Rule({axis: points[0, axis]}),
+            )
+        if surface.radius:
+            words, rule = [f"radius = {surface.radius:.4g}"], Rule(radius=surface.radius)
+        if rule is None or not set(mesh.tag[self._one("", rule).faces]) <= set(
+            self.drawn_face(tag)
+        ):
+            words.append(f"near = [{place(self.point_on(tag), mesh.extent)}]")
+        return f"{{ {', '.join(words)} }}"
+
+
+def _same(first: Surface, second: Surface) -> bool:
+    if first.kind != second.kind or not first.radius or not second.radius:
+        return False
+    offset = first.centre - second.centre
+    if first.axis.any():
+        if abs(first.axis @ second.axis) < 1 - _SAME_RADIUS:
+            return False
+        offset = np.cross(offset, first.axis)
+    return bool(
+        max(float(np.linalg.norm(offset)), abs(first.radius - second.radius))
+        <= 3 * _SAME_RADIUS * first.radius
+    )

@@ -1,0 +1,69 @@
+"""Where a shape comes from, and the rules that select its regions.
+
+A file is carried as its bytes, so that any worker can build it.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+CAD_KINDS = {".step": "step", ".stp": "step", ".iges": "iges", ".igs": "iges", ".brep": "brep"}
+MESH_KINDS = {
+    ".msh": "gmsh",
+    ".inp": "abaqus",
+    ".vtu": "vtu",
+    ".vtk": "vtk",
+    ".mesh": "medit",
+    ".bdf": "nastran",
+    ".nas": "nastran",
+    ".vol": "netgen",
+}
+"""meshio's names. Formats that refer to other files are left out."""
+MOST_FACES, MOST_BODIES, MOST_CELLS = 2000, 20, 300_000
+
+
+@dataclass(frozen=True)
+class CadFile:
+    """STEP and IGES name their unit. `scale` is the size of a BREP file's unit, in mm."""
+
+    kind: str
+    data: bytes = field(repr=False)
+    scale: float = 1.0
+
+
+@dataclass(frozen=True)
+class MeshFile:
+    """`scale` is the size of its unit, in mm."""
+
+    kind: str
+    data: bytes = field(repr=False)
+    scale: float = 1.0
+
+
+@dataclass(frozen=True)
+class Sketch:
+    """Corners and holes as (x, y, radius). With a `depth` it is extruded from z = 0."""
+
+    outline: Sequence[tuple[float, float, float]]
+    holes: Sequence[tuple[float, float, float]] = ()
+    depth: float | None = None
+
+
+@dataclass(frozen=True)
+class Rule:
+    """All that is given must hold. `planes` maps an axis to a coordinate, "min" or "max".
+
+    With no `kind` it selects faces if it can, or else edges, or else points.
+    """
+
+    planes: Mapping[int, float | str] = field(default_factory=dict)
+    radius: float | None = None
+    near: Sequence[float] | None = None
+    group: str | None = None
+    body: str | None = None
+    kind: str | None = None
+
+
+Source = CadFile | MeshFile | Sketch | tuple[Sketch, ...]
+"""Several sketches are several bodies."""
