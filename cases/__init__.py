@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from importlib import import_module
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 if TYPE_CHECKING:
     from cases.model import Model
@@ -28,5 +28,18 @@ LEDGERS = Path(__file__).parent / "ledgers"
 
 def load_model(name: str) -> Model[Any]:
     """A model's parameters and formulas. This does not import the mesher or the solver."""
+    if name not in (*MODELS, "part") and name in _registered():
+        return cast("Model[Any]", _registered()[name].load())
     model: Model[Any] = import_module(f"cases.{name.replace('-', '_')}.model").MODEL
     return model
+
+
+def model_names() -> list[str]:
+    """The built-in models, the user's own part, and the models of other packages."""
+    return list(dict.fromkeys([*MODELS, "part", *_registered()]))
+
+
+def _registered() -> dict[str, Any]:
+    from importlib.metadata import entry_points
+
+    return {entry.name: entry for entry in entry_points(group="stressproof.models")}

@@ -40,6 +40,16 @@ class Chart:
 
 
 @dataclass(frozen=True)
+class Mark:
+    """A symbol at a point. A load is an arrow along `direction`."""
+
+    kind: Literal["load", "support", "peak", "singular"]
+    at: Sequence[float]
+    direction: Sequence[float] = (0.0, 0.0, 0.0)
+    label: str = ""
+
+
+@dataclass(frozen=True)
 class View:
     """A contour figure of one saved `solution`, seen from the direction `eye`.
 
@@ -64,3 +74,4 @@ class View:
     cut: Sequence[float] | None = None
     log: bool = False
     edges: bool = False
+    marks: Sequence[Mark] = ()

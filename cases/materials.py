@@ -19,6 +19,9 @@ class Material(Parameters):
     tangent_modulus: Annotated[float, Unit("MPa")] | None = parameter(
         "the slope past yield, where a model is plastic; 0 unless given", None, ge=0, le=1e12
     )
+    density: Annotated[float, Unit("kg/m³")] | None = parameter(
+        "for gravity and spin", None, gt=0, le=1e5
+    )
 
     @property
     def compliance(self) -> float:
@@ -70,6 +73,12 @@ NAMED |= {
     for name, modulus, ratio, strength, _ in _GRADES
 }
 SOURCES = {name: source for name, *_, source in _GRADES}
+DENSITIES = dict.fromkeys(NAMED.keys() - {"rigid"}, 7850.0) | {
+    "bronze": 8800, "aluminium": 2700, "cast-iron": 7200, "silicon-nitride": 3200, "aisi-304": 7900,
+    "aisi-316": 8000, "17-4ph": 7800, "ti-6al-4v": 4430, "6061-t6": 2700, "cuzn39pb3": 8470,
+    "pom": 1410, "pa66": 1130, "pa66-conditioned": 1130, "peek": 1300,
+}  # fmt: skip
+"""Nominal, in kg/m³. A part's material takes one only if it has weight or spins."""
 SYNONYMS = {
     "aluminium": ("aluminum",),
     "s235": ("s235jr", "st37"),

@@ -11,6 +11,7 @@ from cases.materials import Materials
 from cases.parameters import Parameters
 
 if TYPE_CHECKING:
+    from cases.part.description import Description
     from cases.sample import Solver
 
 P = TypeVar("P", bound=Parameters)
@@ -81,6 +82,10 @@ class Calculation:
     warnings: Sequence[str] = ()
 
 
+def _adaptive(_: Parameters) -> Mapping[str, Sequence[float]]:
+    return levels((), (), ())
+
+
 @dataclass(frozen=True)
 class Model(Generic[P]):
     """`calculate` raises Impossible for a design that cannot exist or cannot be solved.
@@ -88,6 +93,8 @@ class Model(Generic[P]):
     The first formula that it returns is the main check. `levels` gives the mesh densities of each
     quality: element sizes go as one over the density. `materials` maps each body to its default.
     `effort` is the rough time of a solve in seconds, which orders the work.
+
+    A model that can `describe` its part needs no levels and no solver: it takes the general path.
     """
 
     name: str
@@ -96,9 +103,10 @@ class Model(Generic[P]):
     materials: Mapping[str, str]
     quantities: Mapping[str, Quantity]
     calculate: Callable[[P, Materials], Calculation]
-    levels: Callable[[P], Mapping[str, Sequence[float]]]
-    assumptions: Sequence[str]
+    levels: Callable[[P], Mapping[str, Sequence[float]]] = _adaptive
+    assumptions: Sequence[str] = ()
     effort: float = 1.0
+    describe: Callable[[P, Materials], Description] | None = None
 
     def solver(self, parameters: P, materials: Materials) -> Solver:
         """The FE side of the model. It is imported here, so that formulas alone start quickly."""

@@ -68,5 +68,7 @@ class Parameters(BaseModel):
         return sorted(cls.model_fields, key=lambda key: not cls.model_fields[key].examples)
 
     model_config = ConfigDict(frozen=True, extra="forbid")
+    users_own: ClassVar[bool] = False
+    """Whether the keys are the user's own words, for which no others stand."""
     either_or: ClassVar[tuple[tuple[str, ...], ...]] = ()
     """Groups of keys of which a case gives one."""

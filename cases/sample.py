@@ -19,7 +19,7 @@ class Sample:
 
     `withheld` gives the cause and the mend for each quantity whose shortcut fails on this solution.
     `margins` widen error bars, in the values' own units, for errors other than the mesh's.
-    The first of `solutions` is the one that is exported.
+    The first of `solutions` is the one that is exported. Its bodies may be `welded` for a deck.
     """
 
     values: Mapping[str, float]
@@ -30,6 +30,7 @@ class Sample:
     singular: Sequence[str] = ()
     withheld: Mapping[str, str] = field(default_factory=dict)
     margins: Mapping[str, float] = field(default_factory=dict)
+    welded: Solution | None = None
 
 
 class Solver(Protocol):

@@ -48,6 +48,8 @@ def accept(*cases: Source, out: str | os.PathLike[str] = "results") -> list[Path
                 f"{case.path}: {', '.join(different)} differed in the run in {out}: run the case as it stands"
             )
         kept = {**result.model_dump(include=_KEPT), "status": "passed"}  # type: ignore[arg-type]
+        if result.definition:
+            kept["definition"] = result.definition
         texts[case.path.with_suffix(".accepted.json")] = _compact(kept)
     if not texts:
         raise InputError(f"{out} has no built-in case: name the case files or their folder")

@@ -8,19 +8,23 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from cases.materials import Material, Materials
+from cases.materials import DENSITIES, Material, Materials
 from cases.model import Calculation, Model
 from cases.parameters import Parameters
+from cases.part.description import Description
 from geometry.errors import Impossible
 from stressproof.errors import DesignError, InputError, located, unknown
 from stressproof.files import printable
 from stressproof.inputs.aliases import blamed, resolved
-from stressproof.inputs.casefile import CaseFile, material_table
-from stressproof.inputs.fields import fill
+from stressproof.inputs.casefile import CaseFile, material_name, material_table
+from stressproof.inputs.fields import fields, fill
 from stressproof.inputs.formulas import MOST_FORMULAS, named_numbers, with_own_formulas
 from stressproof.inputs.numbers import split_number
 from stressproof.inputs.text import key_of
 from stressproof.inputs.units import quantity
+from stressproof.parts.numbers import Numbers, is_expression
+from stressproof.parts.reading import describe
+from stressproof.parts.wording import definition
 
 VERDICTS = ("agrees", "disagrees", "inconclusive")
 __all__ = ["MOST_FORMULAS", "VERDICTS", "Case", "check_case", "formula_names"]
@@ -44,6 +48,7 @@ class Case:
     calculation: Calculation
     expect: Mapping[str, tuple[str, ...]]
     named: frozenset[str] = frozenset()
+    description: Description | None = None
 
     @property
     def inputs(self) -> dict[str, Any]:
@@ -52,10 +57,13 @@ class Case:
             body: material.model_dump(exclude_none=True)
             for body, material in self.materials.items()
         }
-        return {
+        inputs = {
             "parameters": {key: _plain(value) for key, value in self.parameters},
             "materials": materials,
         }
+        if self.description and self.parameters.users_own:
+            inputs["definition"] = definition(self.description)
+        return inputs
 
 
 def _plain(value: Any) -> Any:
@@ -70,17 +78,18 @@ def check_case(file: CaseFile) -> Case:
     """Check all input, and run the formulas. Nothing is meshed."""
     document, model = file.document, file.model
     with located(file.origin):
-        materials = {
-            body: _material(body, document["materials"].get(body, name))
-            for body, name in model.materials.items()
-        }
+        numbers = _own_numbers(file)
+        materials = {body: _material(file, body, numbers) for body in model.materials}
         if all(material.rigid for material in materials.values()):
             raise DesignError("[materials]: every body is rigid: give one a modulus under 1e10 MPa")
-        given = document["parameters"]
+        given = numbers.values if numbers else document["parameters"]
         plain, others = resolved(model.parameters, given)
         try:
             parameters = fill(model.parameters, plain)
             built_in = model.calculate(parameters, materials)
+            description = model.describe(parameters, materials) if model.describe else None
+            if numbers:
+                description = describe(document, numbers, materials)
         except (Impossible, DesignError) as error:
             message = f"{error.key}: {error}" if isinstance(error, Impossible) else str(error)
             raise DesignError(blamed(model.parameters, given, message)) from None
@@ -99,7 +108,7 @@ def check_case(file: CaseFile) -> Case:
         calculation = _with_asides(calculation, len(built_in.formulas), named, file.is_built_in)
         expect = expect or {
             formula.id: ("agrees",)
-            for formula in (calculation.formulas[0], *own)
+            for formula in (*calculation.formulas[:1], *own)
             if document.get("expect") != {}
         }
     title, note = (
@@ -118,7 +127,17 @@ def check_case(file: CaseFile) -> Case:
         calculation,
         expect,
         named,
+        description,
     )
+
+
+def _own_numbers(file: CaseFile) -> Numbers | None:
+    """The parameters of a user's own part."""
+    if not file.model.parameters.users_own:
+        return None
+    with located("[parameters]"):
+        units = {name: field.unit for name, field in fields(file.model.parameters).items()}
+        return Numbers.of(file.document["parameters"], units)
 
 
 def _with_asides(
@@ -140,9 +159,17 @@ def _with_asides(
     return replace(calculation, formulas=formulas, values=values)
 
 
-def _material(body: str, raw: object) -> Material:
+def _material(file: CaseFile, body: str, numbers: Numbers | None) -> Material:
     with located(f"[materials] {body}"):
+        raw = file.material(body, file.document["materials"])
         constants = material_table(raw)
+        if numbers:
+            for key, value in constants.items():
+                if isinstance(value, str) and is_expression(value, numbers.values):
+                    unit = fields(Material)[key].unit
+                    constants[key] = f"{numbers.number(value, unit)!r} {unit}"
+            if isinstance(raw, str) and file.document.keys() & {"gravity", "spin"}:
+                constants["density"] = DENSITIES.get(material_name(raw))
         material = fill(Material, constants)
         if (material.tangent_modulus or 0) >= material.youngs_modulus:
             raise InputError(

@@ -163,12 +163,13 @@ def calc(*cases: str, settings: Settings = None, units: Units = "si") -> None:
 @app.command(name="list")
 def list_all() -> None:
     """Show the models, the built-in cases and the built-in studies."""
-    from cases import BUILT_IN, MODELS, STUDIES, load_model
+    from cases import BUILT_IN, STUDIES, load_model, model_names
     from stressproof.inputs.sources import find
     from stressproof.report import terminal
 
     terminal.table(
-        ("Model, for `new`", "What it is"), [(name, load_model(name).summary) for name in MODELS]
+        ("Model, for `new`", "What it is"),
+        [(name, load_model(name).summary) for name in model_names()],
     )
     for heading, folder in (("Case, for `run`", BUILT_IN), ("Study, for `sweep`", STUDIES)):
         terminal.say("")
@@ -179,12 +180,37 @@ def list_all() -> None:
 
 
 @app.command
-def new(model: str, /) -> None:
+def new(
+    model: str,
+    /,
+    *,
+    geometry: Annotated[
+        Path | None, Parameter(name="--from", help="For `part`: a CAD or mesh file.")
+    ] = None,
+) -> None:
     """Print a commented case file for a model."""
     from stressproof.inputs.casefile import model_named
     from stressproof.inputs.template import template
+    from stressproof.parts.faces import starter
 
-    print(template(model_named(model)), end="")
+    if (found := model_named(model)).name != "part" and geometry:
+        raise InputError(f"--from is for `new part`: {found.name} builds its own shape")
+    print(starter(geometry) if found.name == "part" else template(found), end="")
+
+
+@app.command
+def faces(
+    file: Path,
+    /,
+    *,
+    out: Out = Path("results"),
+    unit: Annotated[str | None, Parameter(help="Of a BREP or mesh file; mm by default.")] = None,
+) -> None:
+    """Draw the faces of a CAD or mesh file, and print a rule that selects each."""
+    from stressproof.parts.faces import survey
+    from stressproof.report import terminal
+
+    terminal.show_faces(*survey(file, unit, out))
 
 
 @app.command

@@ -24,7 +24,7 @@ def changed_inputs(now: CaseResult, before: CaseResult) -> list[str]:
     """The inputs that differ. A parameter that the earlier version did not have is no difference."""
     if now.model != before.model:
         return ["the model"]
-    old, new = ({**case.parameters, **case.materials} for case in (before, now))
+    old, new = ({**case.parameters, **case.materials, **case.definition} for case in (before, now))
     return [key for key, value in old.items() if new.get(key) != value]
 
 

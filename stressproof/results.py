@@ -84,7 +84,9 @@ class CaseResult(BaseModel):
     """`problems` says why a case did not pass. `changes` are differences that do not fail it.
 
     It is `sound` if all that failed is a formula for which the case expected nothing else, and
-    `impossible` if it is a sweep's design that cannot exist.
+    `impossible` if it is a sweep's design that cannot exist, or a part that its mesh refused.
+    A user's own part has digests of its `definition`, the `units` of its parameters, its
+    `assumptions` in words, and the `reactions` of its supports in N.
     """
 
     name: str
@@ -105,6 +107,10 @@ class CaseResult(BaseModel):
     values: dict[str, Number] = {}
     meshes: list[Level] = []
     figures: list[Figure] = []
+    definition: dict[str, str] = {}
+    units: dict[str, str] = {}
+    assumptions: list[str] = []
+    reactions: dict[str, list[float]] = {}
 
     def check(self, name: str) -> Check:
         """The check with this id."""

@@ -12,6 +12,7 @@ from stressproof.accepted import accepted_result
 from stressproof.case import Case
 from stressproof.drift import compare
 from stressproof.environment import new_results
+from stressproof.errors import DesignError
 from stressproof.execution.pool import TIME_LIMIT, Pool
 from stressproof.execution.task import task_for
 from stressproof.figures.redraw import draw_case
@@ -49,7 +50,8 @@ def run(
 ) -> Results:
     """Verify cases, as `stressproof run` does. No cases means all built-in ones.
 
-    Bad input raises InputError before any meshing. A failed solve is a case with the status
+    Bad input raises InputError before any meshing. A part whose fault only its mesh shows raises
+    it at the end, when the results of the other cases are written. A failed solve is a case with the status
     "error". On Ctrl-C, what is finished is written and returned, marked as interrupted.
     `units` is "si" or "us", for the report and the figures. `solver` is "fast" or "scikit-fem".
     """
@@ -100,6 +102,11 @@ def run(
     write_junit(results.cases, folder / "junit.xml", results.interrupted)
     write_summary(shown(results, system), folder / "summary.md")
     write_report(results, folder, system)
+    origins = {case.name: case.path or case.name for case in loaded}
+    if refused := [
+        f"{origins[case.name]}: {case.problems[0]}" for case in results.cases if case.impossible
+    ]:
+        raise DesignError("\n".join(refused))
     return results
 
 

@@ -9,7 +9,9 @@ from cases.model import Formula
 from stressproof.case import Case
 from stressproof.convergence import estimate
 from stressproof.execution.task import Outcome
+from stressproof.inputs.fields import fields
 from stressproof.inputs.formulas import OWN, slip_of_unit
+from stressproof.parts.wording import assumptions
 from stressproof.results import CaseResult, Check, Estimate, Number, Verdict
 from stressproof.yielding import yield_warnings
 
@@ -53,6 +55,14 @@ def judge(case: Case, quality: str, outcome: Outcome) -> CaseResult:
         checks=[] if outcome.error else checks,
         values={key: Number(**asdict(value)) for key, value in case.calculation.values.items()},
         meshes=outcome.meshes,
+        impossible=outcome.refused,
+        units={
+            key: field.unit
+            for key, field in fields(case.model.parameters).items()
+            if case.parameters.users_own
+        },
+        assumptions=assumptions(case.description) if case.description else [],
+        reactions=outcome.reactions,
     )
 
 
@@ -64,6 +74,16 @@ def _quantities(case: Case, outcome: Outcome) -> dict[str, Estimate]:
             found = Estimate(
                 value=None, uncertainty=None, method="withheld", samples=samples, reason=reason
             )
+        elif name in outcome.causes:
+            found = Estimate(
+                value=None,
+                uncertainty=None,
+                method="singular",
+                samples=samples,
+                reason=outcome.causes[name],
+            )
+        elif name in outcome.bars:
+            found = Estimate(value=samples[-1], uncertainty=outcome.bars[name], samples=samples)
         else:
             found = estimate(
                 densities, samples, name in outcome.singular, bounded=about.unit != "MPa"

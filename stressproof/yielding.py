@@ -19,10 +19,11 @@ _SETTLED = 0.03  # The last refinement may change a body's largest stress by thi
 def yield_warnings(case: Case, outcome: Outcome, quantities: Mapping[str, Estimate]) -> list[str]:
     """One warning, for the body that is furthest past its limit."""
     past, mend = [], "FE takes it to stay elastic."
-    if getattr(case.parameters, "plastic", None) is False:
+    plastic = getattr(case.description or case.parameters, "plastic", None)
+    if plastic is False:
         mend += " With a yield_strength, plastic = true lets it flow."
     for body, material in case.materials.items():
-        if material.yield_strength and getattr(case.parameters, "plastic", False):
+        if material.yield_strength and plastic:
             continue
         stress = max(_implied(case, body, quantities), _in_field(outcome, body, quantities))
         if stress > (limit := _limit(material)):
@@ -56,6 +57,8 @@ def _implied(case: Case, body: str, quantities: Mapping[str, Estimate]) -> float
 def _in_field(outcome: Outcome, body: str, quantities: Mapping[str, Estimate]) -> float:
     """The field's own largest value, unless it still moves or may lie on a singular node."""
     stresses = outcome.body_stresses.get(body, [])
+    if outcome.bars:  # Adaptive meshes give only the stress where a value has converged.
+        return max(stresses, default=0.0)
     if len(stresses) < 2 or any(found.method == "singular" for found in quantities.values()):
         return 0.0
     return stresses[-1] if abs(stresses[-1] - stresses[-2]) < _SETTLED * stresses[-1] else 0.0

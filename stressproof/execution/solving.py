@@ -10,9 +10,12 @@ from cases import load_model
 from cases.materials import Materials
 from cases.sample import Sample, elastic
 from fe import choice
+from fe.history.path import LimitError
+from fe.memory import TooLarge
 from fe.solution import Solution
 from fe.stress import von_mises
 from fe.types import SolveError
+from geometry.errors import Impossible
 from stressproof.execution.task import Outcome, Task
 from stressproof.execution.worker import report_progress
 from stressproof.figures.saving import save_sample
@@ -22,7 +25,36 @@ from stressproof.results import Level
 def refine(task: Task) -> tuple[Outcome, Sample]:
     """Solve on every mesh. Returns the finest sample too."""
     with choice.using(task.solver):
-        return _refined(task)
+        return _adapted(task) if task.description else _refined(task)
+
+
+def _adapted(task: Task) -> tuple[Outcome, Sample]:
+    """A mesh's density is that of an even one with as many unknowns."""
+    from cases.part.solver import answer
+
+    assert task.description is not None
+    found = answer(task.description, task.quality, report_progress)
+    meshes, power = found.findings.meshes, 1 / task.description.dimension
+    outcome = Outcome(
+        meshes=[
+            Level(
+                density=round((unknowns / meshes[0][0]) ** power, 3),
+                unknowns=unknowns,
+                seconds=round(seconds, 3),
+            )
+            for unknowns, seconds in meshes
+        ],
+        samples={
+            name: [one.value for one in history] for name, history in found.findings.history.items()
+        },
+        singular=list(found.singular),
+        causes=found.singular,
+        bars=found.bars,
+        reactions={name: force.tolist() for name, force in found.reactions.items()},
+        body_stresses={name: [stress] for name, stress in found.stresses.items()},
+        warnings=list(found.sample.warnings),
+    )
+    return outcome, found.sample
 
 
 def _refined(task: Task) -> tuple[Outcome, Sample]:
@@ -68,7 +100,13 @@ def solve(task: Task) -> Outcome:
     """Solve, and save the finest fields."""
     try:
         outcome, finest = refine(task)
+    except Impossible as error:
+        if not task.description:
+            raise
+        return Outcome(error=f"{error.key}: {error}", refused=True)
     except SolveError as error:
+        if task.description and isinstance(error, TooLarge | LimitError):
+            return Outcome(error=str(error), refused=True)
         return Outcome(error=f"The solve failed: {error}")
     if task.folder is not None:
         try:

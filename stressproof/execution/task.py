@@ -10,6 +10,7 @@ from pydantic import BaseModel
 
 from cases.materials import Materials
 from cases.parameters import Parameters
+from cases.part.description import Description
 from fe.choice import SOLVERS
 from stressproof.case import Case
 from stressproof.errors import unknown
@@ -18,7 +19,10 @@ from stressproof.results import Level
 
 @dataclass(frozen=True, eq=False)
 class Task:
-    """One design on several meshes. Fields and figure data go into `folder`, if there is one."""
+    """One design on several meshes. Fields and figure data go into `folder`, if there is one.
+
+    With a `description`, the meshes adapt to it until they meet the `quality`.
+    """
 
     model: str
     parameters: Parameters
@@ -26,12 +30,16 @@ class Task:
     densities: Sequence[float]
     folder: Path | None = None
     solver: str = "fast"
+    description: Description | None = None
+    quality: str = "standard"
 
 
 class Outcome(BaseModel):
     """Each quantity's value on each mesh, or the reason why there is none.
 
     `body_stresses` is the largest von Mises stress in each material on each mesh.
+    Adaptive meshes bring their own `bars`, and the `causes` of what is singular. The `error` is
+    the input's fault if the case was `refused`.
     """
 
     meshes: list[Level] = []
@@ -42,6 +50,10 @@ class Outcome(BaseModel):
     body_stresses: dict[str, list[float]] = {}
     warnings: list[str] = []
     error: str = ""
+    bars: dict[str, float] = {}
+    causes: dict[str, str] = {}
+    reactions: dict[str, list[float]] = {}
+    refused: bool = False
 
 
 def task_for(case: Case, quality: str, folder: Path | None = None, solver: str = "fast") -> Task:
@@ -51,4 +63,15 @@ def task_for(case: Case, quality: str, folder: Path | None = None, solver: str =
         raise unknown("quality", quality, levels)
     if solver not in SOLVERS:
         raise unknown("solver", solver, SOLVERS)
+    if case.description:
+        return Task(
+            case.model.name,
+            Parameters(),
+            case.materials,
+            (),
+            folder,
+            solver,
+            case.description,
+            quality,
+        )
     return Task(case.model.name, case.parameters, case.materials, levels[quality], folder, solver)

@@ -15,8 +15,13 @@ from typing import Any
 
 import numpy as np
 
+from fe.assembly import scatter
 from fe.body import Body
+from fe.shapes import face_shape
+from fe.solid import Solid
 from fe.solution import Solution
+from fe.structure.joint import Structure
+from fe.surface import area_vectors, unit
 from fe.types import Elastic
 from geometry.part import FACES, Floats
 
@@ -86,6 +91,35 @@ def _hardening(material: Elastic) -> list[str]:
     ]
 
 
+def _imposed(body: Body) -> Floats:
+    if isinstance(body.solid, Structure):
+        return body.solid.restraint.imposed
+    return np.zeros(body.points.shape)
+
+
+def _normals(body: Body, region: str) -> Floats:
+    """At the nodes of a region, and zero elsewhere."""
+    faces = body.solid.mesh.regions[region]
+    reference = face_shape(faces.shape[1])
+    tangents = reference(reference.nodes)[1].transpose(0, 2, 1) @ body.points[faces][:, None]
+    total = scatter(faces, unit(area_vectors(tangents)), len(body.points))
+    return np.asarray(total / np.maximum(np.linalg.norm(total, axis=1, keepdims=True), 1e-300))
+
+
+def _section(name: str, solid: Solid) -> Iterator[str]:
+    yield from (
+        f"*MATERIAL, NAME=M_{name}",
+        "*ELASTIC",
+        f"{_real(solid.material.youngs_modulus)}, {solid.material.poisson_ratio}",
+    )
+    if solid.material.tangent_modulus is not None:
+        yield from _hardening(solid.material)
+    yield (
+        f"*SOLID SECTION, ELSET=E_{name}, MATERIAL=M_{name}"
+        + f"\n{_real(solid.thickness)}" * (solid.dimension == 2 and not solid.is_axisymmetric)
+    )
+
+
 class _Writer:
     def __init__(self, solution: Solution, settings: Settings) -> None:
         self.solution, self.settings = solution, settings
@@ -100,6 +134,9 @@ class _Writer:
             [int(nodes[-1]) + k for k in range(len(self.motions))],
             int(cells[-1]),
         )
+        # A node that moves by 1, to which prescribed displacements are tied.
+        driven = any(_imposed(body).any() for body in self.bodies)
+        self.driver = int(nodes[-1]) + len(self.motions) if driven else 0
 
     def model(self) -> Iterator[str]:
         for body in self.bodies:
@@ -120,6 +157,8 @@ class _Writer:
                 _real(soft),
             )
             yield from ("*BOUNDARY", f"{node}, 2, 3")
+        if self.driver:
+            yield from ("*NODE, NSET=DRIVER", f"{self.driver}, 0, 0, 0")
         for body in self.bodies:
             yield from self._supports(body)
         for k, patch in enumerate(self.solution.patches, 1):
@@ -154,7 +193,7 @@ class _Writer:
         if not self.solution.stages:
             yield from self._step(self.solution.forces, ["*STEP", "*STATIC"])
         for stage in self.solution.stages:
-            yield from self._step(stage.forces, _increments(stage.steps))
+            yield from self._step(stage.forces, _increments(stage.steps), stage.loaded)
         if shifts := list(self._sliding()):
             yield from self._step(self.solution.forces, [*_increments(4), "*BOUNDARY", *shifts])
 
@@ -168,12 +207,17 @@ class _Writer:
                 for node, axis in np.argwhere(body.solid.fixed & (shift != 0)):
                     yield f"{node + self.first_node[body.name]}, {axis + 1}, {axis + 1}, {_real(shift[node, axis])}"
 
-    def _step(self, forces: Mapping[str, float], head: list[str]) -> Iterator[str]:
-        yield from (*head, "*CLOAD")
+    def _step(
+        self, forces: Mapping[str, float], head: list[str], loaded: bool = True
+    ) -> Iterator[str]:
+        yield from head
+        if self.driver:
+            yield from ("*BOUNDARY", f"{self.driver}, 1, 1, {float(loaded)}")
+        yield "*CLOAD"
         for name, force in forces.items():
             yield f"{self.references[self.motions.index(name)]}, 1, {_real(force)}"
         for name, state in self.solution.bodies.items():
-            if state.loads is not None:
+            if state.loads is not None and loaded:
                 for node, axis in np.argwhere(
                     np.abs(state.loads) > 1e-12 * np.abs(state.loads).max()
                 ):
@@ -187,6 +231,9 @@ class _Writer:
     def _body(self, body: Body) -> Iterator[str]:
         name, solid, first = label(body.name), body.solid, self.first_node[body.name]
         points = body.points + (body.modes(self.motions) @ self.start).reshape(body.points.shape)
+        for contact in (patch.contact for patch in self.solution.patches):
+            if contact.overlap and contact.slave is body:  # The slave is drawn that much larger.
+                points += contact.overlap * _normals(body, contact.slave_region)
         yield f"*NODE, NSET=N_{name}"
         yield from (
             f"{k}, {', '.join(map(_real, point))}" for k, point in enumerate(points.tolist(), first)
@@ -194,24 +241,18 @@ class _Writer:
         kind = _ELEMENTS[solid.mesh.kind] + "R" * (
             self.settings.reduced_integration and solid.mesh.kind in ("quad8", "hexahedron20")
         )
-        yield f"*ELEMENT, TYPE={kind.replace('CPE', _PLANES[solid.plane])}, ELSET=E_{name}"
-        yield from (
-            ",\n".join(_rows([k, *cell], 16))
-            for k, cell in enumerate(
-                (solid.mesh.cells + first).tolist(), self.first_cell[body.name]
-            )
+        kind, start = kind.replace("CPE", _PLANES[solid.plane]), 0
+        pieces = (
+            [piece.solid for piece in solid.pieces] if isinstance(solid, Structure) else [solid]
         )
-        yield from (
-            f"*MATERIAL, NAME=M_{name}",
-            "*ELASTIC",
-            f"{_real(solid.material.youngs_modulus)}, {solid.material.poisson_ratio}",
-        )
-        if solid.material.tangent_modulus is not None:
-            yield from _hardening(solid.material)
-        yield (
-            f"*SOLID SECTION, ELSET=E_{name}, MATERIAL=M_{name}"
-            + f"\n{_real(solid.thickness)}" * (solid.dimension == 2 and not solid.is_axisymmetric)
-        )
+        for k, piece in enumerate(pieces, 1):
+            own = name if len(pieces) == 1 else f"{name}_{k}"
+            cells = solid.mesh.cells[start : start + len(piece.mesh.cells)] + first
+            yield f"*ELEMENT, TYPE={kind}, ELSET=E_{own}"
+            for number, cell in enumerate(cells.tolist(), self.first_cell[body.name] + start):
+                yield ",\n".join(_rows([number, *cell], 16))
+            yield from _section(own, piece)
+            start += len(cells)
         for region, faces in solid.mesh.regions.items():
             if len(faces):
                 yield from (
@@ -227,8 +268,14 @@ class _Writer:
             else np.zeros((*body.points.shape, 0))
         )
         fixed, equations = [], []
+        frames, imposed = (
+            np.broadcast_to(body.frame, (len(body.points), *body.frame.shape)),
+            _imposed(body),
+        )
+        if isinstance(body.solid, Structure):
+            frames = body.solid.restraint.frames
         for node in np.flatnonzero(body.solid.fixed.any(axis=1)):
-            for axis, direction in _echelon(body.frame.T[body.solid.fixed[node]]):
+            for axis, direction in _echelon(frames[node].T[body.solid.fixed[node]]):
                 number = node + self.first_node[body.name]
                 terms: list[tuple[Any, Any, float]] = [
                     (number, other + 1, direction[other])
@@ -241,6 +288,8 @@ class _Writer:
                     for k, share in enumerate(direction @ modes[node])
                     if abs(share) > 1e-12
                 ]
+                if moved := direction @ imposed[node]:
+                    terms.append((self.driver, 1, -moved))
                 if len(terms) == 1:
                     fixed.append(f"{number}, {axis + 1}, {axis + 1}")
                 else:

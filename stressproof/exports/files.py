@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from stressproof.case import check_case
+from stressproof.errors import DesignError
 from stressproof.execution.pool import TIME_LIMIT, cores
 from stressproof.execution.task import task_for
 from stressproof.execution.worker import Worker
@@ -24,15 +25,21 @@ def export(
     overrides: Mapping[str, Any] | None = None,
 ) -> list[Path]:
     """Write a case's finest mesh (.msh, .vtu), its geometry (.step; .dxf if plane) and a deck (.inp)."""
-    checked = check_case(adjusted(one_file(case), overrides, None))
+    file = adjusted(one_file(case), overrides, None)
+    checked = check_case(file)
     task = task_for(checked, quality)
-    arguments = task, checked.title, output_folder(out), slug(checked.name)
+    folder, stem = output_folder(out), slug(checked.name)
+    geometry = file.document.get("geometry")
+    if isinstance(geometry, Path) and geometry.resolve().with_suffix("") == folder.resolve() / stem:
+        stem += "-export"  # The user's own file is not written over.
+    arguments = task, checked.title, folder, stem
     with closing(Worker()) as worker:
-        return list(
-            worker.call(
-                "stressproof.exports.writing:write_all",
-                *arguments,
-                time_limit=TIME_LIMIT,
-                threads=cores(),
-            )
+        written = worker.call(
+            "stressproof.exports.writing:write_or_refuse",
+            *arguments,
+            time_limit=TIME_LIMIT,
+            threads=cores(),
         )
+    if isinstance(written, str):
+        raise DesignError(f"{checked.path or checked.name}: {written}")
+    return list(written)

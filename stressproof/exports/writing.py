@@ -7,7 +7,10 @@ from pathlib import Path
 
 from cases import load_model
 from geometry.cad import write_step
-from geometry.outlines import Plate
+from geometry.errors import Impossible
+from geometry.freeform import kernel
+from geometry.freeform.sources import MeshFile
+from geometry.outlines import Plate, Shape
 from stressproof.execution.solving import refine
 from stressproof.execution.task import Task
 from stressproof.exports import meshes
@@ -15,16 +18,30 @@ from stressproof.exports.deck import deck
 from stressproof.files import atomic
 
 
+def write_or_refuse(task: Task, title: str, folder: Path, stem: str) -> list[Path] | str:
+    """The files, or what is wrong with a part."""
+    try:
+        return write_all(task, title, folder, stem)
+    except Impossible as error:
+        return f"{error.key}: {error}"
+
+
 def write_all(task: Task, title: str, folder: Path, stem: str) -> list[Path]:
     """The meshes follow the contact that FE finds, so the case is solved to get the finest."""
-    solution = next(iter(refine(task)[1].solutions.values()))
-    shapes = load_model(task.model).solver(task.parameters, task.materials).shapes()
+    sample = refine(task)[1]
+    solution, shapes = next(iter(sample.solutions.values())), dict[str, Shape]()
     writers: dict[str, Callable[[Path], object]] = {
         "msh": lambda path: meshes.write_msh(solution, path),
         "vtu": lambda path: meshes.write_vtu(solution, path),
-        "inp": lambda path: path.write_text(deck(solution, title), encoding="ascii"),
-        "step": lambda path: write_step(shapes, path),
+        "inp": lambda path: path.write_text(
+            deck(sample.welded or solution, title), encoding="ascii"
+        ),
     }
+    if (part := task.description) is None:
+        shapes |= load_model(task.model).solver(task.parameters, task.materials).shapes()
+        writers["step"] = lambda path: write_step(shapes, path)
+    elif not isinstance(source := part.source, MeshFile):
+        writers["step"] = lambda path: kernel.write_step(source, part.dimension, path)
     if plates := {name: shape for name, shape in shapes.items() if isinstance(shape, Plate)}:
         writers["dxf"] = lambda path: meshes.write_dxf(plates, path)
     for suffix, write in writers.items():

@@ -13,6 +13,7 @@ from stressproof.files import write_text
 FIELDS = {
     "von_mises": "von Mises stress, MPa",
     "max_principal": "Largest principal stress, MPa",
+    "min_principal": "Least principal stress, MPa",
     "max_shear": "Principal shear stress, MPa",
     "contact_pressure": "Contact pressure, MPa",
     "displacement": "Displacement, mm",

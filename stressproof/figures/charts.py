@@ -74,10 +74,10 @@ def convergence_plot(result: CaseResult, canvas: Canvas) -> Figure:
     """The checked quantities against element size, each with its estimate and error bar."""
     names = list(
         dict.fromkeys(
-            check.quantity
-            for check in result.checks
-            if check.quantity in result.quantities
-            and len(result.quantities[check.quantity].samples) == len(result.meshes)
+            name
+            for name in [check.quantity for check in result.checks] or result.quantities
+            if name in result.quantities
+            and len(result.quantities[name].samples) == len(result.meshes)
         )
     )[:4]
     figure = canvas.figure()

@@ -21,6 +21,7 @@ from geometry.part import Floats
 from stressproof.figures.canvas import Canvas
 from stressproof.figures.catalogue import FIELDS
 from stressproof.figures.charts import plain_log_ticks
+from stressproof.figures.marks import add_marks
 from stressproof.figures.scene import Scene, build_scene
 
 _BANDS = 20
@@ -56,7 +57,8 @@ def contour_figure(folder: Path, view: View, canvas: Canvas) -> Figure:
     axes.set_axis_off()
     axes.set_title(textwrap.fill(view.title, round(width / 1.9)))
     label, size = canvas.axis(FIELDS[view.field])
-    if view.radius:
+    add_marks(axes, view.marks, frame, centre, canvas)
+    if view.radius and not view.marks:
         x, y = frame[:2] @ (scene.peak[0] - centre)
         axes.plot(
             x,
@@ -169,7 +171,7 @@ def _framing(scene: Scene, view: View, aspect: float) -> tuple[Floats, Floats, f
     return (
         frame,
         (seen.min(axis=0) + size / 2) @ frame,
-        0.52 * float(max(size[1], size[0] / aspect)),
+        (0.6 if view.marks else 0.52) * float(max(size[1], size[0] / aspect)),
     )
 
 

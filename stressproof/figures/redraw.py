@@ -42,6 +42,8 @@ def draw_case(
         figures = _figures(Catalogue.load(folder))
     except InputError:
         figures = {name: name for name in _SUMMARIES}
+    if not result.checks:
+        del figures["deviations"]
     for name, figure in figures.items():
         if isinstance(figure, View) and not renders:
             continue
@@ -79,6 +81,8 @@ def plot(
     """
     result, folder = _saved(case, out)
     figures = _figures(Catalogue.load(folder))
+    if not result.checks:
+        del figures["deviations"]
     if look.get("view") in figures:
         figure, look = look["view"], {**look, "view": None}
     if figure is not None and figure not in figures:

@@ -61,6 +61,8 @@ def as_meshio(solution: Solution) -> meshio.Mesh:
 
 def _pressure(solution: Solution, state: BodyState) -> Floats:
     """The recovered pressure on the body's slave faces, linear between their corners."""
+    if state.pressure is not None:
+        return state.pressure
     total = np.zeros(len(state.body.points))
     for patch in solution.patches:
         if patch.contact.slave is state.body:

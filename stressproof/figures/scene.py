@@ -73,6 +73,8 @@ def build_scene(folder: Path, view: View) -> Scene:
 def _values(grid: Any, field: str) -> Floats:
     if field == "displacement":
         return np.asarray(np.linalg.norm(grid[field], axis=1))
+    if field == "min_principal":
+        return np.asarray(grid["max_principal"] - 2 * grid["max_shear"])
     if field.startswith("stress_"):
         return np.asarray(
             grid["stress"][:, [name for name in FIELDS if name.startswith("stress_")].index(field)]
@@ -109,7 +111,7 @@ def _range(nodes: Any, view: View) -> tuple[tuple[float, float], tuple[Floats, f
     *centre, reach = view.hot_spot or (*view.focus, view.radius or 0.0)
     if reach and (near := np.linalg.norm(points - np.array(centre), axis=1) <= reach).any():
         points, values = points[near], values[near]
-    signed = view.field.startswith("stress_")
+    signed = view.field.startswith(("stress_", "min_"))
     top = int((np.abs(values) if signed else values).argmax())
     low, high = float(values.min()) if signed else 0.0, float(values.max())
     if view.log:

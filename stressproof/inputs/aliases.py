@@ -30,7 +30,9 @@ class Alias:
 
 @cache
 def _aliases(kind: type[Parameters]) -> dict[str, Alias]:
-    own, found = fields(kind), {}
+    own, found = fields(kind), dict[str, Alias]()
+    if kind.users_own:
+        return found
     for key, field in own.items():
         if key.endswith("_radius") and field.unit == "mm":
             found[key.replace("_radius", "_diameter")] = Alias(field, key, _half, f"twice {key}")

@@ -10,7 +10,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from cases import BUILT_IN, MODELS, load_model
+from cases import BUILT_IN, MODELS, load_model, model_names
 from cases.materials import NAMED, Material, known_as
 from cases.model import Model
 from cases.parameters import both
@@ -18,6 +18,7 @@ from stressproof.errors import InputError, located, unknown
 from stressproof.inputs.aliases import all_fields, rivals
 from stressproof.inputs.fields import Field, fields, table
 from stressproof.inputs.text import decode, key_of, read_bytes
+from stressproof.parts import outline
 
 LARGEST = 1_000_000
 FORMAT = 1
@@ -66,7 +67,7 @@ class CaseFile:
             if field.pair or field.either:
                 keys |= {f"{name}_{k}": replace(field, pair=False, either=False) for k in (1, 2)}
         for body in self.model.materials:
-            keys[body] = Field(
+            keys[body] = keys.get(body) or Field(
                 "",
                 words=tuple(map(key_of, NAMED)),
                 numeric=False,
@@ -77,10 +78,15 @@ class CaseFile:
 
     def key(self, text: str) -> str:
         """The standard spelling of one of `keys`."""
-        key = re.sub(r"^(parameters|materials)\.", "", key_of(text))
+        key = re.sub(r"(?i)^(parameters|materials)\.", "", text.strip())
+        key = key if key in self.keys else key_of(key)
         if key not in self.keys:
             raise unknown("key", text, self.keys)
         return key
+
+    def material(self, body: str, given: Mapping[str, Any]) -> Any:
+        """A body's own entry among those `given`, or else that of `part`, or the model's."""
+        return given.get(body, given.get("part", self.model.materials[body]))
 
     def changed(self, values: Mapping[str, Any]) -> CaseFile:
         """The same case with some of its `keys` set."""
@@ -93,10 +99,10 @@ class CaseFile:
                 document[key] = value
             elif constant:
                 materials[body] = {
-                    **material_table(materials.get(body, self.model.materials[body])),
+                    **material_table(self.material(body, materials)),
                     constant: value,
                 }
-            elif key in self.model.materials:
+            elif key in self.model.materials and key not in self.model.parameters.model_fields:
                 materials[key] = value
             elif key in all_fields(self.model.parameters):
                 for rival in set(rivals(self.model.parameters, key)) - set(map(self.key, values)):
@@ -131,8 +137,8 @@ def material_name(text: str) -> str:
 
 def model_named(text: object) -> Model[Any]:
     """The model of this name."""
-    if (name := key_of(str(text)).replace("_", "-")) not in MODELS:
-        raise unknown("model", str(text), MODELS)
+    if (name := key_of(str(text)).replace("_", "-")) not in MODELS and name not in model_names():
+        raise unknown("model", str(text), model_names())
     return load_model(name)
 
 
@@ -142,16 +148,14 @@ def from_mapping(raw: Mapping[str, Any], name: str, path: Path | None = None) ->
         names = {key_of(str(key)): key for key in raw}
         if "model" not in names:
             raise InputError(
-                f'model is missing: start the file with model = "…", one of {", ".join(MODELS)}'
+                f'model is missing: start the file with model = "…", one of {", ".join(model_names())}'
             )
         model = model_named(raw[names["model"]])
+        if model.name == "part":
+            return _own_part(raw, name, path)
         if stray := [key for key in names if key in all_fields(model.parameters)]:
             raise InputError(f"{stray[0]} is a parameter: move it under a [parameters] line")
-        document = table(raw, _KEYS)
-        if document.get("format", FORMAT) != FORMAT:
-            raise InputError(
-                f"format is {document['format']!r}, and this version reads {FORMAT}: upgrade stressproof"
-            )
+        document = _document(raw, _KEYS)
         for section, known, kind in (
             ("parameters", all_fields(model.parameters), "parameter"),
             ("materials", model.materials, "body"),
@@ -166,6 +170,23 @@ def from_mapping(raw: Mapping[str, Any], name: str, path: Path | None = None) ->
                     )
                 document[section] = table(given, known, kind)
         return CaseFile(name, path, model, document)
+
+
+def _document(raw: Mapping[str, Any], keys: tuple[str, ...]) -> dict[str, Any]:
+    document = table(raw, keys)
+    if document.get("format", FORMAT) != FORMAT:
+        raise InputError(
+            f"format is {document['format']!r}, and this version reads {FORMAT}: upgrade stressproof"
+        )
+    return document
+
+
+def _own_part(raw: Mapping[str, Any], name: str, path: Path | None) -> CaseFile:
+    document = _document(raw, (*_KEYS, *outline.KEYS))
+    model = outline.own_model(document, path)
+    with located("[materials]"):
+        document["materials"] = table(document.get("materials", {}), model.materials, "body")
+    return CaseFile(name, path, model, document)
 
 
 def from_file(path: Path) -> CaseFile:

@@ -45,7 +45,7 @@ _SIGNS = str.maketrans(
 def evaluate(formula: str | Callable[..., float], names: Mapping[str, float]) -> float:
     """The value of an expression or a callable, for the named numbers of one design."""
     try:
-        value = _arithmetic(formula, names) if isinstance(formula, str) else _call(formula, names)
+        value = _arithmetic(formula, names) if isinstance(formula, str) else call(formula, names)
         if not math.isfinite(value):
             raise OverflowError("the result is not finite")
     except InputError:
@@ -57,7 +57,7 @@ def evaluate(formula: str | Callable[..., float], names: Mapping[str, float]) ->
     return float(value)
 
 
-def _call(function: Callable[..., float], names: Mapping[str, float]) -> float:
+def call(function: Callable[..., Any], names: Mapping[str, float]) -> Any:
     """Pass the names that the callable asks for, or else all of them as one object."""
     wanted = inspect.signature(function).parameters
     if any(p.kind is p.VAR_KEYWORD for p in wanted.values()):

@@ -107,7 +107,7 @@ def table(
         raise InputError(f"must be a table with the keys {', '.join(known)}")
     clean: dict[str, Any] = {}
     for name, value in raw.items():
-        if (key := key_of(str(name))) not in known:
+        if (key := name if name in known else key_of(str(name))) not in known:
             raise unknown(kind, str(name), known)
         if key in clean:
             raise InputError(f"{key} is given twice, in different spellings: keep one")

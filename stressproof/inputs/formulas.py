@@ -74,8 +74,11 @@ def named_numbers(
     for body, material in materials.items():
         if material.yield_strength:
             names[f"{body}_yield_strength"] = material.yield_strength, "MPa"
-    if len(materials) == 2:
-        names["contact_modulus"] = contact_modulus(*materials.values()), "MPa"
+    bodies = [m for body, m in materials.items() if body != "part" or len(materials) == 2]
+    if len(bodies) == 2:
+        names["contact_modulus"] = contact_modulus(*bodies), "MPa"
+    if parameters.users_own:
+        names |= {key: (value, known[key].unit) for key, value in parameters}
     return names
 
 
@@ -83,7 +86,10 @@ def with_own_formulas(
     raw: object, model: Model[Any], calculation: Calculation, names: Names
 ) -> Calculation:
     """The calculation, with the `[formulas]` of the case after its own."""
-    shape = f'name = {{ quantity = "{calculation.formulas[0].quantity}", expression = "…" }}'
+    main = (
+        calculation.formulas[0].quantity if calculation.formulas else next(iter(model.quantities))
+    )
+    shape = f'name = {{ quantity = "{main}", expression = "…" }}'
     if not isinstance(raw, Mapping) or len(raw) > MOST_FORMULAS:
         raise InputError(
             f"[formulas] must be a table of at most {MOST_FORMULAS} lines like {shape}"
@@ -94,7 +100,7 @@ def with_own_formulas(
             if key_of(name) in [key_of(formula.id) for formula in formulas]:
                 raise InputError("another check has this name: choose a new one")
             if callable(entry):
-                entry = (formulas[0].quantity, entry)
+                entry = (main, entry)
             if isinstance(entry, tuple):
                 entry = dict(zip(("quantity", "expression", "units"), entry, strict=False))
             if isinstance(entry, Mapping):
@@ -109,7 +115,8 @@ def with_own_formulas(
 
 
 def _formula(name: str, entry: Mapping[str, Any], model: Model[Any], names: Names) -> Formula:
-    if (target := key_of(str(entry["quantity"]))) not in model.quantities:
+    target = str(entry["quantity"])
+    if (target := target if target in model.quantities else key_of(target)) not in model.quantities:
         raise unknown("quantity", target, model.quantities)
     system = system_named(entry.get("units", "si"))
     rule = entry["expression"] if callable(entry["expression"]) else str(entry["expression"])

@@ -36,10 +36,12 @@ _COMMON: dict[str, dict[str, float]] = {
         **dict.fromkeys(("deg", "°", "º", "degree", "degrees"), 1),
         **dict.fromkeys(("rad", "radian", "radians"), 180 / math.pi),
     },
+    "kg/m³": {"kg/m^3": 1, "g/cm^3": 1e3, "kg/dm^3": 1e3, "t/m^3": 1e3, "lb/in^3": 27_679.904_71},
+    "m/s²": {"m/s^2": 1, "mm/s^2": 1e-3, "g": 9.80665, "ft/s^2": 0.3048, "in/s^2": 0.0254},
     "1/in": dict.fromkeys(("1/in", "/in", "in^-1", "1/inch", "/inch", "dp", "teeth/in"), 1),
     "": {"%": 0.01, "percent": 0.01},
 }
-_NOT_FOR_PINT = "rpm", "deg", "1/in", ""
+_NOT_FOR_PINT = "rpm", "deg", "kg/m³", "m/s²", "1/in", ""
 _CYRILLIC = {
     "мм": "mm", "см": "cm", "м": "m", "мкм": "um", "н": "N", "кн": "kN", "кгс": "kgf", "тс": "tf", "кг": "kg",
     "па": "Pa", "кпа": "kPa", "мпа": "MPa", "гпа": "GPa", "нм": "N*m", "нмм": "N*mm", "кнм": "kN*m",
@@ -65,6 +67,8 @@ _EXAMPLES = {
     "kW": "kW, W, hp or PS",
     "rpm": "rpm, 1/s or rad/s",
     "deg": "deg, rad or 20°30'",
+    "kg/m³": "kg/m³, g/cm³ or lb/in³",
+    "m/s²": "m/s², g or ft/s²",
     "1/in": "teeth per inch, as a bare number",
     "": "a bare number",
 }
@@ -110,7 +114,9 @@ def factor(given: str, unit: str) -> float:
         re.sub(r"^[лк]\.\s*с\.?$", "PS", given),
         flags=re.IGNORECASE,
     )
-    latin = re.sub(r"\s*/\s*", "/", latin.rstrip(".").replace("**", "^").replace("²", "^2"))
+    latin = re.sub(
+        r"\s*/\s*", "/", latin.rstrip(".").replace("**", "^").replace("²", "^2").replace("³", "^3")
+    )
     latin = re.sub(r"(?<=[A-Za-z])(?=-?\d)", "^", latin.replace("⁻¹", "^-1"))
     latin = re.sub(r"\s*[·⋅∙•×*.]\s*|\s+|(?<=[A-Za-z])-(?=[A-Za-z])", "*", latin)
     if latin.lower() in _COMMON[unit]:

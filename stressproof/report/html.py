@@ -12,9 +12,8 @@ from markupsafe import Markup
 
 from cases import load_model
 from stressproof.files import printable, slug, write_text
-from stressproof.inputs.fields import fields
 from stressproof.report import ledger, wording
-from stressproof.report.shown import shown
+from stressproof.report.shown import parameter_units, quantity_of, shown
 from stressproof.results import Results
 from stressproof.us_units import System, unit_in
 
@@ -40,9 +39,19 @@ def write_page(template: str, folder: Path, system: System = "si", **context: An
     }
     pages.filters |= {
         name: getattr(wording, name)
-        for name in ("number", "with_error_bar", "deviation", "side", "status", "tally")
+        for name in (
+            "resultant",
+            "number",
+            "with_error_bar",
+            "deviation",
+            "side",
+            "status",
+            "tally",
+        )
     }
-    page = pages.get_template(template).render(load_model=load_model, fields=fields, **context)
+    page = pages.get_template(template).render(
+        load_model=load_model, parameter_units=parameter_units, quantity_of=quantity_of, **context
+    )
     write_text(folder / "report.html", printable(page))
 
 

@@ -6,6 +6,7 @@
 from __future__ import annotations
 
 from cases import load_model
+from cases.model import Quantity
 from stressproof.inputs.fields import fields
 from stressproof.results import CaseResult, Estimate, Results
 from stressproof.us_units import System, text_in, unit_in, value_in
@@ -28,23 +29,25 @@ def shown_case(case: CaseResult, system: System = "si") -> CaseResult:
     )
     if system == "si":
         return case
-    model, case = load_model(case.model), case.model_copy(deep=True)
-    known = fields(model.parameters)
+    case = case.model_copy(deep=True)
+    units = parameter_units(case)
     for key, value in case.parameters.items():
-        case.parameters[key] = value_in(system, value, known[key].unit if key in known else "")
+        case.parameters[key] = value_in(system, value, units.get(key, ""))
     for material in case.materials.values():
         material |= {
             key: value_in(system, value, "MPa")
             for key, value in material.items()
-            if key != "poisson_ratio"
+            if key not in ("poisson_ratio", "density")
         }
-    for found in case.quantities.values():
-        _convert(found, system)
     for check in case.checks:
-        unit = model.quantities[check.quantity].unit
+        unit = quantity_of(case, check.quantity).unit
         check.formula_value, check.fe_value = value_in(
             system, [check.formula_value, check.fe_value], unit
         )
+    for found in case.quantities.values():
+        _convert(found, system)
+    case.reactions = {name: value_in(system, force, "N") for name, force in case.reactions.items()}
+    case.assumptions = [text_in(system, text) for text in case.assumptions]
     for number in case.values.values():
         number.value, number.unit = (
             value_in(system, number.value, number.unit),
@@ -53,6 +56,17 @@ def shown_case(case: CaseResult, system: System = "si") -> CaseResult:
     case.warnings = [text_in(system, text) for text in case.warnings]
     case.problems = [text_in(system, text) for text in case.problems]
     return case
+
+
+def parameter_units(case: CaseResult) -> dict[str, str]:
+    """The model's, or the case's own."""
+    known = fields(load_model(case.model).parameters)
+    return {key: field.unit for key, field in known.items()} | case.units
+
+
+def quantity_of(case: CaseResult, name: str) -> Quantity | Estimate:
+    """What has the label and the unit of a quantity."""
+    return load_model(case.model).quantities.get(name) or case.quantities[name]
 
 
 def _convert(found: Estimate, system: System) -> None:

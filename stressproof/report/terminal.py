@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from pathlib import Path
 
 from rich import box
 from rich.console import Console
@@ -12,6 +13,7 @@ from rich.text import Text
 
 from stressproof.case import Case
 from stressproof.files import printable
+from stressproof.parts.faces import Survey
 from stressproof.report import wording
 from stressproof.report.shown import shown
 from stressproof.results import CaseResult, Results
@@ -95,6 +97,15 @@ def show_results(results: Results, system: System = "si") -> None:
         ]
         if rows:
             table(("Check", "Formula", "FE", "Deviation", "Verdict"), rows)
+        checked = {check.quantity for check in case.checks}
+        others = [found for name, found in case.quantities.items() if name not in checked]
+        if case.definition and others:
+            table(
+                ("Quantity", "FE"),
+                [(found.label, wording.with_error_bar(found)) for found in others],
+            )
+        for name, force in case.reactions.items() if case.definition else ():
+            say(f"Reaction on {name}: {wording.resultant(force)} {unit_in(system, 'N')}")
         for warning in (*case.warnings, *case.changes):
             say(f"Note: {warning}", "dim")
     say("")
@@ -102,6 +113,22 @@ def show_results(results: Results, system: System = "si") -> None:
         for problem in case.problems:
             say(f"{case.name}: {problem}", _colour(case))
     say("Interrupted. " * results.interrupted + wording.tally(results.cases), "bold")
+
+
+def show_faces(found: Survey, picture: Path | None) -> None:
+    """A geometry's faces, bodies and groups."""
+    table(
+        ("Face", "Body", "Kind", "Area, mm²" if found.dimension == 3 else "Length, mm", "Rule"),
+        [
+            (str(k), str(face.body), face.kind, f"{float(f'{face.size:.2g}'):g}", face.rule)
+            for k, face in enumerate(found.faces, 1)
+        ],
+    )
+    for k, rule in enumerate(found.bodies if len(found.bodies) > 1 else (), 1):
+        say(f"Body {k}: {rule}")
+    if found.groups:
+        say(f"Groups: {', '.join(found.groups)}")
+    say(f"Figure: {picture}" if picture else "No figure could be drawn: see `stressproof doctor`.")
 
 
 def _colour(case: CaseResult) -> str:

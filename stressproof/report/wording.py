@@ -68,3 +68,9 @@ def tally(cases: Sequence[CaseResult]) -> str:
         f"{'; '.join(parts)}. Checks: {verdicts['agrees']} agree, {verdicts['disagrees']} disagree, "
         f"{verdicts['inconclusive']} inconclusive."
     )
+
+
+def resultant(force: Sequence[float]) -> str:
+    """A force's components. Those under a millionth of it are the solver's noise."""
+    noise = 1e-6 * max(map(abs, force))
+    return f"({', '.join(number(part if abs(part) > noise else 0.0) for part in force)})"

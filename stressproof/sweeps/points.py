@@ -138,7 +138,7 @@ class Points:
                 point.readings[check.id] = Reading(
                     check.deviation, check.error_bar, check.tolerance, check.verdict
                 )
-        point.error, point.done = outcome.error, True
+        point.error, point.refused, point.done = outcome.error, outcome.refused, True
 
     def _entry(self, case: Case) -> Path:
         inputs = json.dumps(

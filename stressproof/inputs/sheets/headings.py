@@ -92,7 +92,7 @@ def _heading(text: str, file: CaseFile) -> tuple[str, str] | None:
     """The key and unit of `load`, `Load, kN`, `load [kN]`, `load (kN)` or `load_kN`."""
     text, keys = text[:100], file.keys
     for end in [len(text), *[mark.start() for mark in re.finditer(r"[\s,(\[/_]", text)][:6][::-1]]:
-        if (key := key_of(text[:end])) in keys:
+        if (key := text[:end] if text[:end] in keys else key_of(text[:end])) in keys:
             unit = text[end:].strip(" ,()[]/_\n").removeprefix("in ")
             # A title row may start with a key too, but goes on with more than a unit.
             return (key, "" if unit == "-" else unit) if len(unit.split()) <= 2 else None

@@ -1,0 +1,42 @@
+"""A value and its error bar, from meshes that are not similar to one another.
+
+Remeshing scatters the values, so nothing is extrapolated. The finest value stands.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from cases.part.measuring import Measure
+
+FLOOR = 5e-4
+"""No relative bar is smaller."""
+_LAST_STEP, _TWO_STEPS = 1.0, 0.35  # At second order, the error is 0.7 and 0.2 of these changes.
+_DOUBT = 0.35  # Of the cells' own error. A recovered stress is several times better than theirs.
+_SLOWEST = 0.8  # Steps that shrink more slowly than this are taken to go on at this rate.
+_NEAR_ZERO = 0.02  # Of the field's size. A smaller value is judged against this.
+_GROWS, _STILL_GROWS = 0.02, 0.004  # Of the value: in two steps, and in the last.
+
+
+def size(measure: Measure) -> float:
+    """What a bar is relative to."""
+    return max(abs(measure.value), _NEAR_ZERO * measure.scale)
+
+
+def bar(history: Sequence[Measure]) -> float:
+    """From the last three meshes."""
+    first, second, last = (measure.value for measure in history[-3:])
+    earlier, step = second - first, last - second
+    tail = 0.0
+    if earlier * step > 0:
+        rate = min(step / earlier, _SLOWEST)
+        tail = 1.25 * abs(step) * rate / (1 - rate)
+    changes = _LAST_STEP * abs(step), _TWO_STEPS * abs(last - first), _TWO_STEPS**2 * abs(earlier)
+    return max(*changes, tail, _DOUBT * history[-1].doubt, FLOOR * size(history[-1]))
+
+
+def grows(history: Sequence[Measure]) -> bool:
+    """Whether the last three values move away from zero, with no sign of an end."""
+    first, second, last = (abs(measure.value) for measure in history[-3:])
+    least = size(history[-1])
+    return last - first > _GROWS * least and last - second > _STILL_GROWS * least

@@ -1,0 +1,137 @@
+"""The places where elasticity may give an infinite stress, each with its cause and its mend.
+
+A value is singular only if it lies at one of them and also keeps growing with the mesh.
+"""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from cases.part.fields import Fields
+from cases.part.layout import Layout
+from geometry.part import Floats, Indices, Mask
+
+_KINK = math.radians(3)  # A smaller angle between two faces is the error of their normals.
+_CARRIES = 1e-3  # Of all forces. A point support that takes less only stops a rigid motion.
+
+
+@dataclass(frozen=True, eq=False)
+class Corner:
+    """Under a `concentrated` force even the displacement is infinite."""
+
+    cause: str
+    mend: str
+    nodes: Indices
+    concentrated: bool = False
+
+
+def _turns(layout: Layout) -> Floats:
+    """At each side between two faces, the angle inside the metal less 180°."""
+    mesh, (sides, owners) = layout.mesh, layout.mesh.sides
+    at = (mesh.faces[owners] == sides[:, -1, None, None]).argmax(axis=2)
+    first, second = layout.face_normals[owners, at].transpose(1, 0, 2)
+    centres = mesh.points[mesh.faces[owners]].mean(axis=2)
+    inner = ((first - second) * (centres[:, 1] - centres[:, 0])).sum(axis=1) > 0
+    return np.asarray(
+        np.arccos(np.clip((first * second).sum(axis=1), -1, 1)) * np.where(inner, 1, -1)
+    )
+
+
+def corners(fields: Fields) -> list[Corner]:
+    """With the worst causes first."""
+    layout, mesh = fields.layout, fields.mesh
+    (sides, owners), turns, found = mesh.sides, _turns(layout), []
+
+    def border(faces: Indices | Mask, where: Mask | bool = True) -> Indices:
+        chosen = np.zeros(len(mesh.faces), bool)
+        chosen[faces] = True
+        return np.unique(sides[(chosen[owners].sum(axis=1) == 1) & where])
+
+    carried = np.abs(fields.solved.state.forces).sum() + np.abs(fields.solved.state.reactions).sum()
+    for load in layout.part.loads:
+        if not len((region := layout.regions[load.on]).faces):
+            found.append(
+                Corner(
+                    f"the load on {load.on}, which has no area",
+                    "Spread the load over a face",
+                    region.nodes,
+                    True,
+                )
+            )
+    for support in layout.part.supports:
+        region = layout.regions[support.on]
+        if (
+            not len(region.faces)
+            and np.linalg.norm(fields.reactions[support.on]) > _CARRIES * carried
+        ):
+            found.append(
+                Corner(
+                    f"the support {support.on}, which has no area",
+                    "Hold a face",
+                    region.nodes,
+                    True,
+                )
+            )
+    edge = mesh.tag[owners[:, 0]] != mesh.tag[owners[:, 1]]
+    if mesh.facets is not None:
+        edge &= np.abs(turns) > 1.01 * mesh.facets[sides[:, -1]]
+    found.append(
+        Corner("a sharp inner corner", "Model its fillet", np.unique(sides[edge & (turns > _KINK)]))
+    )
+    for support in layout.part.supports:
+        faces = layout.regions[support.on].faces
+        axes = ["xyz".index(axis) for axis in support.hold if axis != "normal"]
+        slides = not axes or (
+            len(axes) == 1 and (np.abs(layout.face_normals[faces][..., axes]) > 0.999).all()
+        )
+        nodes = border(faces, turns > _KINK - math.pi / 2 if slides else True)
+        found.append(
+            Corner(
+                f"the edge of the support {support.on}", "Model what holds the part there", nodes
+            )
+        )
+    touching = layout.in_contact
+    held = np.isin(
+        np.arange(len(mesh.faces)),
+        [k for s in layout.part.supports for k in layout.regions[s.on].faces],
+    )
+    found.append(
+        Corner(
+            "the sharp edge of a contact",
+            "Round or relieve the edge",
+            border(touching, held[owners].sum(axis=1) == 0),
+        )
+    )
+    found.append(
+        Corner("the edge of a bond", "Model the fillet of the joint", border(layout.bonded))
+    )
+    for load in layout.part.loads:
+        if load.force is not None or load.moment is not None:
+            nodes = border(layout.regions[load.on].faces, turns > _KINK - math.pi / 2)
+            found.append(
+                Corner(f"the edge of the load on {load.on}", "Model what brings the load in", nodes)
+            )
+    if layout.part.analysis == "axisymmetric":  # A flat or round end is smooth on the axis.
+        off_axis = mesh.points[:, 0] > 1e-9 * mesh.extent
+        found = [
+            c if c.concentrated else Corner(c.cause, c.mend, c.nodes[off_axis[c.nodes]])
+            for c in found
+        ]
+    return [corner for corner in found if len(corner.nodes)]
+
+
+def corner_at(fields: Fields, found: list[Corner], nodes: Indices) -> Corner | None:
+    """The first that lies within one element of some nodes, in any body."""
+    mesh = fields.mesh
+    for node in nodes:
+        reach = mesh.cell_sizes[(mesh.cells == node).any(axis=1)].mean()
+        for corner in found:
+            if (
+                np.linalg.norm(mesh.points[corner.nodes] - mesh.points[node], axis=1).min()
+                <= 1.1 * reach
+            ):
+                return corner
+    return None

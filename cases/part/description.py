@@ -1,0 +1,128 @@
+"""A part as a model describes it: shape, supports, loads, contacts, and what to read.
+
+All is plain data in mm, N and MPa, so that it can go to any worker. Moments are in N·mm.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Literal
+
+from cases.materials import Material
+from geometry.freeform.sources import Rule, Source
+
+Vector = Sequence[float]
+Analysis = Literal["solid", "plane-stress", "plane-strain", "axisymmetric"]
+STRESSES = {
+    "von_mises": "von Mises stress",
+    "max_principal": "largest principal stress",
+    "min_principal": "least principal stress",
+    "max_shear": "principal shear stress",
+    **{f"stress_{axes}": f"stress {axes}" for axes in ("xx", "yy", "zz", "xy", "yz", "xz")},
+}
+MOTIONS = {
+    "displacement": "displacement",
+    **{f"displacement_{a}": f"displacement {a}" for a in "xyz"},
+}
+REACTIONS = {"reaction": "reaction", **{f"reaction_{a}": f"reaction {a}" for a in "xyz"}}
+CONTACTS = {
+    "contact_pressure": "contact pressure",
+    "contact_force": "integral of the contact pressure",
+}
+FIELDS = STRESSES | MOTIONS | REACTIONS | CONTACTS
+OVER_A_REGION = ("max", "min", "mean")
+ALONG_A_LINE = ("membrane", "bending", "membrane_plus_bending")
+
+
+@dataclass(frozen=True)
+class Support:
+    """`hold` maps x, y, z or normal to the displacement there. The normal points outward."""
+
+    on: str
+    hold: Mapping[str, float]
+
+
+@dataclass(frozen=True)
+class Load:
+    """A `force` is spread evenly, and a `moment` as in a beam. A `bearing` force presses half a hole."""
+
+    on: str
+    force: Vector | None = None
+    moment: Vector | None = None
+    pressure: float | None = None
+    bearing: Vector | None = None
+
+
+@dataclass(frozen=True)
+class Spin:
+    """In rad/s, about an axis through a point."""
+
+    speed: float
+    axis: Vector = (0.0, 1.0, 0.0)
+    through: Vector = (0.0, 0.0, 0.0)
+
+
+@dataclass(frozen=True)
+class Touch:
+    """A contact between two regions. `overlap` is along the normal."""
+
+    between: tuple[str, str]
+    friction: float = 0.0
+    overlap: float = 0.0
+    bonded: bool = False
+
+
+@dataclass(frozen=True)
+class Reading:
+    """A field, taken over a region or body (`on`), `at` a point, or linearised `along` a line."""
+
+    of: str
+    on: str | None = None
+    take: str = "max"
+    at: Vector | None = None
+    along: tuple[Vector, Vector] | None = None
+
+    @property
+    def unit(self) -> str:
+        """Of its value."""
+        if self.of in REACTIONS or self.of == "contact_force":
+            return "N"
+        return "mm" if self.of in MOTIONS else "MPa"
+
+    @property
+    def is_peak(self) -> bool:
+        """Whether its place is sought."""
+        return self.at is None and self.take in ("max", "min") and self.unit != "N"
+
+
+@dataclass(frozen=True)
+class Description:
+    """`bodies` names some by `near` or `group`. The rest are of the material "part".
+
+    `gravity` is in mm/s².
+    """
+
+    source: Source
+    materials: Mapping[str, Material]
+    regions: Mapping[str, Sequence[Rule]]
+    supports: Sequence[Support]
+    loads: Sequence[Load]
+    readings: Mapping[str, Reading]
+    analysis: Analysis = "solid"
+    thickness: float = 1.0
+    bodies: Mapping[str, Rule] = field(default_factory=dict)
+    contacts: Sequence[Touch] = ()
+    gravity: Vector | None = None
+    spin: Spin | None = None
+    plastic: bool = False
+
+    @property
+    def dimension(self) -> int:
+        """2 or 3."""
+        return 3 if self.analysis == "solid" else 2
+
+    @property
+    def pressing(self) -> list[Touch]:
+        """The contacts that can open."""
+        return [touch for touch in self.contacts if not touch.bonded]

@@ -1,0 +1,145 @@
+"""The fields of a solved part, at the nodes of its mesh."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from cases.part.description import MOTIONS, STRESSES
+from cases.part.problem import Solved, holds
+from fe.body import Body
+from fe.solution import BodyState, Solution
+from fe.stress import nodal_stress, von_mises
+from fe.structure.recovery import cell_errors, with_surfaces
+from geometry.freeform.meshed import EDGES
+from geometry.freeform.rules import IN_PLANE
+from geometry.part import Floats, Mask
+
+
+def of_stress(name: str, stress: Floats) -> Floats:
+    """One of STRESSES, of tensors on the last two axes."""
+    if name.startswith("stress_"):
+        return stress[..., "xyz".index(name[-2]), "xyz".index(name[-1])]
+    if name == "von_mises":
+        return von_mises(stress)
+    low, _, high = np.moveaxis(np.linalg.eigvalsh(stress), -1, 0)
+    return np.asarray({"max_principal": high, "min_principal": low}.get(name, (high - low) / 2))
+
+
+def of_vector(name: str, vectors: Floats) -> Floats:
+    """A component, if the name ends in an axis, or else the length."""
+    if name[-2] == "_":
+        return vectors[..., "xyz".index(name[-1])]
+    return np.asarray(np.linalg.norm(vectors, axis=-1))
+
+
+class Fields:
+    """`stress` is the best tensor at each node, and `averaged` that from the cells alone.
+
+    `errors` is each cell's estimate, in MPa. No stress is averaged from one body into another.
+    """
+
+    def __init__(self, solved: Solved) -> None:
+        self.solved, self.layout, self.mesh = solved, solved.layout, solved.layout.mesh
+        mesh, flow, (known, pressure) = self.mesh, solved.state.plastic_strain, self._tractions()
+        averaged, stress, errors = [], [], []
+        for k, piece in enumerate(solved.structure.pieces):
+            nodes, solid = np.flatnonzero(mesh.body == k), piece.solid
+            moved = solved.displacement[nodes]
+            plastic = None if flow is None else flow[mesh.body[mesh.cells[:, 0]] == k]
+            averaged.append(nodal_stress(solid, solid.mesh.points, moved, plastic))
+            own = known & (mesh.body[mesh.faces[:, 0]] == k)
+            if plastic is not None:
+                yielded = solid.mesh.cells[plastic.any(axis=(1, 2, 3))] + nodes[0]
+                own &= ~np.isin(mesh.faces, yielded).any(axis=1)
+            stress.append(
+                with_surfaces(
+                    solid,
+                    moved,
+                    averaged[-1],
+                    mesh.faces[own] - nodes[0],
+                    mesh.tag[own],
+                    pressure[own],
+                )
+            )
+            errors.append(cell_errors(solid, moved, stress[-1], plastic))
+        self.averaged, self.stress, self.errors = map(np.concatenate, (averaged, stress, errors))
+
+    def _tractions(self) -> tuple[Mask, Floats]:
+        """The faces that bear a known pressure and nothing else, and that pressure."""
+        layout, mesh = self.layout, self.mesh
+        known, pressure = ~layout.bonded & ~layout.in_contact, np.zeros(len(mesh.faces))
+        for support in layout.part.supports:
+            known[layout.regions[support.on].faces] = False
+        for load in layout.part.loads:
+            faces = layout.outer(load.on).faces
+            pressure[faces] += load.pressure or 0.0
+            known[faces] &= load.force is None and load.moment is None and load.bearing is None
+        if layout.part.analysis == "axisymmetric":
+            known &= mesh.points[mesh.faces, 0].max(axis=1) > IN_PLANE * mesh.extent
+        return known, pressure
+
+    @cached_property
+    def pressure(self) -> Floats:
+        """Of contact, on the side that carries it."""
+        total, mesh, joint = np.zeros(len(self.mesh.points)), self.mesh, self.layout.joint
+        for patch, (slave, _) in zip(self.solved.joint.patches, self.layout.sides, strict=True):
+            at_joint, faces = np.zeros(joint.max() + 1), mesh.faces[slave]
+            at_joint[patch.nodes] = patch.pressure
+            corners = at_joint[joint[faces[:, : mesh.dimension]]]
+            total[faces] = np.hstack([corners, corners[:, EDGES[mesh.dimension - 1]].mean(axis=2)])
+        return total
+
+    def nodal(self, name: str) -> Floats:
+        """A stress, a displacement or the contact pressure."""
+        if name in STRESSES:
+            return of_stress(name, self.stress)
+        return of_vector(name, self.solved.displacement) if name in MOTIONS else self.pressure
+
+    @cached_property
+    def reactions(self) -> dict[str, Floats]:
+        """The force of each support's region on the part. Where two hold a node, each has its own direction."""
+        state, found = self.solved.state, dict[str, Floats]()
+        every = [
+            (support.on, hold)
+            for support in self.layout.part.supports
+            for hold in holds(self.layout, support)
+        ]
+        held = np.zeros((*state.reactions.shape, self.mesh.dimension))
+        for _, hold in every:
+            np.add.at(held, hold.nodes, hold.directions[:, :, None] * hold.directions[:, None])
+        nodes, shares = held.any(axis=(1, 2)), np.zeros(state.reactions.shape)
+        shares[nodes] = (
+            np.linalg.pinv(held[nodes], 1e-3, hermitian=True) @ state.reactions[nodes, :, None]
+        )[..., 0]
+        for name, hold in every:
+            force = (shares[hold.nodes] * hold.directions).sum(axis=1) @ hold.directions
+            found[name] = found.get(name, 0.0) + force * (
+                (0, 1) if self.solved.structure.is_axisymmetric else 1
+            )
+        return found
+
+    def by_body(self) -> Solution:
+        """A solution with a state for each body, which carries these fields into figures."""
+        states, mesh = dict[str, BodyState](), self.mesh
+        for k, piece in enumerate(self.solved.structure.pieces):
+            own, name = mesh.body == k, self.layout.name_of(k)
+            name = name if name not in states else f"{name} {k + 1}"
+            regions = {
+                key: found.rows[own[found.rows[:, 0]]] - own.argmax()
+                for key, found in self.layout.regions.items()
+                if len(found.faces)
+            }
+            solid = replace(piece.solid, mesh=replace(piece.solid.mesh, regions=regions))  # type: ignore[type-var]
+            whole = self.solved.state
+            states[name] = BodyState(
+                Body(name, solid),
+                self.solved.displacement[own],
+                whole.reactions[piece.nodes],
+                whole.forces[piece.nodes],
+                recovered=self.stress[own],
+                pressure=self.pressure[own],
+            )
+        return Solution(states, [], {}, {})

@@ -1,0 +1,157 @@
+"""A part's figures: how it is held and loaded, its stress, and a close-up of each peak."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from cases.figures import Mark, View
+from cases.part.description import FIELDS, MOTIONS, Load
+from cases.part.fields import Fields
+from cases.part.measuring import Measure
+from fe.stress import von_mises
+from geometry.part import Floats, Indices
+
+_SYMBOLS = 7  # On one region.
+_CLOSE_UPS = 4
+
+
+def _in_space(vector: Floats | Sequence[float]) -> list[float]:
+    return [*map(float, vector), 0.0][:3]
+
+
+def _spread(points: Floats, count: int) -> Indices:
+    """Some of the points, as far apart as they can be, from the middle outward."""
+    chosen = [int(np.linalg.norm(points - points.mean(axis=0), axis=1).argmin())]
+    apart = np.linalg.norm(points - points[chosen[0]], axis=1)
+    while len(chosen) < count and apart.max() > 0:
+        chosen.append(int(apart.argmax()))
+        apart = np.minimum(apart, np.linalg.norm(points - points[chosen[-1]], axis=1))
+    return np.array(chosen)
+
+
+def _sites(fields: Fields, name: str) -> tuple[Floats, Floats]:
+    """Points of a region, and its normals there."""
+    region = fields.layout.outer(name)
+    points = fields.mesh.points[region.rows[:, -1]]
+    chosen = _spread(points, _SYMBOLS)
+    normals = fields.layout.face_normals[region.faces, -1] if len(region.faces) else 0 * points
+    return points[chosen], normals[chosen]
+
+
+def _load_marks(fields: Fields, load: Load) -> list[Mark]:
+    (points, normals), marks = _sites(fields, load.on), []
+    arrows: list[tuple[str, Floats]] = []
+    if load.pressure:
+        arrows.append((f"{load.pressure:.4g} MPa", -np.sign(load.pressure) * normals))
+    for force in (load.force, load.bearing):
+        if force is not None:
+            arrows.append((f"{np.linalg.norm(force):.4g} N", np.tile(force, (len(points), 1))))
+    if load.moment is not None:
+        arms = np.array([_in_space(arm) for arm in points - points.mean(axis=0)])
+        arrows.append(
+            (f"{np.linalg.norm(load.moment) / 1000:.4g} N·m", np.cross(load.moment, arms))
+        )
+    for label, directions in arrows:
+        for k, (point, direction) in enumerate(zip(points, directions, strict=True)):
+            marks.append(
+                Mark(
+                    "load",
+                    _in_space(point),
+                    _in_space(direction),
+                    "" if k else f"{load.on}: {label}",
+                )
+            )
+    return marks
+
+
+def _set_up(fields: Fields) -> list[Mark]:
+    marks = []
+    for support in fields.layout.part.supports:
+        label = f"{support.on}: holds {', '.join(support.hold)}"
+        marks += [
+            Mark("support", _in_space(point), label="" if k else label)
+            for k, point in enumerate(_sites(fields, support.on)[0])
+        ]
+    return marks + [mark for load in fields.layout.part.loads for mark in _load_marks(fields, load)]
+
+
+def _facing(fields: Fields, node: int, view: View) -> View:
+    """Seen from the side of a surface node, or else cut open through it."""
+    mesh, at = fields.mesh, _in_space(fields.mesh.points[node])
+    if mesh.dimension == 2:
+        return view
+    own = (mesh.faces == node) & ~(fields.layout.bonded | fields.layout.in_contact)[:, None]
+    if own.any():
+        eye = fields.layout.face_normals[own].mean(axis=0)
+        return replace(view, eye=_in_space(eye / np.linalg.norm(eye) + 0.45 * np.array(view.eye)))
+    normals = fields.layout.face_normals[mesh.faces == node]
+    axis = np.abs(normals.sum(axis=0) if len(normals) else np.array([1, 1, 0])).argmin()
+    inward = np.sign(at[axis] - mesh.points[:, axis].mean()) or 1.0
+    cut = _in_space(np.eye(3)[axis] * inward)
+    return replace(view, cut=cut, eye=cut, focus=at)
+
+
+def views(fields: Fields, measures: Mapping[str, Measure], singular: Collection[str]) -> list[View]:
+    """The colours stop short of a singular place, whose value is the mesh's."""
+    mesh, part, stress = fields.mesh, fields.layout.part, von_mises(fields.stress)
+    whole = View(
+        "stress",
+        "von Mises stress",
+        focus=_in_space((mesh.points.min(axis=0) + mesh.points.max(axis=0)) / 2),
+    )
+    if mesh.dimension == 3:
+        up = int(np.ptp(mesh.points, axis=0)[[2, 1]].argmin())
+        whole = replace(
+            whole, eye=((0.5, -0.7, 0.5), (0.5, 0.5, 0.7))[up], up=((0, 0, 1), (0, 1, 0))[up]
+        )
+    read = {
+        name: found
+        for name, found in measures.items()
+        if len(found.nodes) and part.readings[name].of not in MOTIONS
+    }
+    marks = {
+        name: Mark(
+            "singular" if name in singular else "peak",
+            _in_space(part.readings[name].at or mesh.points[found.nodes[0]]),
+            label=f"{name}: singular" if name in singular else name,
+        )
+        for name, found in read.items()
+    }
+    top = (
+        stress.max()
+        if singular or not read
+        else max(stress[found.nodes].max() for found in read.values())
+    )
+    if singular:
+        cells = np.argsort(stress[mesh.cells].max(axis=1))
+        volume = np.cumsum(mesh.cell_sizes[cells] ** mesh.dimension)
+        top = stress[mesh.cells[cells[np.searchsorted(volume, 0.998 * volume[-1])]]].max()
+    limits = (0.0, float(max(top, np.percentile(stress, 90) * (not singular), 1e-9)))
+    found = [
+        replace(whole, limits=limits, marks=list(marks.values())),
+        replace(
+            whole,
+            name="loads",
+            title="Loads and supports, on the displacement",
+            field="displacement",
+            marks=_set_up(fields),
+        ),
+    ]
+    for k, (name, measure) in enumerate(list(read.items())[:_CLOSE_UPS], 1):
+        node, field = measure.nodes[0], part.readings[name].of
+        size = mesh.cell_sizes[(mesh.cells == node).any(axis=1)].mean()
+        close = replace(
+            whole,
+            name=f"close-up-{k}",
+            title=f"{name}: {FIELDS[field]}",
+            field="von_mises" if field == "contact_pressure" else field,
+            focus=marks[name].at,
+            radius=float(min(max(20 * size, 0.01 * mesh.extent), mesh.extent / 3)),
+            edges=True,
+            marks=[marks[name]],
+        )
+        found.append(_facing(fields, node, close))
+    return found

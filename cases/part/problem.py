@@ -1,0 +1,229 @@
+"""From a layout to the solver's structure, its loads and its contacts, and the solve itself."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Literal
+
+import numpy as np
+
+from cases.part.description import Support
+from cases.part.layout import Layout
+from cases.part.loading import body_forces, surface_forces
+from cases.sample import elastic
+from fe.assembly import scatter
+from fe.body import Body, Contact
+from fe.contact import Assembly
+from fe.history.path import LoadPath
+from fe.solid import Solid
+from fe.solution import BodyState, Solution
+from fe.structure.joint import Piece, Structure
+from fe.structure.mobility import Interface, Mobility, in_words, mobility, pins
+from fe.structure.restraint import Hold, Restraint
+from geometry.errors import Impossible
+from geometry.freeform.rules import IN_PLANE
+from geometry.part import Floats, Part
+
+_PLANES: dict[str, Literal["strain", "stress", "axisymmetric"]] = {
+    "plane-stress": "stress",
+    "axisymmetric": "axisymmetric",
+}
+_UNBALANCED = 2e-3  # Of all loads. More than this along a motion that nothing resists is refused.
+
+
+@dataclass(frozen=True, eq=False)
+class Solved:
+    """`joint` is the solution of the welded structure. `displacement` is whole, at the mesh's nodes."""
+
+    layout: Layout
+    structure: Structure
+    joint: Solution
+    displacement: Floats
+
+    @property
+    def state(self) -> BodyState:
+        """Of the structure."""
+        return self.joint.bodies["part"]
+
+
+def holds(layout: Layout, support: Support) -> list[Hold]:
+    """At the nodes of the structure."""
+    region, found = layout.outer(support.on), []
+    for axis, value in support.hold.items():
+        if axis != "normal":
+            along = np.eye(layout.mesh.dimension)["xyz".index(axis)]
+            found.append(
+                Hold(layout.joint[region.nodes], np.tile(along, (len(region.nodes), 1)), value)
+            )
+        elif len(region.faces):
+            found += [
+                Hold(layout.joint[nodes], normals, value)
+                for nodes, normals in layout.normals(region.faces)
+            ]
+        else:
+            raise Impossible(
+                f"[[supports]] on {support.on}",
+                'is an edge or a point, which has no normal: hold axes, such as "z"',
+            )
+    return found
+
+
+def _restraint(layout: Layout, points: Floats) -> Restraint:
+    found = [hold for support in layout.part.supports for hold in holds(layout, support)]
+    if layout.part.analysis == "axisymmetric":
+        on_axis = np.flatnonzero(points[:, 0] <= 1e-3 * IN_PLANE * layout.mesh.extent)
+        found.append(Hold(on_axis, np.tile((1.0, 0.0), (len(on_axis), 1))))
+    restraint = Restraint.of(found, *points.shape)
+    if restraint.conflict.any():
+        raise Impossible(
+            "[[supports]]",
+            f"two of them prescribe different displacements at {layout.where(points[restraint.conflict][0])}: keep them apart",
+        )
+    return restraint
+
+
+def _structure(layout: Layout) -> Structure:
+    part, mesh, joint, pieces = layout.part, layout.mesh, layout.joint, []
+    plane = _PLANES.get(part.analysis, "strain")
+    thickness = part.thickness if part.analysis.startswith("plane") else 1.0
+    for k in range(mesh.body_count):
+        nodes = np.flatnonzero(mesh.body == k)
+        own = Part(
+            mesh.kind, mesh.points[nodes], mesh.cells[mesh.body[mesh.cells[:, 0]] == k] - nodes[0]
+        )
+        material = elastic(part.materials[layout.name_of(k)], part.plastic)
+        pieces.append(Piece(Solid(own, material, plane=plane, thickness=thickness), joint[nodes]))
+    points = np.zeros((joint.max() + 1, mesh.dimension))
+    points[joint] = mesh.points
+    regions = {
+        name: joint[found.rows] for name, found in layout.regions.items() if len(found.faces)
+    }
+    for k, sides in enumerate(layout.sides, 1):
+        regions |= {
+            f"{name} {k}": joint[mesh.faces[faces]]
+            for name, faces in zip(("slave", "master"), sides, strict=True)
+        }
+    material = max(
+        (piece.solid.material for piece in pieces), key=lambda m: (m.flows, -m.youngs_modulus)
+    )
+    whole = Part(mesh.kind, points, joint[mesh.cells], regions)
+    return Structure(
+        whole,
+        material,
+        plane=plane,
+        thickness=thickness,
+        pieces=pieces,
+        restraint=_restraint(layout, points),
+    )
+
+
+def _refuse(
+    layout: Layout, structure: Structure, modes: Floats, cause: str, mend: str
+) -> Impossible:
+    reach = np.abs(modes[layout.joint]).max(axis=(1, 2))
+    nodes = layout.mesh.body == (body := layout.mesh.body[reach.argmax()])
+    points, words = layout.mesh.points[nodes], f"the {layout.name_of(body)}"
+    if len(layout.bodies[layout.name_of(body)]) > 1:
+        words = f"the body round {layout.where(points.mean(axis=0))}"
+    motion = (
+        "slide along y"
+        if structure.is_axisymmetric
+        else in_words(points, modes[layout.joint[nodes]])
+    )
+    return Impossible("[[supports]]", f"{words} can still move: {cause} {motion}. {mend}")
+
+
+def _mobility(layout: Layout, structure: Structure, loads: Floats) -> Mobility:
+    interfaces = [
+        Interface(
+            (structure.mesh.regions[f"slave {k}"], structure.mesh.regions[f"master {k}"]),
+            touch.friction > 0,
+        )
+        for k, touch in enumerate(layout.part.pressing, 1)
+    ]
+    free = mobility(structure.mesh, structure.restraint, interfaces, structure.is_axisymmetric)
+    if free.loose.size:
+        mend = "Hold it that way too" + (
+            ", or give it a contact" if layout.mesh.body_count > 1 else ""
+        )
+        raise _refuse(layout, structure, free.loose, "it is free to", mend)
+    work = np.einsum("nx,nxm->m", loads, free.sliding)
+    if np.linalg.norm(work) > _UNBALANCED * np.linalg.norm(loads, axis=1).sum():
+        raise _refuse(
+            layout,
+            structure,
+            free.sliding @ work[:, None],
+            "with no friction, the loads make it",
+            "Hold it that way, or give the contact friction",
+        )
+    return free
+
+
+def _constant(value: Floats, points: Floats) -> Floats:
+    return value if value.ndim else np.full(len(points), value)
+
+
+def _contacts(layout: Layout, body: Body) -> list[Contact]:
+    found = []
+    for k, (touch, sides) in enumerate(zip(layout.part.pressing, layout.sides, strict=True), 1):
+        own, other = (
+            layout.part.materials[layout.name_of(layout.body_of(faces)[0])].compliance
+            for faces in sides
+        )
+        share = partial(_constant, np.array(own / (own + other)))
+        found.append(
+            Contact(
+                body,
+                f"slave {k}",
+                body,
+                f"master {k}",
+                share,
+                touch.friction,
+                overlap=touch.overlap,
+            )
+        )
+    return found
+
+
+def solve(layout: Layout, steps: int) -> Solved:
+    """With friction or plasticity, the fits are made first and the loads then rise in `steps`."""
+    part, structure = layout.part, _structure(layout)
+    forces = sum((surface_forces(layout, load) for load in part.loads), body_forces(layout))
+    loads = scatter(layout.joint, forces, len(structure.mesh.points))
+    free = _mobility(layout, structure, loads)
+    if not layout.sides and not structure.material.flows:
+        moved, reactions = structure.driven(loads)
+        state = BodyState(Body("part", structure, loads=loads), moved, reactions, loads, loads)
+        return Solved(layout, structure, Solution({"part": state}, [], {}, {}), moved[layout.joint])
+    if (modes := np.concatenate([free.pressed, free.sliding], axis=2)).size:
+        fixed = structure.fixed.copy()
+        fixed[
+            pins(
+                modes,
+                structure.restraint,
+                layout.joint[layout.mesh.faces[layout.in_contact]].ravel(),
+            )
+        ] = True
+        structure = replace(structure, restraint=replace(structure.restraint, fixed=fixed))
+    structure.factor  # noqa: B018  Contact and flow solve many loads, so no iteration serves.
+    preset, held_back = structure.driven(np.zeros(loads.shape))
+    motions = {
+        f"motion {k}": partial(_constant, mode)
+        for k, mode in enumerate(free.pressed.transpose(2, 0, 1), 1)
+    }
+    body = Body("part", structure, motions, loads, preset=preset)
+    contacts = _contacts(layout, body)
+    if structure.material.flows or any(contact.friction for contact in contacts):
+        path = LoadPath([body], contacts)
+        if any(contact.overlap for contact in contacts):
+            path.to(loads={"part": 0 * loads}, steps=1 + steps // 4, preset=0.0)
+        solution = path.to(steps=steps)
+    else:
+        solution = Assembly([body], contacts).solve()
+    state = solution.bodies["part"]
+    state = replace(
+        state, displacement=state.displacement + preset, reactions=state.reactions + held_back
+    )
+    whole = state.displacement + free.pressed @ np.array(list(solution.travel.values()))
+    return Solved(layout, structure, replace(solution, bodies={"part": state}), whole[layout.joint])

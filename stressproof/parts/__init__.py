@@ -1,0 +1,1 @@
+"""The case files of `part`: read into a description, and written from a CAD file."""

@@ -1,0 +1,166 @@
+"""What a part's case file declares before any number is read: parameters, bodies and quantities."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Annotated, Any
+
+from pydantic import create_model
+
+from cases.model import Model, Quantity
+from cases.parameters import Unit
+from cases.part.description import ALONG_A_LINE, FIELDS, OVER_A_REGION, STRESSES, Reading
+from cases.part.model import MODEL
+from stressproof.errors import InputError, located, unknown
+from stressproof.files import printable
+from stressproof.inputs.fields import table
+from stressproof.inputs.text import key_of
+from stressproof.parts.numbers import MOST_PARAMETERS, check_name, own_unit
+
+KEYS = (
+    "geometry", "geometry_unit", "shape", "analysis", "thickness", "plastic", "gravity", "spin",
+    "bodies", "regions", "supports", "loads", "contacts", "quantities",
+)  # fmt: skip
+MOST_ENTRIES = 100
+_OTHER_NAMES = {
+    "hoop_stress": "stress_zz",
+    "radial_stress": "stress_xx",
+    "axial_stress": "stress_yy",
+}
+_SLOTS = {"force": "N", "bearing": "N", "pressure": "MPa", "moment": "N·m", "youngs_modulus": "MPa"}
+_SLOTS |= dict.fromkeys(
+    ("outline", "holes", "thickness", "radius", "diameter", "near", "at", "interference"), "mm"
+)
+_TAKES = {
+    "max": "Largest",
+    "min": "Least",
+    "mean": "Mean",
+    "membrane": "Membrane",
+    "bending": "Bending",
+    "membrane_plus_bending": "Membrane plus bending",
+}
+
+
+def named(raw: object, most: int = MOST_ENTRIES) -> dict[str, Any]:
+    """A table whose keys are the user's own names."""
+    if not isinstance(raw, Mapping) or len(raw) > most:
+        raise InputError(f"must be a table of at most {most} lines like name = …")
+    return {printable(str(name))[:60]: value for name, value in raw.items()}
+
+
+def choose(kind: str, raw: object, known: Mapping[str, Any] | tuple[str, ...]) -> str:
+    """One of some names, in any letter case if that leaves no doubt."""
+    like = [name for name in known if name == raw] or [
+        name for name in known if key_of(name) == key_of(str(raw))
+    ]
+    if len(like) != 1:
+        raise unknown(kind, str(raw), known)
+    return like[0]
+
+
+def reading_kind(raw: object, analysis: str) -> tuple[Reading, dict[str, Any]]:
+    """A line of [quantities] with no places yet, and its table."""
+    entry = table(raw, ("of", "on", "take", "at", "along"))
+    if "of" not in entry:
+        raise InputError('needs a field: write it like { of = "von_mises", on = "hole" }')
+    field = choose(
+        "field", entry["of"], (*FIELDS, *(_OTHER_NAMES if analysis == "axisymmetric" else ()))
+    )
+    field, takes = (
+        _OTHER_NAMES.get(field, field),
+        ALONG_A_LINE if "along" in entry else OVER_A_REGION,
+    )
+    if "at" in entry and entry.keys() & {"along", "take"}:
+        raise InputError("`at` is one point, which takes no `along` or `take`: keep one")
+    if "along" in entry and field not in STRESSES:
+        raise InputError("only a stress is linearised `along` a line")
+    default = (
+        "membrane_plus_bending"
+        if "along" in entry
+        else "min"
+        if field == "min_principal"
+        else "max"
+    )
+    return Reading(field, take=choose("take", entry.get("take", default), takes)), entry
+
+
+def _quantity(name: str, raw: object, analysis: str) -> Quantity:
+    reading, entry = reading_kind(raw, analysis)
+    label = f"{_TAKES[reading.take]} {FIELDS[reading.of].removeprefix('largest ' * (reading.take == 'max')).removeprefix('least ' * (reading.take == 'min'))}"
+    if "at" in entry or reading.unit == "N":
+        label = FIELDS[reading.of] + " at a point" * ("at" in entry)
+    on = f" on {printable(str(entry['on']))}" if "on" in entry else ""
+    return Quantity(
+        f"{name}: {label[0].lower()}{label[1:]}{on}",
+        reading.unit,
+        "low" if reading.unit == "MPa" else None,
+    )
+
+
+def _uses(raw: object, unit: str = "", depth: int = 0) -> Iterator[tuple[str, str]]:
+    """Each parameter that stands alone, or times a constant, where a unit is known."""
+    if (
+        isinstance(raw, str)
+        and unit
+        and (
+            found := re.fullmatch(r"\s*-?\s*(?:[\d.]+\s*\*)?\s*(\w+)\s*(?:[*/]\s*[\d.]+)?\s*", raw)
+        )
+    ):
+        yield found[1], unit
+    elif isinstance(raw, Mapping) and depth < 5:
+        for key, value in raw.items():
+            yield from _uses(value, _SLOTS.get(key_of(str(key)), ""), depth + 1)
+    elif isinstance(raw, list | tuple) and depth < 5:
+        for value in raw:
+            yield from _uses(value, unit, depth + 1)
+
+
+def analysis_of(document: Mapping[str, Any]) -> str:
+    """One of the four."""
+    with located("analysis"):
+        return choose(
+            "analysis",
+            document.get("analysis", "solid"),
+            ("solid", "plane-stress", "plane-strain", "axisymmetric"),
+        )
+
+
+def own_model(document: dict[str, Any], path: Path | None) -> Model[Any]:
+    """The model of one case file. Its `geometry` becomes a whole path, and its parameters a table."""
+    if isinstance(geometry := document.get("geometry"), str | Path):
+        where = Path(str(geometry).replace("\\", "/")).expanduser()
+        document["geometry"] = ((path.parent if path else Path()) / where).absolute()
+    with located("[parameters]"):
+        given = document["parameters"] = named(document.get("parameters", {}), MOST_PARAMETERS)
+        if late := [
+            name
+            for name, value in given.items()
+            if name in ("geometry", "analysis") and own_unit(value) is None
+        ]:
+            raise InputError(f"{late[0]} does not belong here: move it to the top of the file")
+        for name in given:
+            check_name(name)
+    used = dict(_uses({key: document[key] for key in (*KEYS, "materials") if key in document}))
+    fields: dict[str, Any] = {
+        name: (Annotated[float, Unit(own_unit(value) or used.get(name, ""))], ...)
+        for name, value in given.items()
+    }
+    with located("[bodies]"):
+        bodies = [key_of(name) for name in named(document.get("bodies", {}))]
+    with located("[quantities]"):
+        lines = named(document.get("quantities", {}))
+        if not lines:
+            raise InputError('is missing: say what to read, as in peak = { of = "von_mises" }')
+    quantities = {}
+    for name, raw in lines.items():
+        with located(f"[quantities] {name}"):
+            quantities[name] = _quantity(name, raw, analysis_of(document))
+    return replace(
+        MODEL,
+        parameters=create_model("Own", __base__=MODEL.parameters, **fields),
+        materials=dict.fromkeys(("part", *bodies), "steel"),
+        quantities=quantities,
+    )

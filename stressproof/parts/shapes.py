@@ -1,0 +1,132 @@
+"""A part's geometry, as its case gives it: a file, a [shape], or a Python function."""
+
+from __future__ import annotations
+
+import tempfile
+from collections.abc import Callable, Mapping
+from functools import lru_cache
+from pathlib import Path
+from typing import Any
+
+from geometry.freeform.sources import CAD_KINDS, MESH_KINDS, CadFile, MeshFile, Sketch, Source
+from stressproof.errors import InputError, located
+from stressproof.inputs.expressions import call
+from stressproof.inputs.fields import table
+from stressproof.inputs.units import factor
+from stressproof.parts.numbers import Numbers
+
+LARGEST_FILE, MOST_CORNERS = 50_000_000, 200
+
+
+def from_file(path: Path, unit: object = None) -> CadFile | MeshFile:
+    """The file's bytes. Its suffix chooses the reader."""
+    suffix = path.suffix.lower()
+    with located(path.name):
+        if suffix not in CAD_KINDS | MESH_KINDS:
+            raise InputError(
+                f"is of a kind that is not read: export it as STEP, or give one of {' '.join(CAD_KINDS | MESH_KINDS)}"
+            )
+        if not path.is_file():
+            raise InputError(
+                f"there is no such file in {path.parent}: its path starts from the case file's folder"
+            )
+        if (size := path.stat().st_size) > LARGEST_FILE:
+            raise InputError(
+                f"has {size / 1e6:.0f} MB, past the limit of {LARGEST_FILE / 1e6:.0f} MB: export only the part that carries the load"
+            )
+        if unit is not None and CAD_KINDS.get(suffix) in ("step", "iges"):
+            raise InputError("names its own unit: remove geometry_unit")
+        data, scale = _bytes(path, path.stat().st_mtime_ns, size), factor(str(unit or "mm"), "mm")
+    return (
+        CadFile(CAD_KINDS[suffix], data, scale)
+        if suffix in CAD_KINDS
+        else MeshFile(MESH_KINDS[suffix], data, scale)
+    )
+
+
+@lru_cache(maxsize=2)
+def _bytes(path: Path, _changed: int, _size: int) -> bytes:
+    try:
+        return path.read_bytes()
+    except OSError as error:
+        raise InputError(f"cannot be read ({error.strerror}): check its permissions") from None
+
+
+def source_of(
+    document: Mapping[str, Any], numbers: Numbers, dimension: int
+) -> tuple[Source, float]:
+    """The shape, and its thickness in the plane."""
+    if ("geometry" in document) == ("shape" in document):
+        raise InputError('give either geometry = "FILE" or a [shape], once')
+    with located("[shape]"):
+        shape = table(document.get("shape", {}), ("outline", "holes", "thickness"))
+    with located("thickness"):
+        given = shape.get("thickness", document.get("thickness"))
+        thickness = 1.0 if given is None else numbers.positive(given, "mm")
+    if "shape" in document:
+        from geometry.freeform.sketch import curves
+
+        if dimension == 3 and given is None:
+            raise InputError(
+                '[shape]: a solid needs a thickness to extrude it by. Or set analysis = "axisymmetric", or a plane one'
+            )
+        sketch = Sketch(
+            _rows(shape, "outline", numbers),
+            _rows(shape, "holes", numbers),
+            thickness if dimension == 3 else None,
+        )
+        curves(sketch)
+        return sketch, thickness
+    with located("geometry"):
+        geometry = document["geometry"]
+        if callable(geometry):
+            return _built(geometry, numbers, document.get("geometry_unit")), thickness
+        if not isinstance(geometry, Path):
+            raise InputError('must be the name of a file, in quotes: "bracket.step"')
+        return from_file(geometry, document.get("geometry_unit")), thickness
+
+
+def _rows(shape: Mapping[str, Any], key: str, numbers: Numbers) -> list[tuple[float, float, float]]:
+    rows, found = shape.get(key, []), []
+    with located(f"[shape] {key}"):
+        if not isinstance(rows, list | tuple) or len(rows) > MOST_CORNERS:
+            raise InputError(
+                f"must be a list of at most {MOST_CORNERS} entries like [x, y, radius]"
+            )
+        for k, row in enumerate(rows, 1):
+            with located(f"entry {k}"):
+                if not isinstance(row, list | tuple) or len(row) not in (2 + (key == "holes"), 3):
+                    raise InputError(
+                        "write it as [x, y, radius]" + " or [x, y]" * (key == "outline")
+                    )
+                x, y, radius = (numbers.number(item, "mm") for item in [*row, 0][:3])
+                found.append((x, y, radius))
+    return found
+
+
+def _built(function: Callable[..., Any], numbers: Numbers, unit: object) -> CadFile | MeshFile:
+    """It runs here, in the caller's process. Workers get what it made."""
+    import gmsh
+
+    from geometry import session
+
+    with tempfile.TemporaryDirectory() as folder, session.model():
+        path, made = Path(folder) / "shape.brep", call(function, numbers.values)
+        if isinstance(made, str | Path):
+            _bytes.cache_clear()  # The function may write one file again and again.
+            return from_file(Path(made).absolute(), unit)
+        made = made.findSolid() if hasattr(made, "findSolid") else getattr(made, "part", made)
+        if hasattr(made, "exportBrep"):  # CadQuery.
+            made.exportBrep(str(path))
+        elif hasattr(made, "wrapped"):
+            import build123d
+
+            build123d.export_brep(made, str(path))
+        elif gmsh.model.occ.getEntities(2):
+            gmsh.model.occ.synchronize()
+            gmsh.write(str(path))
+        else:
+            raise InputError(
+                "the function made nothing: build with gmsh.model.occ, or return a file's path, or a CadQuery or build123d shape"
+            )
+        return from_file(path, unit)

@@ -1,0 +1,59 @@
+"""Listing a geometry's faces. This runs in a worker process."""
+
+from __future__ import annotations
+
+from functools import lru_cache
+
+import numpy as np
+
+from geometry.errors import Impossible
+from geometry.freeform import mesher, meshfiles
+from geometry.freeform.kernel import Flat
+from geometry.freeform.meshed import Meshed
+from geometry.freeform.rules import Selector, place
+from geometry.freeform.sources import CadFile, MeshFile
+from stressproof.parts.faces import Face, Survey
+
+
+@lru_cache(maxsize=1)
+def first_mesh(source: CadFile | MeshFile) -> Meshed:
+    """In the file's own dimension, with its bodies as they were drawn."""
+    if isinstance(source, MeshFile):
+        return meshfiles.read(source)
+    try:
+        return mesher.mesh(source, 3, None)
+    except Flat:
+        return mesher.mesh(source, 2, None)
+
+
+def survey(source: CadFile | MeshFile) -> Survey:
+    """Each drawn face once."""
+    try:
+        mesh = first_mesh(source)
+    except Impossible as error:
+        return Survey(refused=str(error))
+    selector, faces, seen = Selector(mesh, {}), [], set()
+    for tag in range(int(mesh.tag.max()) + 1):
+        if tag not in seen:
+            seen.update(tags := selector.drawn_face(tag))
+            own = np.isin(mesh.tag, tags)
+            areas = np.linalg.norm(mesh.normals[own], axis=1)
+            centre = np.average(mesh.points[mesh.faces[own]].mean(axis=1), axis=0, weights=areas)
+            body = int(mesh.body[mesh.faces[own][0, 0]])
+            faces.append(
+                Face(
+                    tags,
+                    selector.surface(tag).kind,
+                    body + 1,
+                    float(areas.sum()),
+                    centre.tolist(),
+                    selector.rule_for(tag),
+                )
+            )
+    bodies = []
+    for body in range(mesh.body_count):
+        cell = mesh.cells[
+            np.where(mesh.body[mesh.cells[:, 0]] == body, mesh.cell_sizes, 0).argmax()
+        ]
+        bodies.append(f"{{ near = [{place(mesh.points[cell].mean(axis=0), mesh.extent)}] }}")
+    return Survey(mesh.dimension, tuple(faces), tuple(bodies), tuple(mesh.groups))
