@@ -61,8 +61,10 @@ def judge(case: Case, quality: str, outcome: Outcome) -> CaseResult:
             for key, field in fields(case.model.parameters).items()
             if case.parameters.users_own
         },
-        assumptions=assumptions(case.description) if case.description else [],
-        reactions=outcome.reactions,
+        assumptions=assumptions(case.description)
+        if case.description and case.parameters.users_own
+        else [],
+        reactions=outcome.reactions if case.parameters.users_own else {},
     )
 
 

@@ -40,7 +40,7 @@ class Quality:
 
 QUALITIES = {
     "draft": Quality(0.03, 0.01, 120_000, 30_000, 60_000),
-    "standard": Quality(0.008, 0.0025, 500_000, 150_000, 200_000),
+    "standard": Quality(0.01, 0.0025, 500_000, 150_000, 200_000),
     "fine": Quality(0.0025, 0.0006, 1_500_000, 600_000, 400_000),
 }
 LEAST_MESHES, MOST_MESHES = 3, 8
@@ -181,7 +181,7 @@ def _corner_of(
 ) -> Corner | None:
     if reading.of in MOTIONS:
         found = [corner for corner in found if corner.concentrated]
-        if sinking := [corner for corner in found if corner.cause.startswith("the support")]:
+        if sinking := [corner for corner in found if corner.sinks]:
             return sinking[0]  # The whole part sinks onto it.
     nodes = last.nodes
     if reading.at is not None:  # A point beside a corner has a value, once the mesh is fine enough.

@@ -12,7 +12,7 @@ from cases.part.measuring import Measure
 FLOOR = 5e-4
 """No relative bar is smaller."""
 _LAST_STEP, _TWO_STEPS = 1.0, 0.35  # At second order, the error is 0.7 and 0.2 of these changes.
-_DOUBT = 0.35  # Of the cells' own error. A recovered stress is several times better than theirs.
+_DOUBT = 0.6  # Of the cells' own error. The recovered stress is better than theirs.
 _SLOWEST = 0.8  # Steps that shrink more slowly than this are taken to go on at this rate.
 _NEAR_ZERO = 0.02  # Of the field's size. A smaller value is judged against this.
 _GROWS, _STILL_GROWS = 0.02, 0.004  # Of the value: in two steps, and in the last.

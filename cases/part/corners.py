@@ -20,12 +20,13 @@ _CARRIES = 1e-3  # Of all forces. A point support that takes less only stops a r
 
 @dataclass(frozen=True, eq=False)
 class Corner:
-    """Under a `concentrated` force even the displacement is infinite."""
+    """Under a `concentrated` force even the displacement is infinite. Onto such a support, the part `sinks`."""
 
     cause: str
     mend: str
     nodes: Indices
     concentrated: bool = False
+    sinks: bool = False
 
 
 def _turns(layout: Layout) -> Floats:
@@ -72,6 +73,7 @@ def corners(fields: Fields) -> list[Corner]:
                     f"the support {support.on}, which has no area",
                     "Hold a face",
                     region.nodes,
+                    True,
                     True,
                 )
             )

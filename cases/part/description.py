@@ -18,6 +18,7 @@ STRESSES = {
     "von_mises": "von Mises stress",
     "max_principal": "largest principal stress",
     "min_principal": "least principal stress",
+    "tension_either_way": "largest principal stress, under the load or its reverse",
     "max_shear": "principal shear stress",
     **{f"stress_{axes}": f"stress {axes}" for axes in ("xx", "yy", "zz", "xy", "yz", "xz")},
 }
@@ -29,6 +30,7 @@ REACTIONS = {"reaction": "reaction", **{f"reaction_{a}": f"reaction {a}" for a i
 CONTACTS = {
     "contact_pressure": "contact pressure",
     "contact_force": "integral of the contact pressure",
+    "contact_length": "length of the contact",
 }
 FIELDS = STRESSES | MOTIONS | REACTIONS | CONTACTS
 OVER_A_REGION = ("max", "min", "mean")
@@ -45,13 +47,18 @@ class Support:
 
 @dataclass(frozen=True)
 class Load:
-    """A `force` is spread evenly, and a `moment` as in a beam. A `bearing` force presses half a hole."""
+    """A `force` is spread evenly, and a `moment` as in a beam. A `bearing` force presses half a hole.
+
+    A moment acts about the region's centroid. On a piece of a symmetric section, it is `about` a
+    point on the axis of the whole.
+    """
 
     on: str
     force: Vector | None = None
     moment: Vector | None = None
     pressure: float | None = None
     bearing: Vector | None = None
+    about: Vector | None = None
 
 
 @dataclass(frozen=True)
@@ -75,32 +82,41 @@ class Touch:
 
 @dataclass(frozen=True)
 class Reading:
-    """A field, taken over a region or body (`on`), `at` a point, or linearised `along` a line."""
+    """A field, taken over a region or body (`on`), `at` a point, or linearised `along` a line.
+
+    The value is multiplied by `times`.
+    """
 
     of: str
     on: str | None = None
     take: str = "max"
     at: Vector | None = None
     along: tuple[Vector, Vector] | None = None
+    times: float = 1.0
 
     @property
     def unit(self) -> str:
         """Of its value."""
         if self.of in REACTIONS or self.of == "contact_force":
             return "N"
-        return "mm" if self.of in MOTIONS else "MPa"
+        return "mm" if self.of in MOTIONS or self.of == "contact_length" else "MPa"
 
     @property
     def is_peak(self) -> bool:
         """Whether its place is sought."""
-        return self.at is None and self.take in ("max", "min") and self.unit != "N"
+        return (
+            self.at is None
+            and self.take in ("max", "min")
+            and self.unit != "N"
+            and self.of != "contact_length"
+        )
 
 
 @dataclass(frozen=True)
 class Description:
     """`bodies` names some by `near` or `group`. The rest are of the material "part".
 
-    `gravity` is in mm/s².
+    `gravity` is in mm/s². `pulls` are forces that are spread through a body.
     """
 
     source: Source
@@ -116,6 +132,7 @@ class Description:
     gravity: Vector | None = None
     spin: Spin | None = None
     plastic: bool = False
+    pulls: Mapping[str, Vector] = field(default_factory=dict)
 
     @property
     def dimension(self) -> int:

@@ -15,7 +15,7 @@ from fe.stress import nodal_stress, von_mises
 from fe.structure.recovery import cell_errors, with_surfaces
 from geometry.freeform.meshed import EDGES
 from geometry.freeform.rules import IN_PLANE
-from geometry.part import Floats, Mask
+from geometry.part import Floats, Indices, Mask
 
 
 def of_stress(name: str, stress: Floats) -> Floats:
@@ -25,6 +25,8 @@ def of_stress(name: str, stress: Floats) -> Floats:
     if name == "von_mises":
         return von_mises(stress)
     low, _, high = np.moveaxis(np.linalg.eigvalsh(stress), -1, 0)
+    if name == "tension_either_way":
+        return np.asarray(np.maximum(high, -low))
     return np.asarray({"max_principal": high, "min_principal": low}.get(name, (high - low) / 2))
 
 
@@ -45,6 +47,7 @@ class Fields:
         self.solved, self.layout, self.mesh = solved, solved.layout, solved.layout.mesh
         mesh, flow, (known, pressure) = self.mesh, solved.state.plastic_strain, self._tractions()
         averaged, stress, errors = [], [], []
+        self._gauged: list[tuple[Indices, Indices, Floats]] = []
         for k, piece in enumerate(solved.structure.pieces):
             nodes, solid = np.flatnonzero(mesh.body == k), piece.solid
             moved = solved.displacement[nodes]
@@ -54,18 +57,20 @@ class Fields:
             if plastic is not None:
                 yielded = solid.mesh.cells[plastic.any(axis=(1, 2, 3))] + nodes[0]
                 own &= ~np.isin(mesh.faces, yielded).any(axis=1)
-            stress.append(
-                with_surfaces(
-                    solid,
-                    moved,
-                    averaged[-1],
-                    mesh.faces[own] - nodes[0],
-                    mesh.tag[own],
-                    pressure[own],
-                )
-            )
+            gauged = mesh.faces[own] - nodes[0], mesh.tag[own], pressure[own]
+            stress.append(with_surfaces(solid, moved, averaged[-1], *gauged))
+            self._gauged.append(gauged)
             errors.append(cell_errors(solid, moved, stress[-1], plastic))
         self.averaged, self.stress, self.errors = map(np.concatenate, (averaged, stress, errors))
+
+    def steady(self, nodes: Indices) -> None:
+        """Give the nodes where a value is read the widest fit that suits them."""
+        for k in np.unique(self.mesh.body[nodes]) if self.mesh.dimension == 3 else ():
+            own, solid = self.mesh.body == k, self.solved.structure.pieces[k].solid
+            moved, local = self.solved.displacement[own], nodes[own[nodes]] - own.argmax()
+            self.stress[own] = with_surfaces(
+                solid, moved, self.stress[own], *self._gauged[k], local
+            )
 
     def _tractions(self) -> tuple[Mask, Floats]:
         """The faces that bear a known pressure and nothing else, and that pressure."""

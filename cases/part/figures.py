@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from cases.figures import Mark, View
-from cases.part.description import FIELDS, MOTIONS, Load
+from cases.part.description import MOTIONS, Load
 from cases.part.fields import Fields
 from cases.part.measuring import Measure
 from fe.stress import von_mises
@@ -16,6 +16,7 @@ from geometry.part import Floats, Indices
 
 _SYMBOLS = 7  # On one region.
 _CLOSE_UPS = 4
+_SHOWN_AS_VON_MISES = "contact_pressure", "tension_either_way"
 
 
 def _in_space(vector: Floats | Sequence[float]) -> list[float]:
@@ -45,14 +46,14 @@ def _load_marks(fields: Fields, load: Load) -> list[Mark]:
     (points, normals), marks = _sites(fields, load.on), []
     arrows: list[tuple[str, Floats]] = []
     if load.pressure:
-        arrows.append((f"{load.pressure:.4g} MPa", -np.sign(load.pressure) * normals))
+        arrows.append((f"{load.pressure:.6g} MPa", -np.sign(load.pressure) * normals))
     for force in (load.force, load.bearing):
         if force is not None:
-            arrows.append((f"{np.linalg.norm(force):.4g} N", np.tile(force, (len(points), 1))))
+            arrows.append((f"{np.linalg.norm(force):.6g} N", np.tile(force, (len(points), 1))))
     if load.moment is not None:
         arms = np.array([_in_space(arm) for arm in points - points.mean(axis=0)])
         arrows.append(
-            (f"{np.linalg.norm(load.moment) / 1000:.4g} N·m", np.cross(load.moment, arms))
+            (f"{np.linalg.norm(load.moment) / 1000:.6g} N·m", np.cross(load.moment, arms))
         )
     for label, directions in arrows:
         for k, (point, direction) in enumerate(zip(points, directions, strict=True)):
@@ -146,8 +147,8 @@ def views(fields: Fields, measures: Mapping[str, Measure], singular: Collection[
         close = replace(
             whole,
             name=f"close-up-{k}",
-            title=f"{name}: {FIELDS[field]}",
-            field="von_mises" if field == "contact_pressure" else field,
+            title=f"Round {name}",
+            field="von_mises" if field in _SHOWN_AS_VON_MISES else field,
             focus=marks[name].at,
             radius=float(min(max(20 * size, 0.01 * mesh.extent), mesh.extent / 3)),
             edges=True,

@@ -67,7 +67,15 @@ def surface_forces(layout: Layout, load: Load) -> Floats:
         traction -= load.pressure * spread.normals
     if load.force is not None:
         traction += np.array(load.force[: part.dimension]) / area
-    if load.moment is not None:
+    if load.moment is not None and load.about is not None:
+        arms = np.pad(spread.at, ((0, 0), (0, 0), (0, 3 - part.dimension))) - load.about
+        facing = np.pad(unit(spread.mean(spread.normals)), (0, 3 - part.dimension))
+        arms -= (arms @ facing)[..., None] * facing
+        turn = np.cross(unit(np.array(load.moment)), arms)
+        traction += (np.linalg.norm(load.moment) * turn / spread.mean((turn**2).sum(axis=2)))[
+            ..., : part.dimension
+        ] / area
+    elif load.moment is not None:
         traction += _couple(spread, np.array(load.moment), key) / area
     if load.bearing is not None and any(load.bearing):
         traction += _bearing(spread, np.array(load.bearing[: part.dimension]), key) / area
@@ -106,9 +114,9 @@ def _bearing(spread: Spread, force: Floats, key: str) -> Floats:
 
 
 def body_forces(layout: Layout) -> Floats:
-    """Of gravity and spin."""
+    """Of gravity, spin and pulls."""
     part, mesh = layout.part, layout.mesh
-    if part.gravity is None and part.spin is None:
+    if part.gravity is None and part.spin is None and not part.pulls:
         return np.zeros(mesh.points.shape)
     local, weights = shape(mesh.kind).quadrature(4)
     values, gradients = shape(mesh.kind)(local)
@@ -117,7 +125,7 @@ def body_forces(layout: Layout) -> Floats:
         physical_gradients(mesh.points[mesh.cells], gradients)[1],
     )
     densities = np.array(
-        [part.materials[layout.name_of(k)].density for k in range(mesh.body_count)], float
+        [part.materials[layout.name_of(k)].density or 0.0 for k in range(mesh.body_count)], float
     )
     mass = (
         volume
@@ -135,8 +143,13 @@ def body_forces(layout: Layout) -> Floats:
             unit(np.array(part.spin.axis, float)),
         )
         acceleration += part.spin.speed**2 * (arms - (arms @ axis)[..., None] * axis)
-    return scatter(
-        mesh.cells,
-        values.T @ (acceleration[..., : mesh.dimension] * mass[..., None]),
-        len(mesh.points),
-    )
+    forces = acceleration * mass[..., None]
+    for name, force in part.pulls.items():
+        own = (
+            volume
+            * weights
+            * width(part, at)
+            * np.isin(mesh.body[mesh.cells[:, :1]], layout.bodies[name])
+        )
+        forces += own[..., None] / own.sum() * force
+    return scatter(mesh.cells, values.T @ forces[..., : mesh.dimension], len(mesh.points))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -17,6 +17,7 @@ from geometry.part import Floats, Indices
 
 _RIVAL = 0.85  # A place with this share of the peak may prove the higher on a finer mesh.
 _OFF_THE_PART = 2e-3  # Of the model's size. A point that is typed this near to a face lies on it.
+_EDGE_NODES = slice(2, 8)  # Counted in from a contact's end. The first two ripple.
 _STATIONS = 48  # Gauss points along a line.
 
 
@@ -37,6 +38,15 @@ class Measure:
 
 def measure(fields: Fields, name: str, reading: Reading) -> Measure:
     """The value, and where it comes from."""
+    found, size = _measure(fields, name, reading), abs(reading.times)
+    return replace(
+        found, value=reading.times * found.value, scale=size * found.scale, doubt=size * found.doubt
+    )
+
+
+def _measure(fields: Fields, name: str, reading: Reading) -> Measure:
+    if reading.of == "contact_length":
+        return _contact_length(fields, name, reading)
     if reading.of in REACTIONS:
         sizes = [float(np.linalg.norm(force)) for force in fields.reactions.values()]
         return Measure(float(of_vector(reading.of, fields.reactions[str(reading.on)])), max(sizes))
@@ -56,8 +66,12 @@ def measure(fields: Fields, name: str, reading: Reading) -> Measure:
             rivals=nodes if reading.on in fields.layout.regions else nodes[:0],
         )
     signed = values[nodes] if reading.take == "max" else -values[nodes]
-    top = nodes[[signed.argmax()]]
     rivals = nodes[signed >= signed.max() - (1 - _RIVAL) * abs(signed.max())]
+    if reading.of in STRESSES:
+        fields.steady(rivals)
+        values[rivals] = of_stress(reading.of, fields.stress[rivals])
+        signed = values[nodes] if reading.take == "max" else -values[nodes]
+    top = nodes[[signed.argmax()]]
     if reading.of not in STRESSES and reading.of not in CONTACTS:
         rivals = rivals[:0]
     return Measure(float(values[top[0]]), scale, top, rivals, _doubt(fields, reading, top))
@@ -86,6 +100,31 @@ def _contacts(fields: Fields, name: str, reading: Reading) -> list[int]:
             f"{reading.on or 'the part'} is in no contact that can open: name a region of [[contacts]]",
         )
     return found
+
+
+def _contact_length(fields: Fields, name: str, reading: Reading) -> Measure:
+    """In the plane. Near a smooth end the square of the pressure falls linearly, which places the end."""
+    mesh = fields.mesh
+    if mesh.dimension == 3:
+        raise Impossible(f"[quantities] {name}", "contact_length is for a plane or round part")
+    faces = _pressed_faces(fields, name, reading)
+    pressed = np.zeros(fields.layout.joint.max() + 1, bool)
+    for patch in fields.solved.joint.patches:
+        pressed[patch.nodes[patch.nodal > 0]] = True
+    pressed, points = pressed[fields.layout.joint], mesh.points
+    lengths = np.linalg.norm(points[faces[:, :2]] - points[faces[:, 2:]], axis=2).sum(axis=1)
+    inside, ends = pressed[faces[:, :2]].sum(axis=1), []
+    total, doubt, nodes = float(lengths[inside == 2].sum()), 0.0, np.unique(faces[:, :2])
+    for face, length in zip(faces[inside == 1], lengths[inside == 1], strict=True):
+        ends.append(last := face[:2][pressed[face[:2]]][0])
+        apart = np.linalg.norm(points[nodes] - points[last], axis=1)
+        near = np.argsort(np.where(pressed[nodes], apart, np.inf))[_EDGE_NODES]
+        beyond = length / 2
+        if pressed[nodes[near]].all() and len(near) > 3:
+            roots = np.roots(np.polyfit(apart[near], fields.pressure[nodes[near]] ** 2, 2)).real
+            beyond = np.clip(-roots[np.abs(roots).argmin()], -length, length)
+        total, doubt = total + beyond, doubt + length / 2
+    return Measure(total, total, rivals=np.array(ends, np.intp), doubt=doubt)
 
 
 def _pressed_faces(fields: Fields, name: str, reading: Reading) -> Indices:
@@ -162,6 +201,7 @@ def _at_point(
 ) -> Measure:
     (nodes,), (weights,) = _interpolation(fields, name, np.array([reading.at], float), allowed)
     if reading.of in STRESSES:
+        fields.steady(nodes)
         value = of_stress(reading.of, np.tensordot(weights, fields.stress[nodes], 1))
     elif reading.of in CONTACTS:
         value = weights @ fields.pressure[nodes]

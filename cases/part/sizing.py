@@ -17,13 +17,14 @@ from cases.part.fields import Fields
 from geometry.freeform.meshed import EDGES, Meshed
 from geometry.part import Floats, Indices
 
-EVERYWHERE = {2: 1.25, 3: 1.12}
+EVERYWHERE = {2: 1.25, 3: 1.1}
 """The least refinement of one step, by dimension."""
-WHERE_READ = {2: 1.9, 3: 1.55}
+WHERE_READ = {2: 1.9, 3: 1.65}
 AT_A_CORNER = 3.0
 """Enough that even a weak singularity shows its growth."""
-_BY_ENERGY = 2.0  # The most that the energy's error asks for.
-_SLOPE = {2: 0.2, 3: 0.35}  # Sizes grow by at most this much per unit of distance.
+_ROUGH, _FROM_ROUGH = 0.1, 2.2  # Where the error is that share of the stress, the step is this.
+_BY_ENERGY = {2: (1.3, 2.0), 3: (1.05, 1.5)}  # For a cell of average error, and at the most.
+_SLOPE = {2: 0.2, 3: 0.4}  # Sizes grow by at most this much per unit of distance.
 _ACROSS_A_PATCH = {
     2: 12.0,
     3: 4.0,
@@ -50,9 +51,8 @@ def by_energy(fields: Fields) -> Floats:
         fields.errors**2 * mesh.cell_sizes**mesh.dimension / moduli[mesh.body[mesh.cells[:, 0]]]
     )
     share = energy / (energy.mean() + 1e-300)
-    return np.clip(
-        1.3 * share ** (1 / (4 + mesh.dimension)), EVERYWHERE[mesh.dimension], _BY_ENERGY
-    )
+    average, most = _BY_ENERGY[mesh.dimension]
+    return np.clip(average * share ** (1 / (4 + mesh.dimension)), EVERYWHERE[mesh.dimension], most)
 
 
 def next_sizes(
@@ -66,7 +66,11 @@ def next_sizes(
         for nodes in rivals:
             cells = np.flatnonzero(np.isin(mesh.cells, nodes).any(axis=1))
             cells = cells[fields.errors[cells] >= _EVEN * fields.errors[cells].max(initial=0.0)]
-            np.maximum.at(refinement, mesh.cells[cells], WHERE_READ[mesh.dimension])
+            largest = np.abs(fields.stress[nodes]).max(initial=0.0)
+            rough = fields.errors[cells].max(initial=0.0) > _ROUGH * largest
+            np.maximum.at(
+                refinement, mesh.cells[cells], _FROM_ROUGH if rough else WHERE_READ[mesh.dimension]
+            )
         refinement[corners] = AT_A_CORNER
     wanted = sizes / refinement
     for patch in patches(fields):

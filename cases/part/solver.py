@@ -112,6 +112,11 @@ def _warnings(findings: Findings, fields: Fields) -> list[str]:
             f"{', '.join(searched)} is the peak apart from {sharp[0].cause}, at {layout.where(mesh.points[sharp[0].nodes[0]])}"
             f"{' and elsewhere' if len(sharp) > 1 else ''}. The stress there is lower on these meshes, but may be singular."
         )
+    for corner in corners(fields):
+        if corner.sinks:
+            found.append(
+                f"The part sinks without end onto {corner.cause}, as the mesh is refined. A stress that depends on how far is not covered by its bar. {corner.mend}."
+            )
     moved = np.ptp(fields.solved.displacement, axis=0).max()
     if moved > _LARGE_TURN * mesh.extent:
         found.append(

@@ -19,8 +19,8 @@ from fe.types import Floats, Indices, Mesh, SolveError
 
 BYTES_PER_UNKNOWN = 4500
 """The peak, measured, with the integrals that are kept beside the matrix."""
-TOLERANCE = 1e-7
-"""Of the load's norm. The error that is left in a stress is under 10⁻⁵ of the largest."""
+TOLERANCE = 1e-6
+"""Of the load's norm. The error that is left in a stress is far under the least error bar."""
 MOST_STEPS = 200
 _SMOOTHED = 10.0  # The smoother damps eigenvalues down to the largest over this.
 _CELLS_AT_ONCE = 1000  # Their matrices fit in the processor's cache.
@@ -125,7 +125,7 @@ class Multigrid:
         return np.asarray(size * found.reshape(forces.shape) * self.free)
 
     def _precondition(self, residual: Floats) -> Floats:
-        load: Floats = residual.astype(np.float32)  # type: ignore[assignment]
+        load: Floats = residual.astype(np.float32)
         guess = self._smooth(load)
         coarse = self.cycle @ (self.narrow @ (load - self.single @ guess)).astype(float)
         guess += self.widen @ coarse.astype(np.float32)

@@ -16,6 +16,8 @@ from fe.surface import area_vectors, unit
 from fe.types import Floats, Indices
 
 _NEIGHBOURS = {2: 6, 3: 24}  # Readings in one fit: those of 3 segments, or of 8 triangles.
+_WIDER = 54, 108
+_MORE_SCATTER = 2.0  # A wider fit that misses its readings by more than this many times is biased.
 _RIDGE = 1e-5  # Damps the curvature across a face that is one element wide.
 
 
@@ -46,8 +48,11 @@ def gauge_stress(
     return where.reshape(-1, dimension), normal.reshape(-1, dimension), stress.reshape(-1, 3, 3)
 
 
-def _fitted(at: Floats, where: Floats, normals: Floats, readings: Floats) -> Floats:
-    count, dimension = min(_NEIGHBOURS[at.shape[1]], len(where)), at.shape[1]
+def _fitted(
+    at: Floats, where: Floats, normals: Floats, readings: Floats, count: int
+) -> tuple[Floats, Floats]:
+    """Tensors from the `count` nearest readings, and the readings' scatter about each fit."""
+    count, dimension = min(count, len(where)), at.shape[1]
     apart, near = cKDTree(where).query(at, count)
     arms = (where[near] - at[:, None]) / apart[:, -1, None, None]
     normal = normals[near[:, 0]]
@@ -60,32 +65,56 @@ def _fitted(at: Floats, where: Floats, normals: Floats, readings: Floats) -> Flo
         terms = [s**0, s, t, s * s, s * t, t * t]
     basis = np.concatenate(terms, axis=2)
     facing = (normals[near] * normal[:, None]).sum(axis=2) > 0  # Not the far side of a thin wall.
-    weighted = basis * (facing * (1.1 - (arms**2).sum(axis=2)))[:, :, None]
+    weights = facing * (1.1 - (arms**2).sum(axis=2))
+    weighted, values = basis.transpose(0, 2, 1) * weights[:, None], readings.reshape(-1, 9)[near]
     ridge = np.diag([0.0] + [_RIDGE**2] * (dimension - 1) + [_RIDGE] * (len(terms) - dimension))
-    shares = np.linalg.solve(
-        weighted.transpose(0, 2, 1) @ basis + ridge, weighted.transpose(0, 2, 1)
-    )[:, 0]
-    return np.asarray(np.einsum("pk,pkij->pij", shares, readings[near]))
+    fit = np.linalg.solve(weighted @ basis + ridge, weighted @ values)
+    misses = ((basis @ fit - values) ** 2).sum(axis=2)
+    return fit[:, 0].reshape(-1, 3, 3), np.sqrt(
+        (weights * misses).sum(axis=1) / weights.sum(axis=1)
+    )
+
+
+def _widest(at: Floats, where: Floats, normals: Floats, readings: Floats) -> Floats:
+    """The fit to the most readings that a quadratic still suits.
+
+    Readings on tetrahedra scatter, and the largest of many scattered values is too high.
+    """
+    found, scatter = _fitted(at, where, normals, readings, _NEIGHBOURS[3])
+    suits = np.ones(len(at), bool)
+    for count in _WIDER:
+        wider, now = _fitted(at, where, normals, readings, count)
+        suits &= now <= _MORE_SCATTER * scatter
+        found[suits] = wider[suits]
+    return found
 
 
 def with_surfaces(
     solid: Solid,
     displacement: Floats,
-    averaged: Floats,
+    stress: Floats,
     faces: Indices,
     tags: Indices,
     pressure: Floats,
+    only: Indices | None = None,
 ) -> Floats:
-    """The `averaged` nodal tensors, with better ones on the given faces."""
-    total, count = np.zeros_like(averaged), np.zeros(len(averaged))
+    """The nodal tensors, with better ones on the given faces. `only` some nodes get a wider, dearer fit."""
+    total, count = np.zeros_like(stress), np.zeros(len(stress))
     for tag in np.unique(tags):
         own = tags == tag
-        nodes = np.unique(faces[own])
-        total[nodes] += _fitted(
-            solid.mesh.points[nodes], *gauge_stress(solid, displacement, faces[own], pressure[own])
-        )
-        count[nodes] += 1
-    return np.where(count[:, None, None] > 0, total / np.maximum(count, 1)[:, None, None], averaged)
+        nodes = np.unique(faces[own]) if only is None else np.intersect1d(faces[own], only)
+        if len(nodes):
+            at, gauges = (
+                solid.mesh.points[nodes],
+                gauge_stress(solid, displacement, faces[own], pressure[own]),
+            )
+            total[nodes] += (
+                _fitted(at, *gauges, _NEIGHBOURS[solid.dimension])[0]
+                if only is None
+                else _widest(at, *gauges)
+            )
+            count[nodes] += 1
+    return np.where(count[:, None, None] > 0, total / np.maximum(count, 1)[:, None, None], stress)
 
 
 def cell_errors(

@@ -6,7 +6,6 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 
 import numpy as np
-from scipy.optimize import least_squares
 
 from geometry.part import Floats
 
@@ -47,7 +46,7 @@ def fit(points: Floats, centres: Floats, normals: Floats) -> Surface:
             Surface("arc" if flat else "sphere", middle + size * centre, radius=size * radius),
         )
     ]
-    if not flat and fits[0][0] > _FLAT:
+    if not flat:
         normals = normals / np.linalg.norm(normals, axis=1, keepdims=True)
         for kind, section, start in (
             (
@@ -64,7 +63,7 @@ def fit(points: Floats, centres: Floats, normals: Floats) -> Surface:
             fits.append(
                 (np.abs(misses).max(), Surface(kind, middle + size * on_axis, axis, size * radius))
             )
-            if fits[-1][0] < _FLAT:
+            if min(miss for miss, _ in fits) < _FLAT:
                 break
     good = []
     for miss, found in fits:
@@ -74,6 +73,8 @@ def fit(points: Floats, centres: Floats, normals: Floats) -> Surface:
             and radius < _FLATTEST[found.kind == "fillet"] * width
         ):
             good.append((miss, found))
+    # Two circles lie on a sphere too, and a cylinder that is one facet long has no more.
+    good.sort(key=lambda entry: entry[1].kind != "cylinder")
     least = min((miss for miss, _ in good), default=0.0)
     return next(
         (found for miss, found in good if miss <= 10 * least + _FLAT), Surface("curved", middle)
@@ -112,7 +113,9 @@ def _axis_of_revolution(points: Floats, normals: Floats) -> Floats:
 def _best_axis(
     points: Floats, section: Callable[[Floats, Floats], Floats], start: Floats
 ) -> Floats:
+    from scipy.optimize import least_squares  # Slow to load, and a plane part needs none.
+
     def misses(line: Floats) -> Floats:
         return np.append(_ball(section(points, line))[2], line[:3] @ line[:3] - 1)
 
-    return np.asarray(least_squares(misses, start, max_nfev=15).x)
+    return np.asarray(least_squares(misses, start, max_nfev=40).x)

@@ -19,9 +19,9 @@ from scipy.sparse.csgraph import connected_components
 from geometry import session
 from geometry.errors import Impossible
 from geometry.freeform import sketch
-from geometry.freeform.sources import MOST_BODIES, MOST_FACES, CadFile, Sketch
+from geometry.freeform.sources import MOST_BODIES, MOST_FACES, Built, CadFile, Sketch
 
-Cad = CadFile | Sketch | tuple[Sketch, ...]
+Cad = CadFile | Built | Sketch | tuple[Sketch, ...]
 Pairs = Collection[tuple[int, int]]
 _TOUCH = 1e-6  # Of the model's size. Bodies as near as this touch, and faces are sewn.
 _OVERLAP = 1e-6  # Of the smaller body. Less shared volume is the kernel's noise.
@@ -42,6 +42,8 @@ def opened(
         occ = gmsh.model.occ
         if isinstance(source, CadFile):
             _read(source)
+        elif isinstance(source, Built):
+            source.function(*source.arguments)
         else:
             for one in source if isinstance(source, tuple) else (source,):
                 sketch.build(one)

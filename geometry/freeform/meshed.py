@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 from scipy.spatial import cKDTree
 
 from geometry.part import FACES, Floats, Indices, Mask, boundary_of, oriented
@@ -28,6 +28,7 @@ class Meshed:
     `faces` bound the bodies and point outward. Those with one `tag` are one face of one body.
     `groups` are the nodes that a mesh file names. `facets` is the typical angle in radians between
     flat facets that stand for a curved face, at each node of a mesh that has no CAD.
+    `uneased` are the points on the true faces, before any folded cell was flattened.
     """
 
     points: Floats
@@ -38,6 +39,7 @@ class Meshed:
     tag: Indices
     groups: Mapping[str, Mask] = field(default_factory=dict)
     facets: Floats | None = None
+    uneased: Floats | None = None
 
     @property
     def dimension(self) -> int:
@@ -119,9 +121,9 @@ def separated(points: Floats, cells: Indices, cell_body: Indices) -> Meshed:
     )
 
 
-def numbered(*columns: ArrayLike) -> Indices:
+def numbered(*columns: Any) -> Indices:
     """One number, from 0, for each different row of the columns."""
-    return np.unique(np.transpose(columns), axis=0, return_inverse=True)[1].ravel()
+    return np.unique(np.column_stack(columns), axis=0, return_inverse=True)[1].ravel()
 
 
 def quadratic_weights(shares: Floats) -> Floats:

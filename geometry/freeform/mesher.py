@@ -17,7 +17,7 @@ _ROUND_A_CIRCLE = {2: 20, 3: 10}  # Elements on the first mesh, by dimension.
 _FIRST_CELLS = {2: 150, 3: 250}  # Squares or cubes of the first size that would fill the bodies.
 _SMALLEST_FIRST = 1e-4  # Of the model's size. A cone's tip would ask for none at all.
 _LEAST_JACOBIAN = 0.15  # Of the straight cell's. A cell that is bent further is eased.
-_ALGORITHMS = ((6, 1), (1, 1), (5, 10))  # gmsh's, for surfaces and volumes, in the order of trial.
+_ALGORITHMS = ((6, 10), (6, 1), (1, 1))  # gmsh's, for surfaces and volumes, in the order of trial.
 
 
 def mesh(
@@ -94,11 +94,16 @@ def _read(bodies: list[int], dimension: int) -> Meshed:
     faces, entity = _elements(
         dimension - 1, [tag for _, tag in gmsh.model.getEntities(dimension - 1)]
     )
+    uneased = points.copy()
     untangle(points, cells, faces)
     meshed, keys = separated(points, cells, body), face_keys(faces)
     order = np.argsort(keys)
     found = order[np.searchsorted(keys[order], face_keys(meshed.twin[meshed.faces]))]
-    return replace(meshed, tag=numbered(meshed.body[meshed.faces[:, 0]], entity[found]))
+    return replace(
+        meshed,
+        tag=numbered(meshed.body[meshed.faces[:, 0]], entity[found]),
+        uneased=uneased[meshed.twin],
+    )
 
 
 def _worst_jacobian(xyz: Floats) -> Floats:

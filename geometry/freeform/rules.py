@@ -58,8 +58,9 @@ class Selector:
             faces = mesh.faces[own]
             faceted = mesh.facets is not None and mesh.facets[faces].any()
             nodes = np.unique(faces[:, : mesh.dimension] if faceted else faces)
+            exact = mesh.points if mesh.uneased is None else mesh.uneased
             self.surfaces[tag] = fit(
-                mesh.points[nodes], mesh.points[faces].mean(axis=1), mesh.normals[own]
+                exact[nodes], mesh.points[faces].mean(axis=1), mesh.normals[own]
             )
         return self.surfaces[tag]
 

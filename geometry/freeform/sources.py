@@ -5,7 +5,7 @@ A file is carried as its bytes, so that any worker can build it.
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 CAD_KINDS = {".step": "step", ".stp": "step", ".iges": "iges", ".igs": "iges", ".brep": "brep"}
@@ -65,5 +65,13 @@ class Rule:
     kind: str | None = None
 
 
-Source = CadFile | MeshFile | Sketch | tuple[Sketch, ...]
+@dataclass(frozen=True)
+class Built:
+    """A model's own shape: a function at the top of a module, which builds it in gmsh."""
+
+    function: Callable[..., None]
+    arguments: tuple[object, ...]
+
+
+Source = CadFile | MeshFile | Built | Sketch | tuple[Sketch, ...]
 """Several sketches are several bodies."""

@@ -45,8 +45,9 @@ class Field:
                 return self.spell(str(value))
             except ValueError as error:
                 raise InputError(str(error)) from None
-        if self.words and isinstance(value, str) and key_of(value) in self.words:
-            return key_of(value)
+        for word in self.words if isinstance(value, str) else ():
+            if key_of(word) == key_of(value):
+                return word
         if not self.numeric:
             raise unknown("choice", str(value), self.words)
         if not self.pair and not (self.either and _is_list(value)):
@@ -54,9 +55,7 @@ class Field:
         if isinstance(value, str):
             value = re.split(";" if ";" in value else ",", value.strip("[]() "))
         if not isinstance(value, list | tuple) or len(value) != 2:
-            raise InputError(
-                "takes two values, the pinion's and the wheel's: write them like [18, 36]"
-            )
+            raise InputError("takes two values: write them like [18, 36]")
         return tuple(quantity(item, self.unit, decimal_comma) for item in value)
 
 

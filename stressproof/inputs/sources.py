@@ -8,7 +8,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from cases import BUILT_IN, MODELS, STUDIES
+from cases import BUILT_IN, STUDIES, model_names
 from cases.model import Calculation
 from stressproof.case import Case, check_case
 from stressproof.errors import InputError, located, unknown
@@ -49,7 +49,7 @@ def find(source: Source | Iterable[Source]) -> Iterator[CaseFile]:
         yield from_file(path)
     elif name in named:
         yield from_file(named[name])
-    elif name in MODELS:
+    elif name != "part" and name in model_names():
         yield from_mapping({"model": name, "parameters": examples(model_named(name))}, name)
     elif os.path.isdir(path):
         raise InputError(

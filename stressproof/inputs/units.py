@@ -96,6 +96,11 @@ def quantity(value: object, unit: str, decimal_comma: bool = False) -> float:
     return float(value)  # type: ignore[arg-type]
 
 
+def commonly_spells(given: str, unit: str) -> bool:
+    """Whether `given` is a usual spelling of a unit of that kind. This needs no pint."""
+    return given.lower().replace("·", "*").replace(" ", "*") in _COMMON[unit]
+
+
 def _past_degrees(found: re.Match[str]) -> float:
     minutes, seconds = (float((part or "0").replace(",", ".")) for part in found.groups())
     if max(minutes, seconds) >= 60:

@@ -14,7 +14,7 @@ from cases.parameters import Parameters
 from stressproof.errors import DesignError, InputError, located
 from stressproof.inputs.expressions import evaluate
 from stressproof.inputs.numbers import split_number
-from stressproof.inputs.units import factor, quantity
+from stressproof.inputs.units import commonly_spells, factor, quantity
 
 MOST_PARAMETERS, LARGEST = 200, 1e15
 _UNITS = ("", "deg", "rpm", "mm", "N", "MPa", "N·m", "kW", "kg/m³", "m/s²")
@@ -26,7 +26,11 @@ def own_unit(value: object) -> str | None:
     """Our unit of the kind that a number is written in. None if the text is an expression."""
     if not isinstance(value, str):
         return ""
-    for unit in _UNITS:
+    try:
+        given = split_number(value)[1]
+    except InputError:
+        return None
+    for unit in sorted(_UNITS, key=lambda unit: not commonly_spells(given, unit)):
         with suppress(InputError):
             quantity(value, unit)
             return unit

@@ -6,6 +6,7 @@ from functools import lru_cache
 
 import numpy as np
 
+from fe.surface import gauss_points
 from geometry.errors import Impossible
 from geometry.freeform import mesher, meshfiles
 from geometry.freeform.kernel import Flat
@@ -37,7 +38,9 @@ def survey(source: CadFile | MeshFile) -> Survey:
         if tag not in seen:
             seen.update(tags := selector.drawn_face(tag))
             own = np.isin(mesh.tag, tags)
-            areas = np.linalg.norm(mesh.normals[own], axis=1)
+            areas = np.linalg.norm(gauss_points(mesh.points, mesh.faces[own])[2], axis=2).sum(
+                axis=1
+            )
             centre = np.average(mesh.points[mesh.faces[own]].mean(axis=1), axis=0, weights=areas)
             body = int(mesh.body[mesh.faces[own][0, 0]])
             faces.append(

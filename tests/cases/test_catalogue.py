@@ -6,7 +6,7 @@ from importlib import import_module
 
 import pytest
 
-from cases import BUILT_IN, MODELS, STUDIES, load_model
+from cases import BUILT_IN, DESCRIBED, MODELS, STUDIES, load_model
 from stressproof.accepted import accepted_result
 from stressproof.drift import changed_inputs
 from stressproof.inputs.sources import find, load_cases
@@ -23,7 +23,7 @@ EQUATIONS = {
 }
 
 
-@pytest.mark.parametrize("name", MODELS)
+@pytest.mark.parametrize("name", [*MODELS, *DESCRIBED])
 def test_new_case_file_loads_also_with_its_defaults_uncommented(name):
     text = template(load_model(name))
     opened = re.sub(r"^# (?=\[|[\w-]+ = [^…])", "", text, flags=re.MULTILINE)
