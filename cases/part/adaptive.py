@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import time
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -165,7 +165,7 @@ def _record(findings: Findings, fields: Fields, seconds: float) -> set[str]:
     found, at_corners = corners(fields), set()
     for name, reading in fields.layout.part.readings.items():
         history = findings.history.setdefault(name, [])
-        history.append(measure(fields, name, reading))
+        history.append(replace(measure(fields, name, reading), slow=any(c.sinks for c in found)))
         if name in findings.singular or not (
             corner := _corner_of(fields, found, reading, history[-1])
         ):

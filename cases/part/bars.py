@@ -31,6 +31,9 @@ def bar(history: Sequence[Measure]) -> float:
     if earlier * step > 0:
         rate = min(step / earlier, _SLOWEST)
         tail = 1.25 * abs(step) * rate / (1 - rate)
+    # A change that is larger than the error that was seen there comes from the coarse far field.
+    if history[-1].slow or 0 < history[-2].doubt < abs(step):
+        tail = max(tail, abs(step) * _SLOWEST / (1 - _SLOWEST))
     changes = _LAST_STEP * abs(step), _TWO_STEPS * abs(last - first), _TWO_STEPS**2 * abs(earlier)
     return max(*changes, tail, _DOUBT * history[-1].doubt, FLOOR * size(history[-1]))
 

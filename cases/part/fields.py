@@ -67,9 +67,10 @@ class Fields:
         """Give the nodes where a value is read the widest fit that suits them."""
         for k in np.unique(self.mesh.body[nodes]) if self.mesh.dimension == 3 else ():
             own, solid = self.mesh.body == k, self.solved.structure.pieces[k].solid
+            faces, tags, pressure = self._gauged[k]
             moved, local = self.solved.displacement[own], nodes[own[nodes]] - own.argmax()
             self.stress[own] = with_surfaces(
-                solid, moved, self.stress[own], *self._gauged[k], local
+                solid, moved, self.stress[own], faces, tags, pressure, local
             )
 
     def _tractions(self) -> tuple[Mask, Floats]:

@@ -144,10 +144,12 @@ def views(fields: Fields, measures: Mapping[str, Measure], singular: Collection[
     for k, (name, measure) in enumerate(list(read.items())[:_CLOSE_UPS], 1):
         node, field = measure.nodes[0], part.readings[name].of
         size = mesh.cell_sizes[(mesh.cells == node).any(axis=1)].mean()
+        if field == "contact_pressure":  # Show the whole patch.
+            size = max(size, np.ptp(mesh.points[fields.pressure > 0], axis=0).max() / 15)
         close = replace(
             whole,
             name=f"close-up-{k}",
-            title=f"Round {name}",
+            title=f"A close-up of {name}",
             field="von_mises" if field in _SHOWN_AS_VON_MISES else field,
             focus=marks[name].at,
             radius=float(min(max(20 * size, 0.01 * mesh.extent), mesh.extent / 3)),

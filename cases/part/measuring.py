@@ -26,7 +26,7 @@ class Measure:
     """`nodes` are where it was read, and `rivals` where the mesh must be fine for it.
 
     `scale` is the size against which a value near zero is judged. `doubt` is the error that this
-    one mesh shows there.
+    one mesh shows there. It converges `slow`ly if the part sinks onto a support.
     """
 
     value: float
@@ -34,6 +34,7 @@ class Measure:
     nodes: Indices = field(default_factory=lambda: np.zeros(0, np.intp))
     rivals: Indices = field(default_factory=lambda: np.zeros(0, np.intp))
     doubt: float = 0.0
+    slow: bool = False
 
 
 def measure(fields: Fields, name: str, reading: Reading) -> Measure:

@@ -115,7 +115,7 @@ def _warnings(findings: Findings, fields: Fields) -> list[str]:
     for corner in corners(fields):
         if corner.sinks:
             found.append(
-                f"The part sinks without end onto {corner.cause}, as the mesh is refined. A stress that depends on how far is not covered by its bar. {corner.mend}."
+                f"The part sinks without end onto {corner.cause}, as the mesh is refined. Stresses then converge slowly, and their bars are widened. {corner.mend}."
             )
     moved = np.ptp(fields.solved.displacement, axis=0).max()
     if moved > _LARGE_TURN * mesh.extent:

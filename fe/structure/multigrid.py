@@ -23,6 +23,7 @@ TOLERANCE = 1e-6
 """Of the load's norm. The error that is left in a stress is far under the least error bar."""
 MOST_STEPS = 200
 _SMOOTHED = 10.0  # The smoother damps eigenvalues down to the largest over this.
+_OMEGA = 2.4  # PyAMG's 4/3, raised since its local bound on the eigenvalue is about twice too high.
 _CELLS_AT_ONCE = 1000  # Their matrices fit in the processor's cache.
 _EDGES = np.array([(0, 1), (1, 2), (2, 0), (0, 3), (1, 3), (2, 3)])
 
@@ -89,11 +90,11 @@ class Multigrid:
         self.cycle = pyamg.smoothed_aggregation_solver(
             sparse.bsr_matrix(coarse),
             modes,
-            smooth=("jacobi", {"weighting": "local"}),
+            smooth=("jacobi", {"weighting": "local", "omega": _OMEGA}),
             improve_candidates=None,
             max_coarse=500,
             coarse_solver="splu",
-        ).aspreconditioner()
+        ).aspreconditioner(cycle="W")
         root = np.sqrt(self.jacobi)
         scaled = LinearOperator(
             self.single.shape, lambda x: root * (self.single @ (root * x)), dtype=np.float32

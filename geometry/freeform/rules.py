@@ -37,7 +37,7 @@ class Region:
 def place(point: Sequence[float] | Floats, extent: float) -> str:
     """A point, for a message or a rule."""
     rounded = np.round(point, 5 - int(np.ceil(np.log10(extent)))) + 0.0
-    return ", ".join(f"{x:.6g}" for x in rounded)
+    return ", ".join(f"{x:.8g}" for x in rounded)
 
 
 class Selector:
@@ -226,7 +226,7 @@ class Selector:
         words, rule = [], None
         for axis in np.flatnonzero(np.ptp(points, axis=0) <= IN_PLANE * mesh.extent)[:1]:
             words, rule = (
-                [f"{'xyz'[axis]} = {place(points[0, axis : axis + 1], mesh.extent)}"],
+                [f"{'xyz'[axis]} = {place(points[0, axis : axis + 1], mesh.extent / 100)}"],
                 Rule({axis: points[0, axis]}),
             )
         if surface.radius:

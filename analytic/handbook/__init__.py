@@ -1,0 +1,1 @@
+"""Handbook formulas: notches, fits and lugs."""

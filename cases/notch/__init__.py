@@ -1,0 +1,1 @@
+"""The stress concentration of seven notches."""

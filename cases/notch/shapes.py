@@ -1,0 +1,186 @@
+"""The notches as descriptions. Each lies along y, and is cut at its planes of symmetry."""
+
+from __future__ import annotations
+
+import math
+from typing import Literal
+
+from analytic.handbook.notches import net_share
+from cases.materials import Materials
+from cases.parameters import Length, Parameters, parameter
+from cases.part.description import Analysis, Description, Load, Reading, Support
+from geometry.errors import Impossible
+from geometry.freeform import shafts
+from geometry.freeform.sources import Built, Rule, Sketch, Source
+
+_RUN = 2.0  # Large widths between the notch and a load. What is left of the load's shape is under 10⁻⁴.
+_SHARPEST = 2e-3  # Of the small width.
+_LOADINGS = {
+    "plate-hole": ("tension",),
+    "plate-notches": ("tension", "bending"),
+    "plate-shoulder": ("tension", "bending"),
+    "shaft-keyseat": ("bending", "torsion"),
+}
+# What a cut across each axis holds, by whether the loading is even or odd across it.
+_HELD = {
+    "tension": {"x": "x", "y": "y", "z": "z"},
+    "bending": {"x": "yz", "y": "y", "z": "z"},
+    "torsion": {"x": "yz", "y": "xz", "z": "xy"},
+}
+
+
+class Notch(Parameters):
+    """The parameters of `notch`."""
+
+    shape: Literal[
+        "plate-hole",
+        "plate-notches",
+        "plate-shoulder",
+        "shaft-shoulder",
+        "shaft-groove",
+        "shaft-hole",
+        "shaft-keyseat",
+    ] = parameter(
+        "plate-hole, plate-notches, plate-shoulder, shaft-shoulder, shaft-groove, shaft-hole or shaft-keyseat",
+        example="shaft-shoulder",
+    )
+    loading: Literal["tension", "bending", "torsion"] = parameter(
+        "tension, bending or torsion", "tension"
+    )
+    large: Length = parameter("D, the whole width or diameter", example=30)
+    small: Length | None = parameter(
+        "d, at the notch; a hole or a keyseat needs none", None, example=20
+    )
+    radius: Length | None = parameter("r, of the root, the fillet or the hole", None, example=2)
+
+    @property
+    def root(self) -> float:
+        """The radius. That of a plate's hole may be given by the width that it leaves."""
+        return self.radius or (self.large - self.neck) / 2
+
+    @property
+    def neck(self) -> float:
+        """The width or diameter at the notch."""
+        return self.small or self.large
+
+
+def check(notch: Notch) -> None:
+    """Refuse a notch that cannot exist."""
+    shape, large = notch.shape, notch.large
+    if notch.loading not in (allowed := _LOADINGS.get(shape, (notch.loading,))):
+        raise Impossible("loading", f"{shape} has formulas for {' and '.join(allowed)} only")
+    if notch.radius is None and not (shape == "plate-hole" and notch.neck < large):
+        raise Impossible("radius", "is missing: add it")
+    room = {"plate-hole": 0.45 * large, "shaft-hole": 0.25 * large, "shaft-keyseat": 0.1 * large}
+    if shape not in room and not 0.1 * large <= notch.neck <= 0.995 * large:
+        raise Impossible("small", f"must be given, from {0.1 * large:g} to {0.995 * large:g} mm")
+    least, most = _SHARPEST * notch.neck, room.get(shape, 10 * large)
+    if not least <= notch.root <= most:
+        raise Impossible("radius", f"is {notch.root:g} mm, but only {least:g} to {most:g} mm fits")
+
+
+def _section(notch: Notch, length: float) -> Sketch:
+    """The half x ≥ 0. A radius over the depth runs out into the large surface at an angle."""
+    outer, inner, radius = notch.large / 2, notch.neck / 2, notch.root
+    if notch.shape == "plate-hole":
+        return Sketch(
+            [
+                (radius, 0, 0),
+                (outer, 0, 0),
+                (outer, length, 0),
+                (0, length, 0),
+                (0, radius, 0),
+                (radius, radius, radius),
+            ]
+        )
+    turn = math.acos(max(1 - (outer - inner) / radius, 0))
+    corner, top = radius * math.tan(turn / 2), radius * math.sin(turn)
+    start = -length if notch.shape.endswith("shoulder") else 0.0
+    return Sketch(
+        [
+            (0, start, 0),
+            (inner, start, 0),
+            (inner, corner, radius),
+            (outer, top, 0),
+            (outer, top + length, 0),
+            (0, top + length, 0),
+        ]
+    )
+
+
+def _load(notch: Notch) -> Load:
+    """On the piece that is meshed, for a nominal stress of 1."""
+    size, share = notch.neck, 1 / 4
+    if notch.shape.startswith("plate"):
+        net = notch.large - 2 * notch.root if notch.shape == "plate-hole" else size
+        if notch.loading == "tension":
+            return Load("end", force=(0, net / 2, 0))
+        return Load("end", moment=(0, 0, net**2 / 12), about=(0, 0, 0))
+    if notch.shape == "shaft-hole":
+        size, share = notch.large, net_share(notch.loading, notch.large, notch.root) / 4
+    if notch.shape == "shaft-keyseat":
+        size, share = notch.large, 1 / 2
+    if notch.loading == "tension":
+        return Load("end", pressure=-4 * share * (size / notch.large) ** 2)
+    modulus = share * math.pi * size**3 / 32
+    return Load(
+        "end",
+        moment=(0, 0, modulus) if notch.loading == "bending" else (0, 2 * modulus, 0),
+        about=(0, 0, 0),
+    )
+
+
+def describe(notch: Notch, materials: Materials) -> Description:
+    """A shaft in tension is axisymmetric. Under other loads, or with a hole or a keyseat, it is a solid."""
+    length, held = _RUN * notch.large, dict(_HELD[notch.loading])
+    analysis: Analysis = "solid"
+    source: Source
+    if notch.shape == "shaft-hole":
+        source = Built(shafts.cross_hole, (notch.large, notch.root, length))
+    elif notch.shape == "shaft-keyseat":
+        source = Built(
+            shafts.keyseat, (notch.large, notch.root, length + shafts.KEYSEAT_REACH * notch.large)
+        )
+        del held["x"]
+    elif notch.shape.startswith("plate") or notch.loading == "tension":
+        source, analysis = (
+            _section(notch, length),
+            "plane-stress" if notch.shape.startswith("plate") else "axisymmetric",
+        )
+        held = {axis: held[axis].replace("z", "") for axis in "xy"}
+    else:
+        source = Built(shafts.quarter, (_section(notch, length),))
+    regions = {
+        f"cut {axis}": [Rule({"xyz".index(axis): "min" if axis == "y" else 0.0})] for axis in held
+    }
+    if notch.loading == "bending":  # Nothing else stops a slide across the axis.
+        held["pin"], regions["cut pin"] = (
+            "x",
+            [
+                Rule(
+                    near=(0, -length * notch.shape.endswith("shoulder"), 0)[
+                        : 2 + (analysis == "solid")
+                    ],
+                    kind="point",
+                )
+            ],
+        )
+    if notch.loading == "torsion" and notch.shape == "shaft-keyseat":  # Or a swing about x.
+        held["pin"], regions["cut pin"] = (
+            "z",
+            [Rule({1: "max", 2: 0.0}, near=(0, 0, 0), kind="point")],
+        )
+    regions |= {"end": [Rule({1: "max"})], "notch": [Rule(radius=notch.root)]}
+    supports = [Support(f"cut {name}", dict.fromkeys(axes, 0.0)) for name, axes in held.items()]
+    reading = Reading(
+        "tension_either_way" if notch.loading == "torsion" else "max_principal", "notch"
+    )
+    return Description(
+        source,
+        materials,
+        regions,
+        supports,
+        [_load(notch)],
+        {"stress_concentration": reading},
+        analysis,
+    )

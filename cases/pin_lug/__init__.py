@@ -1,0 +1,1 @@
+"""A pin that pulls on a lug."""

@@ -1,0 +1,1 @@
+"""A hub pressed onto a shaft."""
