@@ -111,6 +111,19 @@ def point_contact(load: float, curvatures: tuple[float, float], modulus: float) 
     return Ellipse(major * size, minor * size, pressure, approach * size**2 * total / 2)
 
 
+def hamrock_brewe(load: float, curvatures: tuple[float, float], modulus: float) -> Ellipse:
+    """The same with Hamrock and Brewe's fits (1983), for curvatures up to 100 times apart.
+
+    With α their ratio, a/b = α^(2/π), E = 1 + (π/2 − 1)/α and K = π/2 + (π/2 − 1)·ln α.
+    """
+    ratio, radius = max(curvatures) / min(curvatures), 1 / sum(curvatures)
+    long, second_kind = ratio ** (2 / math.pi), 1 + (math.pi / 2 - 1) / ratio
+    first_kind = math.pi / 2 + (math.pi / 2 - 1) * math.log(ratio)
+    minor = (3 * second_kind * load * radius / (math.pi * long * modulus)) ** (1 / 3)
+    pressure = 3 * load / (2 * math.pi * long * minor**2)
+    return Ellipse(long * minor, minor, pressure, pressure * minor * first_kind / modulus)
+
+
 @dataclass(frozen=True)
 class Strip:
     """A line contact in plane strain."""

@@ -12,6 +12,7 @@ if TYPE_CHECKING:
 MODELS = (
     "ball-groove",
     "roller-line",
+    "two-bodies",
     "compensator",
     "srp-roller",
     "srp-drive",
@@ -21,6 +22,8 @@ MODELS = (
     "chain-roller",
     "worm-wear",
 )
+DESCRIBED = "notch", "press-fit", "pin-lug"
+"""The models that take the general path."""
 BUILT_IN = Path(__file__).parent / "builtin"
 STUDIES = Path(__file__).parent / "studies"
 LEDGERS = Path(__file__).parent / "ledgers"
@@ -28,7 +31,7 @@ LEDGERS = Path(__file__).parent / "ledgers"
 
 def load_model(name: str) -> Model[Any]:
     """A model's parameters and formulas. This does not import the mesher or the solver."""
-    if name not in (*MODELS, "part") and name in _registered():
+    if name not in (*MODELS, *DESCRIBED, "part") and name in _registered():
         return cast("Model[Any]", _registered()[name].load())
     model: Model[Any] = import_module(f"cases.{name.replace('-', '_')}.model").MODEL
     return model
@@ -36,7 +39,7 @@ def load_model(name: str) -> Model[Any]:
 
 def model_names() -> list[str]:
     """The built-in models, the user's own part, and the models of other packages."""
-    return list(dict.fromkeys([*MODELS, "part", *_registered()]))
+    return list(dict.fromkeys([*MODELS, *DESCRIBED, "part", *_registered()]))
 
 
 def _registered() -> dict[str, Any]:

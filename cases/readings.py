@@ -25,7 +25,10 @@ def ordered(patch: Patch, where: Mask, position: Floats) -> Indices:
 
 def half_size(patch: Patch, line: Indices, axis: int) -> float:
     """Where the pressure ends along a line of nodes that starts in the patch's middle."""
-    return contact_edge(patch.points[line, axis], patch.nodal[line], patch.averaged[line])
+    position = np.abs(patch.points[line, axis])
+    if patch.points.shape[1] == 3:  # Few rings lie near the edge, so the fit reaches the last.
+        return contact_edge(position, patch.nodal[line], patch.pressure[line], inside=0)
+    return contact_edge(position, patch.nodal[line], patch.averaged[line])
 
 
 _RIPPLE = 3  # So many nodes from a sharp edge still ripple with its singularity.

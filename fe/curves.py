@@ -52,15 +52,16 @@ def climb(value: Floats, start: int) -> int:
         start = highest
 
 
-def contact_edge(position: Floats, nodal: Floats, averaged: Floats) -> float:
+def contact_edge(position: Floats, nodal: Floats, averaged: Floats, inside: int = 1) -> float:
     """Where a symmetric patch ends, along ascending `position` from its middle.
 
     At the edge of any smooth contact p² falls to zero linearly. It is extrapolated, in x² because
-    of the symmetry, from the `averaged` pressure at the four nodes inside the last loaded one.
+    of the symmetry, from the `averaged` pressure at four nodes, which end so many `inside`
+    the last loaded one.
     """
     last = int(np.flatnonzero(nodal > 0).max(initial=0))
     if 3 <= last < len(position) - 1:
-        inner = slice(max(last - 4, 0), last)
+        inner = slice(max(last - 3 - inside, 0), last + 1 - inside)
         slope, height = np.polyfit(position[inner] ** 2, averaged[inner] ** 2, 1)
         if slope < 0:
             return float(

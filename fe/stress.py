@@ -94,6 +94,8 @@ def axis_stress(solid: Solid, points: Floats, displacement: Floats) -> tuple[Flo
     """
     on_axis = (np.abs(points[:, :-1]) < 1e-12 * np.abs(points).max()).all(axis=1)
     cells = solid.mesh.cells[on_axis[solid.mesh.cells].sum(axis=1) == 3]
+    if points.shape[1] == 3 and (points[cells, 1].mean(axis=1) < 0).any():
+        cells = cells[(points[cells, :2].mean(axis=1) > 0).all(axis=1)]  # One quarter of a whole.
     where, stress = sampled_stress(solid, points, displacement, cells)
     reference = shape(solid.mesh.kind)
     upward = np.ptp(reference.nodes[np.nonzero(on_axis[cells])[1].reshape(-1, 3)], axis=1)

@@ -83,7 +83,9 @@ def sides(patch: Patch, line: Indices, axis: int = 0) -> list[Indices]:
 
 def half_size(patch: Patch, line: Indices, axis: int = 0) -> float:
     """Half the patch's length along a line."""
-    return float(np.mean([_edge(patch, side, axis) for side in sides(patch, line, axis)]))
+    return float(
+        np.mean([readings.half_size(patch, side, axis) for side in sides(patch, line, axis)])
+    )
 
 
 def line(patch: Patch, axis: int) -> Indices:
@@ -179,10 +181,6 @@ def strain_warnings(solution: Solution) -> list[str]:
     ]
 
 
-def _edge(patch: Patch, side: Indices, axis: int) -> float:
-    return contact_edge(np.abs(patch.points[side, axis]), patch.nodal[side], patch.averaged[side])
-
-
 def _largest_on_axis(state: BodyState) -> float | None:
     """The peak of von Mises stress under the contact, unless it is at the far end of the axis."""
     height, stress = axis_stress(state.body.solid, state.body.points, state.displacement)
@@ -233,7 +231,7 @@ def _surface_tension(state: BodyState, patch: Patch, along: Indices, stuck: floa
     x, stress, up = points[nodes, 0], state.stress[nodes], points.shape[1] - 1
     found = [float(stress[:, 0, 0].max())]
     for side in sides(patch, along):
-        edge = _edge(patch, side, 0)
+        edge = readings.half_size(patch, side, 0)
         past = (x * np.sign(patch.points[side[-1], 0]) - stuck) / (edge - stuck)
         inside = (past > _SLIPPING[0]) & (past < _SLIPPING[1])
         if inside.sum() < _FEWEST_POINTS:

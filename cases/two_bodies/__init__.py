@@ -1,0 +1,1 @@
+"""Any two curved bodies that touch at a point."""

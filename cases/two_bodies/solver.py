@@ -1,0 +1,150 @@
+"""Any two curved bodies: the FE side."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+from cases import readings
+from cases.figures import Chart, View
+from cases.focus import Focus, rim
+from cases.materials import Materials
+from cases.pressing import loading
+from cases.pressing import values as contact
+from cases.sample import Sample, elastic
+from cases.two_bodies import model
+from fe.body import Body, Contact, Slide
+from fe.patch import Patch
+from fe.solid import Solid
+from fe.types import Floats
+from geometry.outlines import Shape
+
+_REST_OF_THE_BODY = 0.5  # Times the cube of the patch over the piece.
+
+
+class Solver:
+    """The second body is the slave."""
+
+    def __init__(self, p: model.TwoBodies, materials: Materials) -> None:
+        self.p, self.materials, self.geometry = p, materials, p.geometry
+        self.hertz, self.guess = model.guess(p, materials)
+        spread = loading.spread(p, materials, self.hertz.peak_pressure * 2 / 3) ** 0.5
+        limits = [2 * model.LARGEST_PATCH * reach for reach in self.geometry.size[:2]]
+        self.focus = Focus([spread * size for size in self.guess], limits)
+
+    def solved(self, n: int) -> loading.Pressed:
+        """The contact, on a mesh that fits it."""
+        return self.focus.settle(lambda sizes: self._solve(sizes, n))
+
+    def sample(self, n: int) -> Sample:
+        """Solve at mesh density `n`."""
+        p, pressed = self.p, self.solved(n)
+        solution, patch = pressed.solution, pressed.solution.patches[0]
+        sizes, along = _half_sizes(patch), contact.line(patch, 0)
+        values, withheld = contact.of_contact(p, solution, self.materials, along)
+        own = {
+            "peak_pressure": float(patch.pressure.max()),
+            "semi_major": max(sizes),
+            "semi_minor": min(sizes),
+        }
+        more, lacking = contact.of_yield(
+            p, self.materials, pressed, n, lambda p: Solver(p, self.materials).solved(n).solution, 3
+        )
+        share = (
+            _REST_OF_THE_BODY
+            * max(size / reach for size, reach in zip(sizes, self.geometry.size, strict=False)) ** 3
+        )
+        return Sample(
+            own | values | more,
+            {"fields": solution},
+            contact.as_solved(p, self._views(sizes)),
+            [self._chart(patch), *contact.shear_charts(patch, along)],
+            contact.strain_warnings(solution),
+            withheld=withheld | lacking,
+            margins={name: share * value for name, value in own.items()}
+            | contact.margins(values, patch, along),
+        )
+
+    def shapes(self) -> Mapping[str, Shape]:
+        """The two pieces."""
+        return self.geometry.shapes()
+
+    def _solid(self, body: int, sizes: Floats, n: int) -> Solid:
+        part = self.geometry.part(body, (float(sizes[0]), float(sizes[1])), n, self.p.sticks)
+        symmetry = {} if self.geometry.is_skew else {"symmetry_x": "x", "symmetry_y": "y"}
+        material = elastic(self.materials[("first", "second")[body]], self.p.plastic)
+        return Solid(
+            loading.whole_if_dragged(self.p, part),
+            material,
+            loading.supports(self.p, {**symmetry, "base": "xyz"}, "base"),
+        )
+
+    def _solve(self, sizes: Floats, n: int) -> tuple[loading.Pressed, list[float], bool]:
+        first = Body("first", self._solid(0, sizes, n), {"approach": Slide((0, 0, -1))})
+        second = Body("second", self._solid(1, sizes, n))
+        load = self.p.load * (4 if self.geometry.is_skew else 1)  # `press` takes a quarter of it.
+        pressed = loading.press(
+            self.p,
+            first,
+            second,
+            lambda upper, lower: Contact(lower, "contact", upper, "face"),
+            load,
+            n,
+        )
+        patch = pressed.solution.patches[0]
+        return pressed, _half_sizes(patch), patch.touches(rim(patch))
+
+    def _chart(self, patch: Patch) -> Chart:
+        curves = []
+        for axis, name in enumerate("xy"):
+            line = contact.line(patch, axis)
+            curves.append(
+                readings.semi_ellipse(
+                    f"Hertz, along {name}", self.guess[axis], self.hertz.peak_pressure
+                )
+            )
+            curves.append(
+                readings.both_sides(
+                    f"FE, along {name}", patch.points[line, axis], patch.pressure[line]
+                )
+            )
+        return Chart(
+            "pressure", "Pressure along the patch's axes", "Position, mm", "Pressure, MPa", curves
+        )
+
+    def _views(self, sizes: list[float]) -> list[View]:
+        skew, up = self.geometry.is_skew, (0, 0, 1)
+        mirror, cut = ("", (0, -1, 0)) if skew else ("x", None)
+        return [
+            View(
+                "whole",
+                "The two pieces, cut through the contact",
+                mirror=mirror,
+                cut=cut,
+                eye=(-0.45, -1, 0.25),
+                up=up,
+                log=True,
+                edges=True,
+            ),
+            View(
+                "contact",
+                "A cut through the contact",
+                "max_shear",
+                mirror=mirror,
+                cut=cut,
+                eye=(0, -1, 0),
+                up=up,
+                radius=1.3 * max(sizes[0], 2 * min(sizes)),
+            ),
+            View(
+                "patch",
+                "The patch on the second body",
+                "contact_pressure",
+                bodies=["second"],
+                mirror="" if skew else "xy",
+                radius=1.3 * max(sizes),
+            ),
+        ]
+
+
+def _half_sizes(patch: Patch) -> list[float]:
+    return [contact.half_size(patch, contact.line(patch, axis), axis) for axis in (0, 1)]

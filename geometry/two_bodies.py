@@ -1,0 +1,129 @@
+"""Pieces of two curved bodies that touch at the origin, the first above the second.
+
+x and y are the principal directions of the gap between them. Each surface is a torus with its own
+two radii, turned by its own angle, so nothing is reduced to a ball on a flat.
+"""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from geometry.halfspace import ringed
+from geometry.outlines import Lofted, Shape
+from geometry.part import Floats, Part, mirrored, oriented
+
+_REACH = {False: 0.6, True: 0.45}  # Of a radius, from the contact to a piece's side; less if skew.
+_FLAT_REACH = 4.0  # Of the smallest radius, where a surface is straight.
+_DEPTH = 0.8  # Of the smallest radius.
+
+
+@dataclass(frozen=True)
+class TwoBodies:
+    """Each body's two curvatures, convex positive, and the `angle` in radians between their first planes."""
+
+    first: tuple[float, float]
+    second: tuple[float, float]
+    angle: float = 0.0
+
+    @property
+    def _gap(self) -> Floats:
+        """The tensor of relative curvature, in the first body's axes."""
+        turn = np.array(
+            [
+                [math.cos(self.angle), -math.sin(self.angle)],
+                [math.sin(self.angle), math.cos(self.angle)],
+            ]
+        )
+        return np.asarray(np.diag(self.first) + turn @ np.diag(self.second) @ turn.T)
+
+    @property
+    def turns(self) -> tuple[float, float]:
+        """From x to each body's first plane. x is the gap's direction that is nearest to the first body's."""
+        (along, mixed), (_, across) = self._gap
+        tilt = 0.0
+        if abs(mixed) > 1e-12 * np.abs(self._gap).max():
+            tilt = math.pi / 4 if along == across else math.atan(2 * mixed / (along - across)) / 2
+        return -tilt, self.angle - tilt
+
+    @property
+    def curvatures(self) -> tuple[float, float]:
+        """Of the gap, along x and y."""
+        x = np.array([math.cos(self.turns[0]), -math.sin(self.turns[0])])
+        along = float(x @ self._gap @ x)
+        return along, float(np.trace(self._gap)) - along
+
+    @property
+    def is_skew(self) -> bool:
+        """Whether a body lacks the planes of symmetry x = 0 and y = 0."""
+        bodies = zip((self.first, self.second), self.turns, strict=True)
+        return any(own[0] != own[1] and abs(math.sin(2 * turn)) > 1e-9 for own, turn in bodies)
+
+    @property
+    def smallest_radius(self) -> float:
+        """Of all four."""
+        return 1 / max(map(abs, (*self.first, *self.second)))
+
+    @property
+    def size(self) -> list[float]:
+        """Half the length and width of each piece, and its depth."""
+        bends = [1 / (_FLAT_REACH * self.smallest_radius)] * 2
+        for own, turn in zip((self.first, self.second), self.turns, strict=True):
+            cos, sin = abs(math.cos(turn)), abs(math.sin(turn))
+            for axis, (u, v) in enumerate(((cos, sin), (sin, cos))):
+                bends[axis] = max(
+                    bends[axis], math.hypot(own[0] * u, own[1] * v) / _REACH[self.is_skew]
+                )
+        return [1 / bends[0], 1 / bends[1], _DEPTH * self.smallest_radius]
+
+    def _placed(self, body: int, coordinates: Floats) -> Floats:
+        """From x, y and the depth below the surface."""
+        (x, y, depth), turn, (along, across) = (
+            coordinates.T,
+            self.turns[body],
+            (self.first, self.second)[body],
+        )
+        u, v = x * math.cos(turn) + y * math.sin(turn), y * math.cos(turn) - x * math.sin(turn)
+        if abs(along) > abs(across):  # The sharper section is swept along the other.
+            u, v, along, across = v, u, across, along
+        drop = _sag(v, across)
+        drop = drop + _sag(u, along / (1 - along * drop))
+        return np.column_stack([x, y, (drop + depth) * (-1 if body else 1)])
+
+    def part(self, body: int, patch: tuple[float, float], n: int, even: bool = False) -> Part:
+        """A quarter, or the whole if it is skew. Regions: `contact`, `face`, `base`, and a quarter's planes of symmetry."""
+        corner = ringed(patch, self.size, n, even=even)
+        flat = corner.part(
+            corner.coordinates, base=np.isclose(corner.coordinates[:, 2], self.size[2])
+        )
+        for axis in (0, 1) if self.is_skew else ():
+            flat = mirrored(flat, axis, 1e-5 * min(patch))
+        regions = {
+            name: np.isin(np.arange(len(flat.points)), faces)
+            for name, faces in flat.regions.items()
+        }
+        return oriented(flat.kind, self._placed(body, flat.points), flat.cells).named(**regions)
+
+    def shapes(self) -> dict[str, Shape]:
+        """The whole pieces."""
+        (x, y, depth), line, found = self.size, np.linspace(-1, 1, 21), dict[str, Shape]()
+        sides = [
+            (y * line, 0 * line),
+            (y + 0 * line, depth * (line + 1) / 2),
+            (-y * line, depth + 0 * line),
+            (-y + 0 * line, depth * (1 - line) / 2),
+        ]
+        for body, name in enumerate(("first", "second")):
+            found[name] = Lofted(
+                [
+                    [self._placed(body, np.column_stack([at + 0 * line, *side])) for side in sides]
+                    for at in x * line[::2]
+                ]
+            )
+        return found
+
+
+def _sag(run: Floats, curvature: float | Floats) -> Floats:
+    return np.asarray(curvature * run**2 / (1 + np.sqrt(1 - (curvature * run) ** 2)))
