@@ -137,6 +137,12 @@ class Results(BaseModel):
         """The case with this name."""
         return {case.name: case for case in self.cases}[name]
 
+    def _repr_html_(self) -> str:
+        """The table that a notebook shows."""
+        from stressproof.report.html import as_table
+
+        return as_table(self)
+
     def save(self, path: Path, cases: Iterable[CaseResult] | None = None) -> None:
         """Write the file one case at a time, so that the `cases` of a sweep need not all be in memory."""
         with atomic(path) as temporary, temporary.open("w", encoding="utf-8") as file:

@@ -1,14 +1,16 @@
-"""`report.html`: one file with no script, its pictures inside it."""
+"""`report.html`: one file that needs no network, its pictures inside it."""
 
 from __future__ import annotations
 
 import base64
+import io
 from pathlib import Path
 from typing import Any
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from latex2mathml.converter import convert
 from markupsafe import Markup
+from PIL import Image
 
 from cases import load_model
 from stressproof.files import printable, slug, write_text
@@ -22,7 +24,10 @@ def write_page(template: str, folder: Path, system: System = "si", **context: An
     """Fill a template. All text is escaped; only the models' own formulas become markup."""
 
     def embedded(file: str) -> str:
-        return "data:image/png;base64," + base64.b64encode((folder / file).read_bytes()).decode()
+        with Image.open(folder / file) as picture:
+            small = picture.convert("RGB").quantize(method=Image.Quantize.FASTOCTREE)
+        small.save(data := io.BytesIO(), "PNG")
+        return "data:image/png;base64," + base64.b64encode(data.getvalue()).decode()
 
     pages = Environment(
         loader=FileSystemLoader(Path(__file__).parent / "templates"),
@@ -59,3 +64,25 @@ def write_report(results: Results, folder: Path, system: System = "si") -> None:
     """The report of a run. The papers' ledgers stay in the papers' units."""
     ledgers = ledger.filled(results)
     write_page("run.html", folder, system, results=shown(results, system), ledgers=ledgers)
+
+
+def as_table(results: Results) -> str:
+    """Every check, for a notebook."""
+    lines = [
+        Markup(
+            "<tr><th>Case</th><th>Check</th><th>Formula</th><th>FE</th><th>Deviation</th><th>Verdict</th></tr>"
+        )
+    ]
+    for case in shown(results).cases:
+        for check in case.checks:
+            fe = wording.with_error_bar(case.quantities.get(check.quantity))
+            cells = (
+                case.title,
+                check.id,
+                wording.number(check.formula_value),
+                fe,
+                wording.deviation(check),
+                check.verdict,
+            )
+            lines.append(Markup("<tr>" + "<td>{}</td>" * len(cells) + "</tr>").format(*cells))
+    return f"<table>{''.join(lines)}</table>"

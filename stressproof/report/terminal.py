@@ -120,7 +120,7 @@ def show_faces(found: Survey, picture: Path | None) -> None:
     table(
         ("Face", "Body", "Kind", "Area, mm²" if found.dimension == 3 else "Length, mm", "Rule"),
         [
-            (str(k), str(face.body), face.kind, f"{float(f'{face.size:.2g}'):g}", face.rule)
+            (str(k), str(face.body), face.kind, f"{float(f'{face.size:.3g}'):g}", face.rule)
             for k, face in enumerate(found.faces, 1)
         ],
     )

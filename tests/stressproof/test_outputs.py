@@ -25,7 +25,16 @@ document.title = JSON.stringify({
   scripts: page.scripts.length,
   formula: page.querySelector('math').getBoundingClientRect().height,
   first: page.querySelector('.card').getBoundingClientRect().top,
-  text: page.body.innerText})"></iframe>"""
+  text: page.body.innerText,
+  table: (() => {
+    const rows = () => [...page.querySelectorAll('#checks tbody tr:not([hidden])')];
+    const all = rows().length, words = page.getElementById('words');
+    page.querySelectorAll('#checks th')[3].click();
+    const numbers = rows().map(row => Number(row.cells[3].dataset.number));
+    words.value = 'ROOT lewis';
+    words.dispatchEvent(new Event('input'));
+    return {all, numbers, filtered: rows().length};
+  })()})"></iframe>"""
 
 
 @pytest.fixture(scope="module")
@@ -91,7 +100,9 @@ def test_report_opens_alone_in_chromium(out, width, tmp_path):
     ]
     dom = subprocess.run(line, capture_output=True, text=True, timeout=120, check=True).stdout
     seen = json.loads(html.unescape(re.search("<title>(.*)</title>", dom, re.DOTALL)[1]))
-    assert (seen["overflow"], seen["broken"], seen["scripts"]) == (0, 0, 0)
+    assert (seen["overflow"], seen["broken"], seen["scripts"]) == (0, 0, 1)
+    assert seen["table"]["all"] > 10 > seen["table"]["filtered"] > 0
+    assert seen["table"]["numbers"] == sorted(seen["table"]["numbers"])
     assert seen["images"] >= 10
     assert seen["formula"] > 10
     assert seen["first"] < 300
@@ -166,3 +177,9 @@ def test_view_needs_a_display_and_builds_its_window(out, command, monkeypatch):
     assert "ParaView" in command("view", "compensator-roller", "--out", out)[1]
     monkeypatch.setenv("PYVISTA_OFF_SCREEN", "true")
     assert command("view", "compensator-roller", "--out", out)[0] == 0
+
+
+def test_a_notebook_shows_users_text_as_text(out):
+    table = stressproof.Results.load(out)._repr_html_()
+    assert "&lt;script&gt;" in table
+    assert "<td>agrees</td>" in table
