@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from cases import MODELS, load_model
+from cases import DESCRIBED, MODELS, load_model
 from cases.materials import NAMED, SOURCES, SYNONYMS
 from stressproof.inputs.aliases import aliases
 from stressproof.inputs.fields import fields
@@ -33,7 +33,7 @@ def page() -> str:
         strength = f"{material.yield_strength:g}" if material.yield_strength else ""
         also = ", ".join(SYNONYMS.get(name, ()))
         lines.append(f"| `{name}` | {also} | {constants} | {strength} | {SOURCES.get(name, '')} |")
-    for name in MODELS:
+    for name in (*MODELS, *DESCRIBED):
         model = load_model(name)
         (case,) = load_cases([name])
         lines += [
