@@ -88,6 +88,7 @@ def run(
     baseline: Annotated[
         Path | None, Parameter(help="An earlier results.json to compare with.")
     ] = None,
+    tag: Annotated[list[str] | None, Parameter(help="Run only the cases with this tag.")] = None,
 ) -> int:
     """Verify cases: built-in names, TOML files or folders. None means all built-in cases."""
     from stressproof.execution.pool import warm_up
@@ -98,7 +99,9 @@ def run(
     from stressproof.report import terminal
 
     with terminal.progress_bars() as progress:
-        results = runner.run(*cases, baseline=baseline, progress=progress, **options.keywords())
+        results = runner.run(
+            *cases, baseline=baseline, tags=tag or (), progress=progress, **options.keywords()
+        )
     terminal.show_results(results, options.units)
     terminal.say(f"Report: {options.out / 'report.html'}")
     return results.exit_status
@@ -174,8 +177,11 @@ def list_all() -> None:
     for heading, folder in (("Case, for `run`", BUILT_IN), ("Study, for `sweep`", STUDIES)):
         terminal.say("")
         terminal.table(
-            (heading, "Model", "Title"),
-            [(file.name, file.model.name, file.document["title"]) for file in find(folder)],
+            (heading, "Tags", "Model", "Title"),
+            [
+                (file.name, ", ".join(file.tags), file.model.name, file.document["title"])
+                for file in sorted(find(folder), key=lambda file: file.tags[:1])
+            ],
         )
 
 

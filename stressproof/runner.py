@@ -47,6 +47,7 @@ def run(
     progress: Progress = lambda *_: None,
     units: str = "si",
     solver: str = "fast",
+    tags: Iterable[str] = (),
 ) -> Results:
     """Verify cases, as `stressproof run` does. No cases means all built-in ones.
 
@@ -54,11 +55,12 @@ def run(
     it at the end, when the results of the other cases are written. A failed solve is a case with the status
     "error". On Ctrl-C, what is finished is written and returned, marked as interrupted.
     `units` is "si" or "us", for the report and the figures. `solver` is "fast" or "scikit-fem".
+    With `tags`, only the cases that have them all are run.
     """
     system = system_named(units)
     with ExitStack() as stack:
         pool = stack.enter_context(Pool(jobs, time_limit, warm=not scheduler))
-        loaded = load_cases(cases, overrides, formulas)
+        loaded = load_cases(cases, overrides, formulas, tags)
         earlier = _earlier_results(loaded, baseline)
         folder = Path(out).expanduser().absolute()
         tasks = [

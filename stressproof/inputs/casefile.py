@@ -27,6 +27,7 @@ _KEYS = (
     "model",
     "title",
     "note",
+    "tags",
     "tolerance",
     "parameters",
     "materials",
@@ -58,6 +59,15 @@ class CaseFile:
     def is_built_in(self) -> bool:
         """Whether it is one of the shipped cases, as it stands."""
         return self.path is not None and self.path.parent == BUILT_IN and not self.redesigned
+
+    @property
+    def tags(self) -> list[str]:
+        """The words by which the case can be chosen."""
+        given = self.document.get("tags", [])
+        return [
+            key_of(str(tag)).replace("_", "-")
+            for tag in (given if isinstance(given, list) else [given])
+        ]
 
     @cached_property
     def keys(self) -> dict[str, Field]:

@@ -17,7 +17,7 @@ from stressproof.inputs.casefile import CaseFile, from_file, from_mapping, model
 from stressproof.inputs.template import examples
 
 Source = str | os.PathLike[str] | Mapping[str, Any]
-"""A built-in name, a TOML file, a folder of them, or the tables of a case file."""
+"""A built-in name or tag, a TOML file, a folder of them, or the tables of a case file."""
 Formulas = Mapping[str, Any]
 """Own formulas by name, each a pair of a quantity and an expression or a callable."""
 
@@ -57,8 +57,19 @@ def find(source: Source | Iterable[Source]) -> Iterator[CaseFile]:
         )
     elif path.suffix.lower() == ".toml" or len(path.parts) > 1:
         raise InputError(f"{source}: there is no such file or folder: check the path")
+    elif tagged := [file for file in find(BUILT_IN) if name in file.tags]:
+        yield from tagged
     else:
         raise unknown("case", str(source), named)
+
+
+def with_tags(files: list[CaseFile], tags: Iterable[str]) -> list[CaseFile]:
+    """The cases that have every one of the tags."""
+    for tag in (tag.lower() for tag in tags):
+        if not any(tag in file.tags for file in files):
+            raise unknown("tag", tag, sorted({tag for file in files for tag in file.tags}))
+        files = [file for file in files if tag in file.tags]
+    return files
 
 
 def adjusted(
@@ -87,10 +98,12 @@ def load_cases(
     sources: Iterable[Source | Iterable[Source]],
     overrides: Mapping[str, Any] | None = None,
     formulas: Formulas | None = None,
+    tags: Iterable[str] = (),
 ) -> list[Case]:
     """Checked cases whose names differ even as folder names. No source means all built-in cases."""
     cases, taken = [], set()
-    for file in [file for source in sources for file in find(source)] or find(BUILT_IN):
+    files = [file for source in sources for file in find(source)] or list(find(BUILT_IN))
+    for file in with_tags(files, tags):
         name, count = printable(file.name), 1
         while slug(name).lower() in taken:
             count += 1

@@ -80,3 +80,10 @@ def test_ledger_has_every_equation_with_its_function(paper):
 
 def test_there_are_five_ledgers():
     assert len(ledger.ledgers()) == len(EQUATIONS)
+
+
+def test_cases_are_chosen_by_tag():
+    assert {case.name for case in load_cases(["quick"], tags=["thrust-compensator"])} == {
+        "compensator-ball",
+        "compensator-roller",
+    }

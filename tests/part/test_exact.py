@@ -159,3 +159,30 @@ def test_a_clamp_that_restrains_nothing_is_not_singular():
     found = solved(bar(supports={"wall": "xy"}, materials=cork))
     assert not found.singular
     holds(found, "peak", 50, 0.001)
+
+
+def test_nafems_le10_on_the_edge_that_holds_it():
+    def build():
+        occ = gmsh.model.occ
+        ring, _ = occ.cut(
+            [(2, occ.addDisk(0, 0, 0, 3250, 2750))], [(2, occ.addDisk(0, 0, 0, 2000, 1000))]
+        )
+        quarter, _ = occ.intersect(ring, [(2, occ.addRectangle(0, 0, 0, 4000, 4000))])
+        for height in (300, -300):
+            occ.extrude(quarter, 0, 0, height)
+
+    rim = [{"near": [2400, 1900, z]} for z in (150, -150)]
+    case = part(
+        geometry=build,
+        regions={
+            "x": {"x": 0},
+            "y": {"y": 0},
+            "top": {"z": 300},
+            "rim": rim,
+            "edge": {"z": 0, "kind": "edge", "near": [2400, 1900, 0]},
+        },
+        supports={"x": "x", "y": "y", "rim": "xy", "edge": "z"},
+        loads=[{"on": "top", "pressure": 1}],
+        quantities={"peak": {"of": "stress_yy", "at": [2000, 0, 300]}},
+    )
+    holds(solved(case), "peak", -5.38, 0.03)
