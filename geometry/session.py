@@ -47,7 +47,8 @@ def model(options: dict[str, float] | None = None) -> Iterator[None]:
     try:
         yield
     finally:
-        gmsh.model.remove()
+        if gmsh.isInitialized():  # A user's own function may have closed gmsh.
+            gmsh.model.remove()
 
 
 def generate(dimension: int) -> Part:

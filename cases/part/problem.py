@@ -153,8 +153,8 @@ def _mobility(layout: Layout, structure: Structure, loads: Floats) -> Mobility:
         raise _refuse(
             layout,
             structure,
-            free.sliding @ work[:, None],
-            "with no friction, the loads make it",
+            free.sliding,
+            "the loads push it, and with no friction it is free to",
             "Hold it that way, or give the contact friction",
         )
     return free

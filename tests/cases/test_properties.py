@@ -31,6 +31,8 @@ def stresses(name, scale=1.0, load=1.0):
         unit = fields(model.parameters)[key].unit
         if unit in POWERS and isinstance(value, float) and value:
             given[key] = value * scale ** POWERS[unit] * (load if key in LOADS else 1)
+        if key.endswith("_radii"):
+            given[key] = [radius * scale for radius in value]
     sample = solver_of({"model": name, "parameters": given}).sample(DENSITY.get(name, 3))
     return {
         key: value

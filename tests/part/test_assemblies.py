@@ -58,7 +58,7 @@ def test_a_free_roller_is_held_by_its_contact_alone():
     assert found["peak"] == approx(peak, 0.005)
     # A disc adds a tension of P/(πR) across the load's line to Hertz's stresses.
     assert found["shear"] == approx(0.3003 * peak + 200 / (20 * math.pi), 0.005)
-    with pytest.raises(Impossible, match="with no friction, the loads make it slide along x"):
+    with pytest.raises(Impossible, match="with no friction it is free to slide along x"):
         solved(case | {"loads": [{"on": "top", "force": [20, -200]}]})
 
 

@@ -31,7 +31,7 @@ document.title = JSON.stringify({
     const all = rows().length, words = page.getElementById('words');
     page.querySelectorAll('#checks th')[3].click();
     const numbers = rows().map(row => Number(row.cells[3].dataset.number));
-    words.value = 'ROOT lewis';
+    words.value = 'STRESS lewis';
     words.dispatchEvent(new Event('input'));
     return {all, numbers, filtered: rows().length};
   })()})"></iframe>"""
