@@ -28,7 +28,7 @@ from stressproof.exports.deck import deck
 from stressproof.inputs.sources import load_cases
 from stressproof.parts.faces import starter
 
-SIZES = 91, 51, 40  # Of the elements in mm, for about 100,000, 500,000 and 1,000,000 unknowns.
+SIZES = 87, 49, 38  # Of the elements in mm, for about 100,000, 500,000 and 1,000,000 unknowns.
 SHAFT = """model = "part"
 geometry = "shaft.step"
 regions = { foot = { x = "min" }, end = { x = "max" }, fillet = { radius = 1 } }

@@ -17,13 +17,13 @@ from cases.part.fields import Fields
 from geometry.freeform.meshed import EDGES, Meshed
 from geometry.part import Floats, Indices
 
-EVERYWHERE = {2: 1.18, 3: 1.1}
+EVERYWHERE = {2: 1.2, 3: 1.1}
 """The least refinement of one step, by dimension."""
 WHERE_READ = {2: 1.9, 3: 1.65}
 AT_A_CORNER = 3.0
 """Enough that even a weak singularity shows its growth."""
 _ROUGH, _FROM_ROUGH = 0.1, 2.2  # Where the error is that share of the stress, the step is this.
-_BY_ENERGY = {2: (1.1, 1.6), 3: (1.05, 1.5)}  # For a cell of average error, and at the most.
+_BY_ENERGY = {2: (1.1, 1.9), 3: (1.05, 1.5)}  # For a cell of average error, and at the most.
 _SLOPE = {2: 0.2, 3: 0.4}  # Sizes grow by at most this much per unit of distance.
 _ACROSS_A_PATCH = {
     2: 12.0,
