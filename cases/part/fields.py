@@ -38,7 +38,7 @@ def of_vector(name: str, vectors: Floats) -> Floats:
 
 
 class Fields:
-    """`stress` is the best tensor at each node, and `averaged` that from the cells alone.
+    """`stress` is the best tensor at each node.
 
     `errors` is each cell's estimate, in MPa. No stress is averaged from one body into another.
     """
@@ -46,22 +46,22 @@ class Fields:
     def __init__(self, solved: Solved) -> None:
         self.solved, self.layout, self.mesh = solved, solved.layout, solved.layout.mesh
         mesh, flow, (known, pressure) = self.mesh, solved.state.plastic_strain, self._tractions()
-        averaged, stress, errors = [], [], []
+        stress, errors = [], []
         self._gauged: list[tuple[Indices, Indices, Floats]] = []
         for k, piece in enumerate(solved.structure.pieces):
             nodes, solid = np.flatnonzero(mesh.body == k), piece.solid
             moved = solved.displacement[nodes]
             plastic = None if flow is None else flow[mesh.body[mesh.cells[:, 0]] == k]
-            averaged.append(nodal_stress(solid, solid.mesh.points, moved, plastic))
+            averaged = nodal_stress(solid, solid.mesh.points, moved, plastic)
             own = known & (mesh.body[mesh.faces[:, 0]] == k)
             if plastic is not None:
                 yielded = solid.mesh.cells[plastic.any(axis=(1, 2, 3))] + nodes[0]
                 own &= ~np.isin(mesh.faces, yielded).any(axis=1)
             gauged = mesh.faces[own] - nodes[0], mesh.tag[own], pressure[own]
-            stress.append(with_surfaces(solid, moved, averaged[-1], *gauged))
+            stress.append(with_surfaces(solid, moved, averaged, *gauged))
             self._gauged.append(gauged)
             errors.append(cell_errors(solid, moved, stress[-1], plastic))
-        self.averaged, self.stress, self.errors = map(np.concatenate, (averaged, stress, errors))
+        self.stress, self.errors = np.concatenate(stress), np.concatenate(errors)
 
     def steady(self, nodes: Indices) -> None:
         """Give the nodes where a value is read the widest fit that suits them."""

@@ -107,12 +107,13 @@ def _warnings(findings: Findings, fields: Fields) -> list[str]:
         and r.on not in layout.regions
         and name not in findings.singular
     ]
-    if searched and (sharp := corners(fields)):
+    sharp = corners(fields)
+    if searched and sharp:
         found.append(
             f"{', '.join(searched)} is the peak apart from {sharp[0].cause}, at {layout.where(mesh.points[sharp[0].nodes[0]])}"
             f"{' and elsewhere' if len(sharp) > 1 else ''}. The stress there is lower on these meshes, but may be singular."
         )
-    for corner in corners(fields):
+    for corner in sharp:
         if corner.sinks:
             found.append(
                 f"The part sinks without end onto {corner.cause}, as the mesh is refined. Stresses then converge slowly, and their bars are widened. {corner.mend}."
