@@ -52,13 +52,16 @@ def test_one_pair_hertz_is_the_main_check_only_where_one_pair_carries():
 
 
 def test_plastic_teeth_bend_into_contact_before_their_path():
-    """On the path alone another plane-strain model has 32.8. On the whole flank CalculiX has 24.5."""
+    """On the path alone another plane-strain model has 32.8. On the whole flank CalculiX has 24.5,
+    and `benchmarks/plastic_gears.py` has 24.9 with a transmission error of 0.0147.
+    """
     path, flank = (
         solver_of(gear_pair(POM, **PLASTIC, contact=contact)).sample(3).values
         for contact in ("path", "flank")
     )
     assert path["pinion_root_stress"] == approx(32.8, rel=0.01)
     assert flank["pinion_root_stress"] == approx(24.5, rel=0.015)
+    assert flank["transmission_error"] == approx(0.0147, rel=0.03)
     assert flank["transmission_error"] < path["transmission_error"] / 2
 
 
