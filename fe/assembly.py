@@ -3,101 +3,145 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
-from fe.shapes import physical_gradients, shape
+from fe.shapes import field_gradient, inverse_jacobians, shape
 from fe.types import Floats, Indices, Mesh, SolveError
 from fe.volume import mode_amplitudes, pressure_modes
 
+_ALL = slice(None)
+
 
 class Integrator:
-    """Integrals over the cells of a mesh, of a `thickness` in the plane.
+    """Integrals over the cells of a mesh: of a `thickness` in the plane, or of a whole ring about y.
 
     `projected` is a further λ, which acts on the projected dilatation of `fe.volume`.
     """
 
     def __init__(
-        self, mesh: Mesh, lam: float, mu: float, projected: float = 0.0, thickness: float = 1.0
+        self,
+        mesh: Mesh,
+        lam: float,
+        mu: float,
+        projected: float = 0.0,
+        thickness: float = 1.0,
+        *,
+        axisymmetric: bool = False,
     ) -> None:
         self.mesh, self.lam, self.mu, self.projected = mesh, lam, mu, projected
-        reference = shape(mesh.kind)
+        self.axisymmetric, self.dimension = axisymmetric, mesh.points.shape[1]
+        reference, coordinates = shape(mesh.kind), mesh.points[mesh.cells]
         local, weights = reference.quadrature()
-        self.values, local_gradients = reference(local)
-        self.gradients, determinant = physical_gradients(mesh.points[mesh.cells], local_gradients)
+        self.values, self.slopes = reference(local)
+        self.inverse, determinant = inverse_jacobians(coordinates, self.slopes)
         if not determinant.min() > 0:
             raise SolveError("the mesh has an inverted element")
-        self.weights = determinant * weights * thickness
+        self.radius = coordinates[..., 0] @ self.values.T
+        measure = 2 * np.pi * self.radius if axisymmetric else thickness
+        self.weights = determinant * weights * measure
         if projected:
             self.modes = pressure_modes(mesh.kind, local)
             self.amplitudes = mode_amplitudes(self.modes, self.weights)
 
-    def stiffness(self, cells: Indices) -> Floats:
+    @property
+    def gradients(self) -> Floats:
+        """Of the shape functions, as (cell, point, direction, node)."""
+        return np.asarray(self.inverse.transpose(2, 3, 1, 0) @ self.slopes.transpose(0, 2, 1))
+
+    def stiffness(self, cells: Indices, dtype: Any = np.float64) -> Floats:
         """Matrices of some cells, with the unknowns of a cell ordered by direction, then node.
 
         With G_ij = ∫ ∂_i N ⊗ ∂_j N, the block of directions i and j is
         λ·G_ij + μ·G_ji + μ·δ_ij·ΣG_kk.
         """
-        scaled = self.gradients[cells] * np.sqrt(self.weights[cells])[:, :, None, None]
-        count, points, dimension, nodes = scaled.shape
-        scaled = scaled.reshape(count, points, -1)
-        products = np.ascontiguousarray(scaled.transpose(0, 2, 1)) @ scaled
+        (points, nodes, dimension), count = self.slopes.shape, len(cells)
+        root = np.sqrt(self.weights[cells])
+        inverse = (self.inverse[:, :, cells] * root).transpose(3, 2, 1, 0).astype(dtype, "C")
+        scaled = inverse.reshape(points, -1, dimension) @ self.slopes.transpose(0, 2, 1).astype(
+            dtype, "C"
+        )
+        scaled = scaled.reshape(points, count, -1).transpose(1, 0, 2)
+        products = scaled.transpose(0, 2, 1) @ (dtype(self.mu) * scaled)
         products = products.reshape(count, dimension, nodes, dimension, nodes)
-        blocks = self.lam * products
-        blocks += (self.mu * products).transpose(0, 3, 2, 1, 4)
-        trace = self.mu * sum(products[:, k, :, k] for k in range(dimension))
+        blocks = dtype(self.lam / self.mu) * products
+        blocks += products.transpose(0, 3, 2, 1, 4)
+        trace = sum(products[:, k, :, k] for k in range(dimension))
         for k in range(dimension):
             blocks[:, k, :, k] += trace
-        matrices = blocks.reshape(count, dimension * nodes, -1)
+        matrices, dilatation = blocks.reshape(count, dimension * nodes, -1), scaled
+        if self.axisymmetric:
+            hoop = np.zeros_like(scaled)
+            hoop[..., :nodes] = self.values * (root / self.radius[cells])[..., None]
+            cross = self.lam * hoop.transpose(0, 2, 1) @ scaled
+            matrices += cross + cross.transpose(0, 2, 1)
+            matrices += (self.lam + 2 * self.mu) * hoop.transpose(0, 2, 1) @ hoop
+            dilatation = scaled + hoop
         if self.projected:
-            dilatation = self.gradients[cells].reshape(count, points, -1)
-            moments = (self.modes.T * self.weights[cells][:, None]) @ dilatation
-            matrices += (
-                self.projected * moments.transpose(0, 2, 1) @ (self.amplitudes[cells] @ dilatation)
-            )
+            moments = (self.modes.T * root[:, None]) @ dilatation
+            amplitudes = (self.amplitudes[cells] / root[:, None]) @ dilatation
+            matrices += self.projected * moments.transpose(0, 2, 1) @ amplitudes
         return np.asarray(matrices)
 
     def internal_forces(self, displacement: Floats) -> Floats:
         """K·u as (node, direction), integrated from the stresses without forming K."""
-        count, points, dimension, nodes = self.gradients.shape
-        gradient = self.gradients.reshape(count, -1, nodes) @ displacement[self.mesh.cells]
-        gradient, size = gradient.reshape(count, points, dimension, dimension), dimension**2
-        law = hooke(np.eye(size).reshape(size, dimension, dimension), self.lam, self.mu)
-        stress = (gradient.reshape(-1, size) @ law.reshape(size, size)).reshape(gradient.shape)
+        gradient, hoop = self._gradient(displacement, _ALL)
+        dilatation = np.trace(gradient) + hoop
+        tension = self.lam * dilatation
         if self.projected:
-            dilatation = np.trace(gradient, axis1=-2, axis2=-1)[..., None]
-            pressure = self.projected * self.modes @ (self.amplitudes @ dilatation)
-            stress += pressure[..., None] * np.eye(gradient.shape[-1])
-        return self.forces(stress, slice(None))
+            tension += (
+                self.projected * (self.amplitudes @ dilatation[..., None])[..., 0] @ self.modes.T
+            )
+        stress = gradient + gradient.swapaxes(0, 1)
+        stress *= self.mu
+        for k in range(self.dimension):
+            stress[k, k] += tension
+        return self._work(stress, 2 * self.mu * hoop + tension, _ALL)
 
     def strain(self, displacement: Floats, cells: Indices) -> Floats:
         """The 3 by 3 strain at the Gauss points of `cells`."""
-        gradients = self.gradients[cells]
-        count, points, dimension, nodes = gradients.shape
-        gradient = (
-            gradients.reshape(count, points * dimension, nodes)
-            @ displacement[self.mesh.cells[cells]]
-        )
-        gradient = gradient.reshape(count, points, dimension, dimension)
-        strain = np.zeros((count, points, 3, 3))
-        strain[..., :dimension, :dimension] = (gradient + gradient.swapaxes(-1, -2)) / 2
-        return strain
+        return symmetric(*self._gradient(displacement, cells))
 
     def forces(self, stress: Floats, cells: Indices | slice) -> Floats:
         """The nodal forces of a stress at the Gauss points of `cells`."""
-        gradients = self.gradients[cells]
-        count, points, dimension, nodes = gradients.shape
-        weighted = stress[..., :dimension, :dimension] * self.weights[cells][:, :, None, None]
-        rows = count, points * dimension
-        forces = gradients.reshape(*rows, nodes).transpose(0, 2, 1) @ weighted.reshape(
-            *rows, dimension
-        )
-        return scatter(self.mesh.cells[cells], forces, len(self.mesh.points))
+        own = stress[..., : self.dimension, : self.dimension].transpose(2, 3, 0, 1)
+        return self._work(own.copy(), stress[..., -1, -1], cells)
 
     def body_forces(self, density: Callable[[Floats], Floats]) -> Floats:
         """Nodal forces of a force per unit volume, given as a function of position."""
         force = density(self.values @ self.mesh.points[self.mesh.cells]) * self.weights[..., None]
         return scatter(self.mesh.cells, self.values.T @ force, len(self.mesh.points))
+
+    def _gradient(
+        self, displacement: Floats, cells: Indices | slice
+    ) -> tuple[Floats, Floats | float]:
+        """∇u as (component, direction, cell, point), and the strain round the axis."""
+        nodal = displacement[self.mesh.cells[cells]]
+        hoop = nodal[..., 0] @ self.values.T / self.radius[cells] if self.axisymmetric else 0.0
+        return field_gradient(nodal, self.slopes, self.inverse[:, :, cells]), hoop
+
+    def _work(self, stress: Floats, hoop: Floats, cells: Indices | slice) -> Floats:
+        """The nodal forces of a stress that is laid out as that gradient."""
+        weights = self.weights[cells]
+        along_axes = np.einsum("ijcp,kjcp->ikcp", stress * weights, self.inverse[:, :, cells])
+        forces = (along_axes @ np.ascontiguousarray(self.slopes.transpose(2, 0, 1))).sum(axis=1)
+        if self.axisymmetric:
+            forces[0] += (hoop * weights / self.radius[cells]) @ self.values
+        nodes, count = self.mesh.cells[cells].ravel(), len(self.mesh.points)
+        return np.column_stack([np.bincount(nodes, own.ravel(), count) for own in forces]).astype(
+            float, copy=False
+        )
+
+
+def symmetric(gradient: Floats, hoop: Floats | float = 0.0) -> Floats:
+    """The strain (cell, point, 3, 3) of a gradient (component, direction, cell, point)."""
+    strain, dimension = np.zeros((*gradient.shape[2:], 3, 3)), len(gradient)
+    strain[..., :dimension, :dimension] = ((gradient + gradient.swapaxes(0, 1)) / 2).transpose(
+        2, 3, 0, 1
+    )
+    strain[..., 2, 2] += hoop
+    return strain
 
 
 def hooke(gradient: Floats, lam: float, mu: float) -> Floats:

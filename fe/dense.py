@@ -37,7 +37,8 @@ def eliminate(pivot: Floats, side: Floats, rest: Floats, *, keep: bool) -> None:
         raise SolveError("the stiffness matrix is singular: a body lacks supports")
     if border:
         forward(pivot, side)
-        call("syrk", b"L", b"N", border, own, -1.0, side, border, float(keep), rest, border)
+        step = max(rest.strides[1] // rest.itemsize, border)  # It may be part of a larger block.
+        call("syrk", b"L", b"N", border, own, -1.0, side, border, float(keep), rest, step)
 
 
 def forward(pivot: Floats, rows: Floats) -> None:

@@ -1,7 +1,6 @@
 """The plain solver: scikit-fem's bases and forms, solved through SciPy.
 
-It is the twin that the fast path answers to, and it gives the cells' matrices of axisymmetric solids. With
-ε = sym ∇u, and Π the projection of `fe.volume`, the stiffness is
+It is the twin that the fast path answers to. With ε = sym ∇u, and Π the projection of `fe.volume`, the stiffness is
 
     ∫ 2μ ε(u):ε(v) + λ tr ε(u) tr ε(v) + κ Π tr ε(u) Π tr ε(v).
 """

@@ -92,22 +92,38 @@ def face_shape(node_count: int, linear: bool = False) -> Shape:
     return shape(_FACE_KINDS[node_count], linear)
 
 
-def physical_gradients(coordinates: Floats, gradients: Floats) -> tuple[Floats, Floats]:
-    """Gradients (cell, point, direction, node) and Jacobian determinants (cell, point).
+def local_slopes(nodal: Floats, gradients: Floats) -> Floats:
+    """A field's derivatives along the local axes, as (component, axis, cell, point).
 
-    `coordinates` is (cell, node, direction), and `gradients` is as a Shape returns them.
+    `nodal` is (cell, node, component), and `gradients` is as a Shape returns them. With the small
+    axes first, NumPy works on long rows.
     """
-    points, nodes, dimension = gradients.shape
-    local = np.ascontiguousarray(gradients.transpose(0, 2, 1))
-    jacobian = (local.reshape(-1, nodes) @ coordinates).reshape(-1, points, dimension, dimension)
+    by_component = np.ascontiguousarray(nodal.transpose(2, 0, 1))
+    return by_component[:, None] @ np.ascontiguousarray(gradients.transpose(2, 1, 0))
+
+
+def inverse_jacobians(coordinates: Floats, gradients: Floats) -> tuple[Floats, Floats]:
+    """∂ξ/∂x as (local axis, direction, cell, point), and the determinants (cell, point) of ∂x/∂ξ."""
+    jacobian = local_slopes(coordinates, gradients)
     cofactors = np.empty_like(jacobian)
-    if dimension == 2:
-        cofactors[..., 0, 0], cofactors[..., 1, 1] = jacobian[..., 1, 1], jacobian[..., 0, 0]
-        cofactors[..., 0, 1], cofactors[..., 1, 0] = -jacobian[..., 0, 1], -jacobian[..., 1, 0]
-    else:
-        for k in range(3):
-            cofactors[..., k] = np.cross(
-                jacobian[..., (k + 1) % 3, :], jacobian[..., (k + 2) % 3, :]
-            )
-    determinant = (jacobian[..., 0, :] * cofactors[..., 0]).sum(axis=-1)
-    return (cofactors / determinant[..., None, None]) @ local, determinant
+    for axis, direction in np.ndindex(jacobian.shape[:2]):
+        if len(jacobian) == 2:
+            minor = (-1) ** (axis + direction) * jacobian[1 - direction, 1 - axis]
+        else:
+            first, second = jacobian[direction - 2], jacobian[direction - 1]
+            minor = first[axis - 2] * second[axis - 1] - first[axis - 1] * second[axis - 2]
+        cofactors[axis, direction] = minor
+    determinant = (cofactors[0] * jacobian[:, 0]).sum(axis=0)
+    cofactors /= determinant
+    return cofactors, determinant
+
+
+def field_gradient(nodal: Floats, gradients: Floats, inverse: Floats) -> Floats:
+    """A field's gradient, as (component, direction, cell, point)."""
+    return np.asarray(np.einsum("ikcp,kjcp->ijcp", local_slopes(nodal, gradients), inverse))
+
+
+def physical_gradients(coordinates: Floats, gradients: Floats) -> tuple[Floats, Floats]:
+    """The shape functions' gradients (cell, point, direction, node), and the determinants."""
+    inverse, determinant = inverse_jacobians(coordinates, gradients)
+    return inverse.transpose(2, 3, 1, 0) @ gradients.transpose(0, 2, 1), determinant

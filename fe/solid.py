@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Literal, cast
 
 import numpy as np
@@ -122,9 +122,11 @@ class Solid:
         """Integrals over the body, thickness included."""
         if self.image_of:
             return self.image_of.integrator
-        if choice.is_plain() or self.is_axisymmetric:
+        if choice.is_plain():
             return Forms(self.mesh, self.moduli, self.thickness, self.is_axisymmetric)
-        return Integrator(self.mesh, *self.moduli, self.thickness)
+        return Integrator(
+            self.mesh, *self.moduli, self.thickness, axisymmetric=self.is_axisymmetric
+        )
 
     @property
     def factor(self) -> Factor:
@@ -217,13 +219,12 @@ def _factor(solid: Solid, single: bool) -> Factor:
 def _factored(solid: Solid, single: bool) -> Factor:
     integrator, turn = solid.integrator, solid.half_turn
     factor: Cholesky | SuperLU
-    if isinstance(integrator, Forms) and choice.is_plain():
+    if isinstance(integrator, Forms):
         matrix = turn.matrix.T @ integrator.matrix @ turn.matrix if turn else integrator.matrix
         factor = SuperLU(matrix.tocsr(), solid.idle, solid.order.number)
     else:
-        matrices = (
-            turn.signed(solid.mesh.cells, integrator.stiffness) if turn else integrator.stiffness
-        )
+        stiffness = partial(integrator.stiffness, dtype=np.float32 if single else np.float64)
+        matrices = turn.signed(solid.mesh.cells, stiffness) if turn else stiffness
         factor = Cholesky(solid.order, solid.tied_cells, matrices, single)
     return TiedFactor(factor, turn) if turn else factor
 

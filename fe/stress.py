@@ -6,8 +6,8 @@ from functools import cache
 
 import numpy as np
 
-from fe.assembly import hooke, scatter
-from fe.shapes import physical_gradients, shape
+from fe.assembly import hooke, scatter, symmetric
+from fe.shapes import field_gradient, inverse_jacobians, shape
 from fe.solid import Solid
 from fe.types import Floats, Indices
 from fe.volume import mode_amplitudes, pressure_modes
@@ -28,10 +28,9 @@ def _strain(
 ) -> tuple[Floats, Floats, Floats]:
     """Positions, 3 by 3 strains and volumes per unit weight, at `local` points of `cells`."""
     values, local_gradients = shape(solid.mesh.kind)(local)
-    gradients, volume = physical_gradients(points[cells], local_gradients)
-    where, dimension = values @ points[cells], solid.dimension
-    gradient, strain = gradients @ displacement[cells][:, None], np.zeros((*volume.shape, 3, 3))
-    strain[..., :dimension, :dimension] = (gradient + gradient.swapaxes(-1, -2)) / 2
+    inverse, volume = inverse_jacobians(points[cells], local_gradients)
+    where = values @ points[cells]
+    strain = symmetric(field_gradient(displacement[cells], local_gradients, inverse))
     if solid.is_axisymmetric:
         strain[..., 2, 2] = (values @ displacement[cells])[..., 0] / where[..., 0]
         volume = volume * where[..., 0]
