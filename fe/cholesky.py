@@ -16,7 +16,7 @@ import numpy as np
 from scipy import sparse
 
 from fe import dense
-from fe.dissection import Dissection, Front
+from fe.dissection import Dissection, Front, distinct
 from fe.threads import side_by_side
 from fe.types import Floats, Indices
 
@@ -119,7 +119,7 @@ class Cholesky:
                 waiting.append(None)
                 continue
             unknowns, own = front.unknowns, front.stop - front.start
-            columns = np.unique(np.concatenate([column_of[span], *[c[1] for c in children]]))
+            columns = distinct(np.concatenate([column_of[span], *[c[1] for c in children]]))
             work = np.zeros((len(unknowns), len(columns)), self.dtype)
             work[row_of[span] - front.start, np.searchsorted(columns, column_of[span])] = rhs.data[
                 span
@@ -151,20 +151,14 @@ def _summed(
 ) -> tuple[Floats, Floats, Floats]:
     """A leaf's matrix, in blocks. Fixed unknowns fall into a last row and column, which are dropped."""
     own, size = front.stop - front.start, front.stop - front.start + len(front.border) + 1
-    whole: Any = np.zeros((size, size))
+    whole = np.zeros((size, size), dtype)
     if front.cells is not None and len(front.cells):
         local = np.searchsorted(front.unknowns, unknowns)
         flat = (local * size)[:, :, None] + local[:, None, :]
-        whole = (
-            np.bincount(flat.ravel(), matrices(front.cells).ravel(), size * size)
-            .reshape(size, size)
-            .T
-        )
-    return (
-        whole[:own, :own].astype(dtype, "F"),
-        whole[own:-1, :own].astype(dtype, "F"),
-        whole[own:-1, own:-1].astype(dtype, "F"),
-    )
+        entries = matrices(front.cells).astype(dtype, copy=False)
+        np.add.at(whole.reshape(-1), flat.ravel(), entries.ravel())
+    whole = whole.T
+    return whole[:own, :own].copy("F"), whole[own:-1, :own].copy("F"), whole[own:-1, own:-1]
 
 
 def _eliminated(

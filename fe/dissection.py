@@ -17,6 +17,9 @@ _LEAF_CELLS = {
     10: 64,
     20: 22,
 }  # By nodes in a cell: fronts of a few hundred unknowns.
+# METIS keeps the best of several tries at each cut. In the plane, a try costs more than it saves.
+_CELLS_A_TRY, _MOST_TRIES = {6: 100_000, 8: 100_000, 10: 1500, 20: 1500}, 6
+_KEY_BITS = 63
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,7 +74,9 @@ def dissect(cells: Indices, fixed: Mask) -> Dissection:
         depth + 1
     ) + height  # Ascends from children to parents.
     # Within a separator, neighbours stay together, so that a child's border is a few long runs.
-    order = np.lexsort((_interleaved(lowest, highest, depth), home))
+    order = np.lexsort(
+        (_company(cells, leaf, len(fixed)), _interleaved(lowest, highest, depth), home)
+    )
     free = ~fixed[order]
     size = int(free.sum())
     number = np.empty(fixed.shape, np.intp)
@@ -90,7 +95,7 @@ def dissect(cells: Indices, fixed: Mask) -> Dissection:
                 else number[cells[by_leaf[k]]]
             )
             stop = int(stops[k * (depth + 1) + level])
-            waiting.append(np.unique(met[(met >= stop) & (met < size)]))
+            waiting.append(distinct(met[(met >= stop) & (met < size)]))
             fronts.append(
                 Front(
                     fronts[-1].stop if fronts else 0,
@@ -100,6 +105,14 @@ def dissect(cells: Indices, fixed: Mask) -> Dissection:
                 )
             )
     return Dissection(number, size, fronts)
+
+
+def distinct(values: Indices) -> Indices:
+    """As `np.unique`, whose hashing takes five times as long on a front's few numbers."""
+    values = np.sort(values)
+    first = np.ones(len(values), bool)
+    first[1:] = values[1:] != values[:-1]
+    return values[first]
 
 
 def _bisect(cells: Indices, nodes: int, depth: int) -> Indices:
@@ -115,10 +128,19 @@ def _bisect(cells: Indices, nodes: int, depth: int) -> Indices:
     graph.data[graph.data < (3 if cells.shape[1] < 10 else 6)] = 0  # Keep neighbours across a face.
     graph.eliminate_zeros()
     adjacency = pymetis.CSRAdjacency(graph.indptr.astype(np.int64), graph.indices.astype(np.int64))
-    options = pymetis.Options(seed=1, ufactor=300, ncuts=min(1 + len(cells) // 1500, 6))
+    options = pymetis.Options(
+        seed=1, ufactor=300, ncuts=min(1 + len(cells) // _CELLS_A_TRY[cells.shape[1]], _MOST_TRIES)
+    )
     return np.array(
         pymetis.part_graph(2**depth, adjacency, recursive=True, options=options)[1], np.intp
     )
+
+
+def _company(cells: Indices, leaf: Indices, nodes: int) -> Indices:
+    """A key that is the same for nodes which lie in the same leaves."""
+    key = np.zeros(nodes, np.int64)
+    np.bitwise_or.at(key, cells.ravel(), np.repeat(1 << leaf % _KEY_BITS, cells.shape[1]))
+    return key
 
 
 def _interleaved(first: Indices, second: Indices, bits: int) -> Indices:
