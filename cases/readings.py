@@ -13,7 +13,7 @@ from cases.focus import rim
 from fe.curves import contact_edge, inner_peak, peak
 from fe.patch import Patch
 from fe.solution import BodyState
-from fe.stress import axis_stress, principal_shear
+from fe.stress import axis_stress
 from fe.types import Floats, Indices, Mask, SolveError
 
 
@@ -52,21 +52,20 @@ def subsurface_shear(
     peaks = []
     for state in states:
         height, stress = axis_stress(state.body.solid, state.body.points, state.displacement)
-        shear = principal_shear(
-            stress[:, :2, :2]
-            if state.body.solid.dimension == 2
-            else stress[:, ::2, ::2]
-            if in_plane
-            else stress
-        )
-        depth, value = peak(np.abs(height), shear, reach=3, degree=4)
-        peaks.append((depth, value, depth in (np.abs(height).min(), np.abs(height).max())))
+        depths, normal = np.abs(height), stress.diagonal(axis1=1, axis2=2)
+        planes = [(0, 1)] if state.body.solid.dimension == 2 else [(0, 2)]
+        if state.body.solid.dimension == 3 and not in_plane:
+            planes += [(0, 1), (1, 2)]
+        # Each plane's shear is fitted alone. The largest of them has kinks, which would move the peak.
+        shears = [np.abs(normal[:, i] - normal[:, j]) / 2 for i, j in planes]
+        depth, value = peak(depths, max(shears, key=np.max), reach=3, degree=4)
+        peaks.append((depth, value, depth in (depths.min(), depths.max())))
     _, highest, at_end = max(peaks, key=lambda found: found[1])
     if at_end:
         return {}
     # Like bodies tie, to within what the mesh resolves. Then the depth is the mean of theirs.
-    depths = [depth for depth, value, at_end in peaks if value > 0.995 * highest and not at_end]
-    return {"max_shear": highest, "max_shear_depth": float(np.mean(depths))}
+    tied = [depth for depth, value, at_end in peaks if value > 0.995 * highest and not at_end]
+    return {"max_shear": highest, "max_shear_depth": float(np.mean(tied))}
 
 
 def clear_peak(pressure: Floats, over_edge: Sequence[bool]) -> int | None:
