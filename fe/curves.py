@@ -9,6 +9,10 @@ from fe.types import Floats, Mask
 
 _LEAST_HUMP = 0.01
 """A local maximum is a peak if the values fall by this share on each side before they rise past it."""
+_FITTED_NODES = (
+    4  # Inside the last loaded one. More smooth the ripple, but reach where p² is not linear.
+)
+_STEPS, _TRIAL_EDGES = 64, 100  # Of the integrals in one element, and of the search.
 
 
 def peak(position: Floats, value: Floats, reach: int = 1, degree: int = 2) -> tuple[float, float]:
@@ -72,3 +76,22 @@ def contact_edge(position: Floats, nodal: Floats, averaged: Floats, inside: int 
                 )
             )
     return float(position[last])
+
+
+def fitted_edge(position: Floats, nodal: Floats, averaged: Floats) -> float:
+    """The same edge, where few nodes lie near it, and they are in one straight row.
+
+    K·√(a² − x²) is averaged over the hat functions as the pressure was, and fitted to it. So the node
+    past the edge counts too, and the answer does not jump as the edge passes a node.
+    """
+    last = int(np.flatnonzero(nodal > 0).max(initial=0))
+    if not 3 <= last < len(position) - 1:
+        return float(position[last])
+    near, count = slice(max(last - _FITTED_NODES, 0), last + 2), len(position)
+    x = np.interp((np.arange(_STEPS * (count - 1)) + 0.5) / _STEPS, np.arange(count), position)
+    hats = np.array([np.interp(x, position, unit) for unit in np.eye(count)[near]])
+    hats *= np.repeat(np.diff(position), _STEPS)
+    edges = np.linspace(position[last - 1], position[min(last + 2, count - 1)], _TRIAL_EDGES)
+    integrals = np.sqrt(np.maximum(edges[:, None] ** 2 - x**2, 0)) @ hats.T
+    explained = (integrals @ averaged[near]) ** 2 / (integrals**2 @ (1 / hats.sum(axis=1)))
+    return peak(edges, explained)[0]

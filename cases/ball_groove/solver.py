@@ -91,7 +91,9 @@ class Solver:
             curves,
         )
         views = figures.views(self.p, solution.lowest, sizes, over_edge)
-        edges = sorted(contact.edge_margin(patch, line, axis) for axis, line in enumerate(lines))
+        edges = sorted(
+            contact.edge_margin(patch, lines[axis], axis, sizes[axis]) for axis in (0, 1)
+        )
         return Sample(
             values | more,
             {"fields": solution},

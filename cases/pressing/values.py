@@ -11,7 +11,7 @@ from cases import readings
 from cases.figures import Chart, View
 from cases.materials import Materials
 from cases.pressing.inputs import Pressing
-from fe.curves import contact_edge, peak
+from fe.curves import contact_edge, fitted_edge, peak
 from fe.patch import Patch
 from fe.solution import BodyState, Solution
 from fe.stress import axis_stress, gauss_stress, sampled_stress, von_mises
@@ -82,6 +82,17 @@ def half_size(patch: Patch, line: Indices, axis: int = 0) -> float:
     )
 
 
+def half_width(patch: Patch, across: Indices) -> float:
+    """Half the width of a strip or a long ellipse, whose mesh in 3D is a grid."""
+    if patch.points.shape[1] == 2:
+        return half_size(patch, across)
+    edges = [
+        fitted_edge(np.abs(patch.points[side, 0]), patch.nodal[side], patch.averaged[side])
+        for side in sides(patch, across)
+    ]
+    return float(np.mean(edges))
+
+
 def line(patch: Patch, axis: int) -> Indices:
     """The nodes on the x axis (0) or the y axis (1) of the surface, in order."""
     across = np.abs(patch.points[:, 1 - axis]) if patch.points.shape[1] == 3 else 0 * patch.areas
@@ -100,9 +111,9 @@ def margins(values: Mapping[str, float], patch: Patch, along: Indices) -> dict[s
     return found
 
 
-def edge_margin(patch: Patch, line: Indices, axis: int) -> float:
-    """The doubt in a half-size. It depends on where the edge falls between nodes, so two meshes can agree by chance."""
-    return _EDGE_DOUBT * _spacing(patch, line, axis, half_size(patch, line, axis))
+def edge_margin(patch: Patch, line: Indices, axis: int, size: float) -> float:
+    """The doubt in a half-`size`. It depends on where the edge falls between nodes, so two meshes can agree by chance."""
+    return _EDGE_DOUBT * _spacing(patch, line, axis, size)
 
 
 def as_solved(p: Pressing, views: Sequence[View]) -> list[View]:

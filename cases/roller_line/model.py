@@ -197,11 +197,7 @@ def _approach(p: RollerLine, line: hertz.Strip, materials: Materials) -> list[Fo
 def _levels(p: RollerLine) -> dict[str, Sequence[float]]:
     if p.dimensions == 2:
         return levels((4, 6, 8), (8, 12, 18), (12, 20, 32))
-    if p.tilt or p.has_history:
-        return levels((2, 3, 4), (3, 4, 5), (4, 6, 8))
-    if math.isfinite(p.crown_radius):  # The field changes along the middle too.
-        return levels((2, 3, 4), (4, 5, 7), (5, 7, 9))
-    return levels((2, 3, 4), (3, 4, 6), (4, 6, 8))
+    return levels((2, 3, 4), (3, 4, 5), (4, 6, 8))
 
 
 MODEL = Model(

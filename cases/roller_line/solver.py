@@ -88,7 +88,7 @@ class Solver:
     def _read(self, solution: Solution) -> Sample:
         p, patch = self.p, solution.patches[0]
         across = contact.line(patch, 0)
-        width, pressure = contact.half_size(patch, across), float(patch.pressure[across].max())
+        width, pressure = contact.half_width(patch, across), float(patch.pressure[across].max())
         values, withheld = contact.of_contact(
             p, solution, self.materials, across, in_plane=not self.ellipse
         )

@@ -43,7 +43,7 @@ class Tilted:
         }
         middle = {
             "peak_pressure": float(patch.pressure[across].max()),
-            "half_width": contact.half_size(patch, across),
+            "half_width": contact.half_width(patch, across),
         }
         withheld = {} if patch.nodal[across].any() else dict.fromkeys(middle, _LIFTED)
         found = lengthwise.read(self.ends, patch, middle["peak_pressure"])
