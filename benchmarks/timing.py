@@ -47,7 +47,7 @@ def command(*arguments: str) -> tuple[float, float]:
     )
     while True:
         try:
-            if status := process.wait(0.1):
+            if (status := process.wait(0.1)) > 1:  # A formula that disagrees gives 1.
                 raise RuntimeError(f"stressproof {' '.join(arguments)} ended with {status}")
             return time.perf_counter() - start, peak / 1e9
         except psutil.TimeoutExpired:
