@@ -4,7 +4,7 @@ BIN := .venv/bin
 SUDO := $(shell [ "$$(id -u)" = 0 ] || echo sudo)
 LIBRARIES := libglu1-mesa libgl1 libegl1 libosmesa6 libxrender1 libxcursor1 libxft2 libxinerama1 libgomp1
 # One case of each kind of element, which the solver in scikit-fem's forms must reproduce.
-TWINS := compensator-roller compensator-ball tooth-k1
+TWINS := compensator-roller compensator-ball tooth-k1 vm63
 # Tests solve in their own process, so it gets the settings of the allocator that a worker has.
 KEEP_PAGES := MALLOC_MMAP_THRESHOLD_=2000000000 MALLOC_TRIM_THRESHOLD_=1000000000 MALLOC_TOP_PAD_=64000000 NUMPY_MADVISE_HUGEPAGE=0
 

@@ -13,6 +13,8 @@ CASES = (
     "compensator-roller",
     "compensator-ball",
     "compensator",
+    "vm63",
+    "wheel-rail",
     "tooth-k1",
     "pitch-gain",
     "pair-k1",

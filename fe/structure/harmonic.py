@@ -19,7 +19,7 @@ import numpy as np
 import skfem
 
 from fe import choice
-from fe.assembly import hooke
+from fe.assembly import Integrator, hooke
 from fe.cholesky import Cholesky
 from fe.dissection import dissect
 from fe.forms import SuperLU, curved_basis, in_our_order, summed
@@ -43,6 +43,44 @@ def _strains(n: int, u: Any, gradient: Any, r: Any) -> tuple[Any, Any]:
     )
 
 
+def _by_forms(solid: Solid, wave: int) -> Floats:
+    """The cells' matrices, from scikit-fem's form."""
+    (lam, mu), (basis, number) = solid.lame, curved_basis(solid.mesh, 3)
+    r = np.asarray(basis.global_coordinates())[0]
+
+    @skfem.BilinearForm
+    def energy(u: Any, v: Any, _: Any) -> Any:
+        (normal, shear), (test, test_shear) = (_strains(wave, f, f.grad, r) for f in (u, v))
+        products = 2 * sum(map(np.multiply, normal, test)) + sum(
+            map(np.multiply, shear, test_shear)
+        )
+        return (lam * sum(normal) * sum(test) + mu * products) * 2 * np.pi * r
+
+    return in_our_order(energy.elemental(basis).tolocal(), solid.mesh, basis, number)
+
+
+def _batched(solid: Solid, wave: int) -> Floats:
+    """The same, as products of the strains that each unknown gives at each Gauss point."""
+    lam, mu = solid.lame
+    ring = Integrator(solid.mesh, lam, mu, axisymmetric=True)
+    gradients, root = ring.gradients.transpose(2, 0, 1, 3), np.sqrt(ring.weights)[..., None]
+    count, points, nodes = gradients.shape[1:]
+    rows = np.empty((count, 7, points, 3, nodes))
+    for unknown in range(3):
+        own = np.arange(3) == unknown
+        normal, shear = _strains(
+            wave,
+            [ring.values if moves else 0.0 for moves in own],
+            [gradients if moves else (0.0, 0.0) for moves in own],
+            ring.radius[..., None],
+        )
+        for row, strain in enumerate([sum(normal), *normal, *shear]):
+            rows[:, row, :, unknown] = root * strain
+    flat = rows.reshape(count, -1, 3 * nodes)
+    moduli = np.repeat([lam, 2 * mu, 2 * mu, 2 * mu, mu, mu, mu], points)
+    return np.asarray(flat.transpose(0, 2, 1) @ (moduli[:, None] * flat))
+
+
 @dataclass(frozen=True, eq=False)
 class Harmonic:
     """The `amplitudes` (node, unknown) of one `wave` n. Its stresses are those at θ = 0."""
@@ -54,26 +92,15 @@ class Harmonic:
     @classmethod
     def solve(cls, solid: Solid, wave: int, held: Mask, forces: Floats) -> Harmonic:
         """`held` and `forces` are (node, unknown). The forces are 2πr times the tractions' amplitudes."""
-        mesh, (lam, mu) = solid.mesh, solid.lame
-        basis, number = curved_basis(mesh, 3)
-        r = np.asarray(basis.global_coordinates())[0]
-
-        @skfem.BilinearForm
-        def energy(u: Any, v: Any, _: Any) -> Any:
-            (normal, shear), (test, test_shear) = (_strains(wave, f, f.grad, r) for f in (u, v))
-            products = 2 * sum(map(np.multiply, normal, test)) + sum(
-                map(np.multiply, shear, test_shear)
-            )
-            return (lam * sum(normal) * sum(test) + mu * products) * 2 * np.pi * r
-
-        fixed = held.copy()
+        mesh, fixed = solid.mesh, held.copy()
         fixed[mesh.points[:, 0] <= 1e-9 * mesh.points[:, 0].max(), 1:] = True
         if wave == TORSION:
             fixed[:, :2] = True
-        cells = in_our_order(energy.elemental(basis).tolocal(), mesh, basis, number)
         order = dissect(mesh.cells, fixed)
         if choice.is_plain():
-            return cls(solid, wave, SuperLU(summed(cells, mesh), fixed, order.number).solve(forces))
+            whole = summed(_by_forms(solid, wave), mesh)
+            return cls(solid, wave, SuperLU(whole, fixed, order.number).solve(forces))
+        cells = _batched(solid, wave)
         return cls(solid, wave, Cholesky(order, mesh.cells, cells.__getitem__).solve(forces))
 
     def sampled(self, local: Floats) -> Floats:
