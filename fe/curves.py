@@ -9,9 +9,8 @@ from fe.types import Floats, Mask
 
 _LEAST_HUMP = 0.01
 """A local maximum is a peak if the values fall by this share on each side before they rise past it."""
-_FITTED_NODES = (
-    4  # Inside the last loaded one. More smooth the ripple, but reach where p² is not linear.
-)
+_FITTED_NODES = 4
+"""Inside the last loaded one. More smooth the ripple, but reach where p² is not linear."""
 _STEPS, _TRIAL_EDGES = 64, 100  # Of the integrals in one element, and of the search.
 
 
