@@ -3,7 +3,9 @@
 Run: python benchmarks/release.py [TURNS] [CASE...]
 """
 
+import compileall
 import os
+import re
 import statistics
 import subprocess
 import sys
@@ -49,6 +51,8 @@ if __name__ == "__main__":
         old, helical = folder / "release", folder / "helical.toml"
         subprocess.run(["git", "clone", "-q", "-n", ROOT, old], check=True)
         subprocess.run(["git", "-C", old, "checkout", "-q", RELEASE], check=True)
+        for code in (old, ROOT):  # As an installation would be.
+            compileall.compile_dir(code, rx=re.compile(r"[/\\]\."), quiet=1)
         helical.write_text(HELICAL)
         print("| Case | Release, s | Now, s | Ratio |")
         for case in sys.argv[2:] or CASES:
