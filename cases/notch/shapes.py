@@ -17,6 +17,7 @@ from geometry.freeform.sources import Built, Rule, Sketch, Source
 _RUN = 2.0  # Large widths between the notch and a load. What is left of the load's shape is under 10⁻⁴.
 _LOCKS = 0.45  # Past this Poisson's ratio a section's elements would lock, and a solid's do not.
 _SHARPEST = 2e-3  # Of the small width.
+_SEED = 0.05  # The first elements at the root, over its radius.
 _LOADINGS = {
     "plate-hole": ("tension",),
     "plate-notches": ("tension", "bending"),
@@ -110,6 +111,12 @@ def _section(notch: Notch, length: float) -> Sketch:
     )
 
 
+def _seeds(notch: Notch) -> dict[tuple[float, float], float]:
+    """The stress peaks at the root, or just beside it."""
+    root = notch.root if notch.shape == "plate-hole" else notch.neck / 2
+    return {(root, 0.0): _SEED * notch.root}
+
+
 def _load(notch: Notch) -> Load:
     """On the piece that is meshed, for a nominal stress of 1."""
     size, share = notch.neck, 1 / 4
@@ -154,6 +161,7 @@ def describe(notch: Notch, materials: Materials) -> Description:
             )
         ],
         as_solid=piece,
+        seeds=_seeds(notch),
         mirror=piece.mirror.replace("z", ""),
     )
 
@@ -215,4 +223,5 @@ def _piece(notch: Notch, materials: Materials) -> Description:
         mirror="".join(
             axis for axis in even if axis != "y" or not notch.shape.endswith("shoulder")
         ),
+        seeds={} if analysis == "solid" else _seeds(notch),
     )

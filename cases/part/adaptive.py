@@ -86,9 +86,8 @@ class Mesher:
         self.first = mesher.mesh(part.source, part.dimension, self.apart)
         # gmsh's sizes grow abruptly from a small radius, and plane meshes are cheap.
         if part.dimension == 2:
-            self.first = self.finer(self.first, sizing.seeded(self.first, part.seeds))
-        if part.seeds:  # Sizes are given at nodes, and only now are there any near the seeds.
-            self.first = self.finer(self.first, sizing.seeded(self.first, part.seeds))
+            sizes = self.first, sizing.graded(self.first, sizing.present(self.first))
+            self.first = mesher.mesh(part.source, 2, self.apart, sizes, part.seeds)
 
     def finer(self, mesh: Meshed, sizes: Floats) -> Meshed:
         """With these sizes at the nodes of `mesh`."""

@@ -6,7 +6,7 @@ more than their share of the energy's error shrink more, and those where a value
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 
 import numpy as np
 from scipy import sparse
@@ -32,7 +32,6 @@ _ACROSS_A_PATCH = {
 }  # Elements over a contact's half-width, before its values count.
 _SEEKING = 4.0  # The refinement of a contact that is not yet resolved.
 _IN_A_PATCH = {2: 1.2, 3: 1.42}
-_SMALLEST_SEED = 1e-5  # Of the model's size.
 _EVEN = 0.02  # A rival whose error is under this share of the worst one's needs no finer mesh.
 
 
@@ -42,16 +41,6 @@ def present(mesh: Meshed) -> Floats:
     return np.asarray(
         np.exp(np.bincount(mesh.cells.ravel(), weights) / np.bincount(mesh.cells.ravel()))
     )
-
-
-def seeded(mesh: Meshed, seeds: Mapping[tuple[float, float], float]) -> Floats:
-    """A plane mesh's own sizes, graded, and no larger than the `seeds` at their points."""
-    sizes = present(mesh)
-    for point, size in seeds.items():
-        distance = np.linalg.norm(mesh.points - point, axis=1)
-        least = max(size, _SMALLEST_SEED * mesh.extent)
-        sizes = np.minimum(sizes, least + _SLOPE[2] * (distance - distance.min()))
-    return graded(mesh, sizes)
 
 
 def by_energy(fields: Fields) -> Floats:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import statistics
 
 from analytic.handbook import lugs
 from cases.materials import Materials
@@ -12,6 +13,7 @@ from cases.part.description import Description, Reading, Support, Touch
 from geometry.errors import Impossible
 from geometry.freeform.sources import Rule, Sketch
 
+_SEED = 0.005  # The first elements where the contact should end, over its length.
 _SHANK = 2.0  # Widths from the hole to where the lug is held.
 
 
@@ -29,6 +31,12 @@ class PinLug(Parameters):
     def hole(self) -> float:
         """Its diameter."""
         return self.pin_diameter + self.clearance
+
+
+def _persson(lug: PinLug, materials: Materials) -> tuple[float, float]:
+    """The peak pressure, and half the arc of contact."""
+    modulus = statistics.harmonic_mean([m.youngs_modulus for m in materials.values()])
+    return lugs.persson(lug.load / lug.thickness, lug.pin_diameter / 2, lug.clearance / 2, modulus)
 
 
 def calculate(lug: PinLug, materials: Materials) -> Calculation:
@@ -52,12 +60,7 @@ def calculate(lug: PinLug, materials: Materials) -> Calculation:
         warnings.append(
             "peterson is used outside its range: a hole of 0.15 to 0.75 of the width, a width or more from the end."
         )
-    peak, half_arc = lugs.persson(
-        lug.load / lug.thickness,
-        lug.pin_diameter / 2,
-        lug.clearance / 2,
-        2 / sum(1 / e for e in moduli),
-    )
+    peak, half_arc = _persson(lug, materials)
     net = lug.load / ((lug.width - hole) * lug.thickness)
     formulas = [
         Formula("persson", "peak_pressure", peak, lugs.PERSSON),
@@ -81,6 +84,7 @@ def describe(lug: PinLug, materials: Materials) -> Description:
          (0, hole, 0), (hole, hole, hole), (hole, -hole, hole), (0, -hole, 0)]
     )  # fmt: skip
     pin = Sketch([(0, hole - 2 * r, 0), (r, hole - 2 * r, r), (r, hole, r), (0, hole, 0)])
+    arc = _persson(lug, materials)[1]
     return Description(
         (plate, pin),
         materials,
@@ -103,6 +107,7 @@ def describe(lug: PinLug, materials: Materials) -> Description:
         contacts=[Touch(("pin face", "hole"))],
         pulls={"pin": (0, lug.load / 2, 0)},
         mirror="x",
+        seeds={(hole * math.sin(arc), hole * math.cos(arc)): _SEED * hole * arc},
     )
 
 

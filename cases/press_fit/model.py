@@ -16,7 +16,7 @@ from geometry.freeform.sources import Rule, Sketch
 IsoFit: Any = Literal[fits.FITS]
 _MOST_STRAIN = 0.02  # Interference over diameter.
 # Elements at a rounded edge, over its radius times the fit's strain: about its peak's width.
-_SEED = 2.0
+_SEED = 0.5
 _LAME = "Lamé's thick rings, in plane stress"
 
 

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+from collections.abc import Mapping
 from dataclasses import replace
 
 import gmsh
@@ -16,8 +18,11 @@ _TYPES = {1: (8, [0, 1, 2]), 2: (9, list(range(6))), 3: (11, [0, 1, 2, 3, 4, 5, 
 _ROUND_A_CIRCLE = {2: 64, 3: 10}  # Elements on the first mesh, by dimension.
 _FIRST_CELLS = {2: 150, 3: 250}  # Squares or cubes of the first size that would fill the bodies.
 _SMALLEST_FIRST = 1e-4  # Of the model's size. A cone's tip would ask for none at all.
+_SMALLEST_SEED = 1e-5  # Of the model's size.
+_SEED_SLOPE = 0.25  # Growth of the size with the distance from a seed.
 _LEAST_JACOBIAN = 0.15  # Of the straight cell's. A cell that is bent further is eased.
 _ALGORITHMS = ((6, 10), (6, 1), (1, 1))  # gmsh's, for surfaces and volumes, in the order of trial.
+Seeds = Mapping[tuple[float, float], float]
 
 
 def mesh(
@@ -25,8 +30,12 @@ def mesh(
     dimension: int,
     apart: kernel.Pairs | None = (),
     sizes: tuple[Meshed, Floats] | None = None,
+    seeds: Seeds | None = None,
 ) -> Meshed:
-    """`sizes` are wanted at the nodes of an earlier mesh. With `apart` None, no bodies are joined."""
+    """`sizes` are wanted at the nodes of an earlier mesh, and `seeds` at points of the plane.
+
+    With `apart` None, no bodies are joined.
+    """
     fault = ""
     for surfaces, volumes in _ALGORITHMS:
         options = {"Mesh.Algorithm": surfaces, "Mesh.Algorithm3D": volumes, "Mesh.MeshSizeMin": 0.0}
@@ -37,6 +46,8 @@ def mesh(
                 _follow(*sizes)
             else:
                 _first_sizes(bodies, dimension)
+            if seeds:
+                _sow(seeds)
             try:
                 gmsh.model.mesh.generate(dimension)
                 return _read(bodies, dimension)
@@ -71,6 +82,18 @@ def _follow(earlier: Meshed, sizes: Floats) -> None:
     gmsh.option.setNumber("Mesh.MeshSizeMax", float(sizes[corners].max()))
     gmsh.option.setNumber("Mesh.MeshSizeMin", float(sizes[corners].min()))
     gmsh.option.setNumber("Mesh.LcIntegrationPrecision", 1e-4)
+
+
+def _sow(seeds: Seeds) -> None:
+    smallest = _SMALLEST_SEED * kernel.extent()
+    cones = [(point, max(size, smallest)) for point, size in seeds.items()]
+
+    def size_at(_dimension: int, _tag: int, x: float, y: float, _z: float, size: float) -> float:
+        return min(size, *(own + _SEED_SLOPE * math.dist((x, y), point) for point, own in cones))
+
+    gmsh.model.mesh.setSizeCallback(size_at)
+    least = min(gmsh.option.getNumber("Mesh.MeshSizeMin"), *(own for _, own in cones))
+    gmsh.option.setNumber("Mesh.MeshSizeMin", least)
 
 
 def _elements(dimension: int, tags: list[int]) -> tuple[Indices, Indices]:
