@@ -2,6 +2,7 @@
 
 import math
 import shutil
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -16,7 +17,7 @@ from cases.part.adaptive import Mesher
 from cases.part.layout import Layout
 from cases.part.problem import solve
 from cases.part.solver import answer
-from stressproof.exports.deck import deck
+from stressproof.exports.deck import Settings, deck
 from stressproof.inputs.sources import load_cases
 from tests.helpers import solved as on_three_meshes
 from tests.part_helpers import values
@@ -140,14 +141,15 @@ def test_two_thin_rings_from_a_public_question():
 
 @pytest.mark.skipif(not shutil.which("ccx"), reason="needs CalculiX")
 def test_a_lug_agrees_with_calculix(tmp_path):
-    (case,) = load_cases(["lug"])
+    """CalculiX solves a plane sheet as a slab of its thickness, so only a thin one is in plane stress."""
+    (case,) = load_cases(["lug"], {"thickness": 0.05, "load": 100})
     sample, part = answer(case.description).sample, case.description
     coarse = solve(Layout(part, Mesher(part).first), 1).joint
-    run = ccx.run_ccx(deck(coarse, "lug"), tmp_path, threads=1)
+    run = ccx.run_ccx(deck(coarse, "lug", Settings(penalty=0.5)), tmp_path, threads=1)
     hole = np.unique(coarse.bodies["part"].body.solid.mesh.regions["hole"])
     principal = np.linalg.eigvalsh([run.stress[node] for node in hole])
-    assert principal.max() == approx(sample.values["peak_stress"], rel=0.02)
-    assert -principal.min() == approx(sample.values["peak_pressure"], rel=0.02)
+    assert principal.max() == approx(sample.values["peak_stress"], rel=0.002)
+    assert -principal.min() == approx(sample.values["peak_pressure"], rel=0.01)
 
 
 @pytest.mark.parametrize(
@@ -232,6 +234,15 @@ def test_a_pin_in_a_wide_lug_is_persson_s():
     assert (found["peak_pressure"], found["contact_angle"]) == approx(
         (peak, math.degrees(half_arc)), 0.01
     )
+
+
+def test_persson_s_arc_only_sizes_the_first_mesh():
+    (case,) = load_cases(["lug"])
+    seeded = answer(case.description)
+    unseeded = answer(replace(case.description, seeds={}))
+    for name, value in seeded.sample.values.items():
+        bars = seeded.bars[name] + unseeded.bars[name]
+        assert unseeded.sample.values[name] == approx(value, abs=bars)
 
 
 def test_wheel_on_a_rail():
