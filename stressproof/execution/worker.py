@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import os
 import pickle
 import signal
@@ -144,8 +145,11 @@ def serve(preload: str, parent: int | None = None) -> None:
     os.dup2(2, 1)
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=_exit_with_parent, args=(parent or os.getppid(),), daemon=True).start()
+    gc.disable()  # What is imported stays, so the collector need never look at it.
     with suppress(Exception):  # The first call meets the same error, and reports it.
         import_module(preload)
+    gc.freeze()
+    gc.enable()
     with suppress(EOFError):
         while True:
             function, arguments, threads = pickle.load(sys.stdin.buffer)
