@@ -17,6 +17,7 @@ from cases.materials import Materials
 from cases.sample import Sample
 from cases.scenery import Scenery
 from fe.contact import solve
+from fe.threads import side_by_side
 from geometry.gear_plane import tooth_edges
 from geometry.outlines import Shape
 
@@ -35,7 +36,7 @@ class Solver:
     @cached_property
     def goals(self) -> list[Goal]:
         """Where each pair's root stress is highest."""
-        return [root_goal(pair.survey, 0) for pair in self.pairs]
+        return side_by_side(lambda pair: root_goal(pair.survey, 0), self.pairs)
 
     def sample(self, n: int) -> Sample:
         """Solve at mesh density `n`."""
@@ -52,10 +53,11 @@ class Solver:
             gear_tooth.Fillet.of(solution.bodies[name], "fillet0", np.array([offset, 0])).peak()[1]
             for name, offset in zip(names, offsets, strict=True)
         ]
-        in_pairs = [
-            pair.solve(goal.rolls, n).highest("pinion_root_stress")
-            for pair, goal in zip(self.pairs, self.goals, strict=True)
-        ]
+
+        def in_pair(pair: Spur, goal: Goal) -> float:
+            return pair.solve(goal.rolls, n, goal.aim).highest("pinion_root_stress")
+
+        in_pairs = side_by_side(in_pair, self.pairs, self.goals)
         gains = {
             "thickness_gain": np.array([tooth.section[0] for tooth in self.teeth])
             / self.teeth[0].section[0],
