@@ -5,11 +5,14 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from geometry.outlines import Outline
 from geometry.part import Floats
+
+STATIONS = np.linspace(0, 1, 65)
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,6 +21,11 @@ class Edge:
 
     at: Callable[[Floats], Floats]
     name: str = ""
+
+    @cached_property
+    def polyline(self) -> Floats:
+        """The points at `STATIONS`, which the mesher reads several times."""
+        return self.at(STATIONS)
 
     def backwards(self) -> Edge:
         """The same curve from its other end."""
@@ -38,6 +46,9 @@ class Edge:
 
     def points(self, count: int = 41) -> Floats:
         """Points from end to end."""
+        stride, rest = divmod(len(STATIONS) - 1, max(count - 1, 1))
+        if count > 1 and not rest:
+            return self.polyline[::stride].copy()
         return self.at(np.linspace(0, 1, count))
 
 

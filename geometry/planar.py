@@ -9,7 +9,7 @@ import gmsh
 import numpy as np
 
 from geometry import session
-from geometry.edges import Edge, with_length
+from geometry.edges import STATIONS, Edge, with_length
 from geometry.grading import spaced
 from geometry.part import FACES, Floats, Indices, Part, oriented
 
@@ -44,16 +44,10 @@ def _attempt(edges: Sequence[Sequence[Edge]], spots: Sequence[Spot], n: int, tur
     )
 
     def size(points: Floats) -> Floats:
-        sizes = [
-            (
-                1.5 * finest
-                + np.maximum(np.linalg.norm(points[:, None] - centres, axis=2) - lengths / 2, 0)
-            ).min(axis=1)
-        ]
+        beside = np.maximum(_distances(points, centres) - lengths / 2, 0)
+        sizes = [(1.5 * finest + beside).min(axis=1)]
         for spot in spots:
-            distance = np.linalg.norm(points[:, None] - np.atleast_2d(spot.centres), axis=2).min(
-                axis=1
-            )
+            distance = _distances(points, np.atleast_2d(spot.centres)).min(axis=1)
             sizes.append(spot.size + growth * np.maximum(distance - spot.radius, 0))
         return np.asarray(np.min(sizes, axis=0, initial=largest))
 
@@ -83,6 +77,11 @@ def _attempt(edges: Sequence[Sequence[Edge]], spots: Sequence[Spot], n: int, tur
     )
 
 
+def _distances(points: Floats, others: Floats) -> Floats:
+    x, y = (points[:, axis, None] - others[:, axis] for axis in (0, 1))
+    return np.asarray(np.sqrt(x * x + y * y))
+
+
 def _least_corner(part: Part) -> float:
     """The least Jacobian at a corner, over that of the straight triangle."""
     corners, middles = np.split(part.points[part.cells], 2, axis=1)
@@ -107,8 +106,7 @@ def _own_size(edge: Edge, turn: float) -> tuple[Floats, float, float]:
 
 def _nodes(edge: Edge, size: Callable[[Floats], Floats], turn: float) -> Floats:
     """Corner and mid-side nodes in turn, without the last. No element bends by more than `turn`."""
-    t = np.linspace(0, 1, 65)
-    chords = np.diff(edge.at(t), axis=0)
+    t, chords = STATIONS, np.diff(edge.polyline, axis=0)
     lengths = np.linalg.norm(chords, axis=1)
     arc = np.concatenate([[0.0], np.cumsum(lengths)])
     bends = np.abs(np.diff(np.unwrap(np.arctan2(*chords.T))))
