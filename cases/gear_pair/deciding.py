@@ -70,7 +70,7 @@ def _best(survey: Survey, score: Callable[[Surveyed], float]) -> Surveyed:
     for _ in range(_ZOOMS[survey.p.dimensions]):
         step /= 2
         beside = [roll for roll in best.rolls[0] + np.array([-step, step]) if survey.runs(roll)]
-        best = max([best, *(survey.at(survey.through(roll)) for roll in beside)], key=score)
+        best = max([best, *survey.at_each([survey.through(roll) for roll in beside])], key=score)
     return best
 
 

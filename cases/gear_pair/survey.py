@@ -36,6 +36,7 @@ _FEWEST_ROWS = 5
 _FIRST_REACH = 16.0
 _SHORTEST_LINE = 0.1
 """Where the teeth do not run continuously, the cycle ends when the lines are down to this share."""
+_WIDENINGS = 3  # The patch widens with its load, which changes the compression a little.
 _LEAST_COMPRESSION = 0.05  # The local term is a logarithm. This floor keeps the matrix definite.
 
 
@@ -87,7 +88,7 @@ class Survey:
         while True:
             self.span = self._span(reach)
             self._condense()
-            self.cycle = [self.at(self.through(roll)) for roll in self._leads()]
+            self.cycle = self.at_each([self.through(roll) for roll in self._leads()])
             largest = max(position.lag for position in self.cycle) - self.lead.min()
             if largest <= reach or self._span(largest)[1] <= self.span[1]:
                 break
@@ -125,9 +126,21 @@ class Survey:
 
     def at(self, rolls: Sequence[float] | Floats) -> Surveyed:
         """Share the load among the pairs of teeth at `rolls`."""
-        rolls, lean = np.array(rolls, float), math.hypot(1, self.pair.slope)
-        near = approach(self.pair, rolls[:, None] + self.pair.slope * self.z)
-        gap = near.gap + self.lead
+        return self.at_each([np.array(rolls, float)])[0]
+
+    def at_each(self, positions: Sequence[Floats]) -> list[Surveyed]:
+        """The same at several positions, whose gaps are found in one search."""
+        if not positions:
+            return []
+        near = approach(self.pair, np.concatenate(positions)[:, None] + self.pair.slope * self.z)
+        stops = np.cumsum([len(rolls) for rolls in positions])
+        return [
+            self._shared(rolls, near.part(slice(stop - len(rolls), stop)))
+            for rolls, stop in zip(positions, stops, strict=True)
+        ]
+
+    def _shared(self, rolls: Floats, near: Approach) -> Surveyed:
+        gap, lean = near.gap + self.lead, math.hypot(1, self.pair.slope)
         if self.p.contact == "path":
             gap = np.where(self._on_path(rolls), gap, np.inf)
         if not np.isfinite(gap).any():
@@ -145,14 +158,17 @@ class Survey:
         lever = near.lever[facing]
         curvature, load = near.curvature / lean, np.zeros(gap.shape)
         half_width = self._half_width(np.full(gap.shape, self.force / self.p.width), curvature)
-        for _ in range(
-            3
-        ):  # The patch widens with its load, which changes the compression a little.
+        touching = None
+        for _ in range(_WIDENINGS):
             local = np.diag(self._compression(half_width[facing]) * lean / self.strip)
             forces, (lag,) = solve_contact(
-                compliance + local, gap[facing] * lever, -lever[:, None], np.array([self.force])
+                compliance + local,
+                gap[facing] * lever,
+                -lever[:, None],
+                np.array([self.force]),
+                touching,
             )
-            load[facing] = forces / self.strip
+            load[facing], touching = forces / self.strip, forces > 0
             half_width = self._half_width(np.maximum(load, 1e-3 * load.max()), curvature)
         opening = np.full(gap.shape, np.inf)
         opening[facing] = gap[facing] + (compliance + local) @ forces / lever - lag

@@ -35,6 +35,16 @@ class Approach:
     clear: Floats
     lever: Floats
 
+    def part(self, rows: slice) -> Approach:
+        """That of some of the rolls, along their first axis."""
+        return Approach(
+            self.gap[rows],
+            self.arcs[:, rows],
+            self.curvature[rows],
+            self.clear[:, rows],
+            self.lever[rows],
+        )
+
 
 def approach(pair: GearPair, rolls: Floats) -> Approach:
     """The approach of the pairs of teeth at `rolls`, which may have any shape."""
