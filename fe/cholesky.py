@@ -79,7 +79,10 @@ class Cholesky:
         return self._substituted(x)[number]
 
     def _substituted(self, x: Floats) -> Floats:
-        """From loads to displacements, in place. The last row stands for the fixed unknowns."""
+        """From loads to displacements, in place. The last row stands for the fixed unknowns.
+
+        `np.dot` lets other threads run. `@` holds the interpreter's lock if its result is small.
+        """
         x[-1] = 0.0
         steps = [
             (x[front.start : front.stop], front.border, *block)
@@ -89,9 +92,9 @@ class Cholesky:
         for own, border, pivot, side in steps:
             if own.any():
                 dense.forward(pivot, own.T)
-                x[border] -= side @ own
+                x[border] -= np.dot(side, own)
         for own, border, pivot, side in reversed(steps):
-            own -= side.T @ x.take(border, axis=0)
+            own -= np.dot(side.T, x.take(border, axis=0))
             dense.backward(pivot, own.T)
         return x
 

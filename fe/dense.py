@@ -7,6 +7,7 @@ through ctypes, do not, so threads can work on different fronts at once.
 from __future__ import annotations
 
 import ctypes
+import math
 import sys
 from functools import cache, partial
 from typing import Any
@@ -48,8 +49,9 @@ def forward(pivot: Floats, rows: Floats) -> None:
         call("trsv", b"L", b"N", b"N", own, pivot, own, rows, 1)
         return
     # OpenBLAS multiplies matrices three times as fast as it solves triangles, so those stay small.
-    for start in range(0, own, _BLOCK):
-        width, columns = min(_BLOCK, own - start), (rows[:, start:], count)
+    step = math.ceil(own / max(own // _BLOCK, 1))
+    for start in range(0, own, step):
+        width, columns = min(step, own - start), (rows[:, start:], count)
         done, triangle = (pivot[start:], own), (pivot[start:, start:], own)
         if start:
             call("gemm", b"N", b"T", count, width, start, -1.0, rows, count, *done, 1.0, *columns)
