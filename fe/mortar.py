@@ -15,7 +15,7 @@ from scipy import sparse
 
 from fe.clipping import overlap_points
 from fe.shapes import face_shape
-from fe.surface import area_vectors, evaluate, unit
+from fe.surface import area_vectors, evaluate, interpolated, unit
 from fe.types import Floats, Indices
 
 _LEAST_COVER = 0.02  # A node with less of its support opposite the master carries no pressure.
@@ -59,9 +59,10 @@ def couple(
     slave_values, position, tangents = evaluate(slave_xyz[slave], local)
     normal = area_vectors(tangents)
     weight = weight * np.linalg.norm(normal, axis=1)
-    opposite = unit(area_vectors(evaluate(master_xyz[master], guess)[2]))
+    facing = np.asfortranarray(master_xyz[master])
+    opposite = unit(area_vectors(evaluate(facing, guess)[2]))
     normal = unit((1 - yielding[slave]) * unit(normal) - yielding[slave] * opposite)
-    master_values, distance = _cast(position, normal, master_xyz[master], guess)
+    master_values, distance = _cast(position, normal, facing, guess)
     hats = face_shape(slave_faces.shape[1], linear=True)(local)[0]
     test = _rows(hats * weight[:, None], slave_faces[slave, :corners], len(slave_points)).T.tocsr()
     whole = np.bincount(
@@ -159,12 +160,10 @@ def _invert(corners: Floats, points: Floats, node_count: int) -> tuple[Floats, F
     """Local coordinates of points in flat faces, and the size of the Jacobian there."""
     linear = face_shape(node_count, linear=True)
     local = np.tile(linear.nodes.mean(axis=0), (len(points), 1))
+    corners, points, local = map(np.asfortranarray, (corners, points, local))
     for _ in range(12):
-        values, gradients = linear(local)
-        step, size = _solve(
-            gradients.transpose(0, 2, 1) @ corners,
-            points - np.einsum("pn,pnx->px", values, corners),
-        )
+        position, tangents = interpolated(*linear(local), corners)
+        step, size = _solve(tangents, points - position)
         local = np.clip(local + step, -0.5, 1.5)
         if np.abs(step).max(initial=0.0) < 1e-9:
             break

@@ -14,10 +14,15 @@ from fe.types import Floats, Indices, Mesh
 def evaluate(coordinates: Floats, local: Floats) -> tuple[Floats, Floats, Floats]:
     """Shape values, positions and tangents, each at one `local` point of one face (row, node, axis)."""
     values, gradients = face_shape(coordinates.shape[1])(local)
+    return values, *interpolated(values, gradients, coordinates)
+
+
+def interpolated(values: Floats, gradients: Floats, coordinates: Floats) -> tuple[Floats, Floats]:
+    """Positions and tangents. In Fortran's order, NumPy works on long rows of points."""
+    coordinates = np.asfortranarray(coordinates)
     return (
-        values,
-        np.einsum("pn,pnx->px", values, coordinates),
-        gradients.transpose(0, 2, 1) @ coordinates,
+        np.einsum("pn,pnx->px", values, coordinates, order="F"),
+        np.einsum("pnk,pnx->pkx", gradients, coordinates, order="F"),
     )
 
 
