@@ -10,7 +10,7 @@ import gmsh
 import numpy as np
 
 from geometry import session
-from geometry.outlines import Outline, Plate, Revolved, Shape
+from geometry.outlines import Outline, Plate, Revolved, Shape, anticlockwise
 from geometry.part import Floats
 
 Solids = list[tuple[int, int]]
@@ -18,12 +18,13 @@ Solids = list[tuple[int, int]]
 
 def write_step(shapes: Mapping[str, Shape], path: Path) -> float:
     """Write all solids, in mm, and return their volume."""
-    with session.model():
+    with session.model({"Geometry.OCCExportOnlyVisible": 1}):
         occ = gmsh.model.occ
         volume = sum(occ.getMass(*solid) for shape in shapes.values() for solid in _solids(shape))
-        for dimension in (2, 1, 0):  # Removes the sketches; what bounds a solid stays.
-            occ.remove(occ.getEntities(dimension))
         occ.synchronize()
+        # The sketches are hidden, because the time to remove them grows with their square.
+        gmsh.model.setVisibility(gmsh.model.getEntities(), 0)
+        gmsh.model.setVisibility(gmsh.model.getEntities(3), 1)
         gmsh.write(str(path))
     return float(volume)
 
@@ -31,10 +32,9 @@ def write_step(shapes: Mapping[str, Shape], path: Path) -> float:
 def _solids(shape: Shape) -> Solids:
     occ = gmsh.model.occ
     if isinstance(shape, Plate):
-        made = occ.extrude(
-            [(2, occ.addPlaneSurface([_wire(shape.outline)]))], 0, 0, shape.thickness
-        )
-        cuts = [solid for hole in shape.holes for solid in _solids(Plate(hole, shape.thickness))]
+        # gmsh takes a wire for a hole only if it runs the same way round as the outline.
+        wires = [_wire(anticlockwise(outline)) for outline in (shape.outline, *shape.holes)]
+        made, cuts = occ.extrude([(2, occ.addPlaneSurface(wires))], 0, 0, shape.thickness), []
     elif isinstance(shape, Revolved):
         made = occ.revolve(
             [(2, occ.addPlaneSurface([_wire(shape.outline)]))],

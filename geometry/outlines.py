@@ -68,6 +68,14 @@ def circle(centre: Sequence[float], radius: float) -> list[Floats]:
     return [arc(centre, radius, 0, math.pi), arc(centre, radius, math.pi, 2 * math.pi)]
 
 
+def anticlockwise(outline: Outline) -> list[Floats]:
+    """The same 2D outline, with its inside on the left."""
+    x, y = np.vstack(outline)[:, :2].T
+    if x @ np.roll(y, -1) > y @ np.roll(x, -1):
+        return list(outline)
+    return [curve[::-1] for curve in reversed(outline)]
+
+
 def in_plane(
     outline: Outline, first: Sequence[float] | Floats, second: Sequence[float] | Floats
 ) -> list[Floats]:

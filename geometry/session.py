@@ -24,6 +24,7 @@ _OPTIONS = {
     "General.Terminal": 0,
     "General.NumThreads": 1,
     "Geometry.AutoCoherence": 0,
+    "Geometry.OCCExportOnlyVisible": 0,
     "Mesh.Algorithm": 6,
     "Mesh.Algorithm3D": 1,
     "Mesh.ElementOrder": 2,

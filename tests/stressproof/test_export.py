@@ -1,3 +1,4 @@
+import math
 import shutil
 
 import ezdxf
@@ -10,6 +11,7 @@ from benchmarks import ccx
 from cases import MODELS, load_model
 from geometry import session
 from geometry.cad import write_step
+from geometry.outlines import Plate, circle, closed
 from stressproof.exports.deck import Settings, deck
 from tests.helpers import gear_pair, solver_of
 
@@ -70,6 +72,15 @@ def test_a_ring_and_a_rack_are_written_as_solids(mate, tmp_path):
     with session.model():
         solids = gmsh.model.occ.importShapes(str(tmp_path / "pair.step"))
         assert [gmsh.model.occ.getMass(*solid) > 1000 for solid in solids] == [True, True]
+
+
+@pytest.mark.parametrize("outer", [1, -1])
+@pytest.mark.parametrize("inner", [1, -1])
+def test_a_hole_is_cut_whichever_way_round_it_is_drawn(outer, inner, tmp_path):
+    outline = closed(*[[corner] for corner in [(0, 0), (10, 0), (10, 8), (0, 8)][::outer]])
+    hole = [curve[::inner] for curve in circle((4, 4), 2)[::inner]]
+    volume = write_step({"plate": Plate(outline, 3, [hole])}, tmp_path / "a.step")
+    assert volume == approx(3 * (80 - 4 * math.pi))
 
 
 def test_export_writes_files_that_others_read(command, tmp_path):
