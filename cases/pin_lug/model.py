@@ -125,5 +125,6 @@ MODEL = Model(
     describe=describe,
     assumptions=(
         "The pin does not bend, and there is no friction. The load is spread over the pin's section.",
+        "The lug is in plane stress. Halfway through a thick lug, the stress is a few per cent higher.",
     ),
 )
