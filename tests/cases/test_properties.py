@@ -1,6 +1,7 @@
 """What must hold in every model, whatever the design."""
 
 import random
+from functools import cache
 
 import numpy as np
 import pytest
@@ -23,6 +24,7 @@ SMALL = {
 }
 
 
+@cache
 def stresses(name, scale=1.0, load=1.0):
     """The example's finite stresses, with its lengths and loads scaled."""
     model = load_model(name)
@@ -42,12 +44,16 @@ def stresses(name, scale=1.0, load=1.0):
     }
 
 
+def full_load(name):
+    return random.Random(name).uniform(0.8, 1)
+
+
 @pytest.mark.parametrize("name", MODELS)
 def test_scaling_all_lengths_and_loads_leaves_the_stresses(name):
     """GOST's sprocket has allowances of 0.05 and 0.15 mm that do not scale, which is worth 1 %."""
-    scale = random.Random(name).uniform(1.5, 5)
-    assert stresses(name, scale) == approx(
-        stresses(name), rel=0.015 if name == "chain-roller" else 0.004
+    scale, load = random.Random(name).uniform(1.5, 5), full_load(name)
+    assert stresses(name, scale, load) == approx(
+        stresses(name, load=load), rel=0.015 if name == "chain-roller" else 0.004
     )
 
 
@@ -55,7 +61,7 @@ def test_scaling_all_lengths_and_loads_leaves_the_stresses(name):
 def test_no_value_jumps_as_the_load_rises_tenfold(name):
     """Each stress goes as a power of the load between a third and one, which changes only slowly."""
     count = 3 if name == "srp-roller" else 5
-    loads = np.geomspace(0.1, 1, count) * random.Random(name).uniform(0.8, 1)
+    loads = np.geomspace(0.1, 1, count) * full_load(name)
     rows = [stresses(name, load=load) for load in loads]
     shared = set.intersection(*map(set, rows))
     assert shared

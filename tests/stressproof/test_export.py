@@ -12,7 +12,7 @@ from cases import MODELS, load_model
 from geometry import session
 from geometry.cad import write_step
 from geometry.outlines import Plate, circle, closed
-from stressproof.exports.deck import Settings, deck
+from stressproof.exports.deck import deck
 from tests.helpers import gear_pair, solver_of
 
 needs_ccx = pytest.mark.skipif(not shutil.which("ccx"), reason="needs CalculiX")
@@ -61,7 +61,7 @@ def test_calculix_follows_the_same_load_path(model, parameters, tmp_path):
     solution = solver.sample(
         3 if model == "ball-groove" or "plastic" in parameters else 2
     ).solutions["fields"]
-    run = ccx.run_ccx(deck(solution, model, Settings(20)), tmp_path, threads=1)
+    run = ccx.run_ccx(deck(solution, model), tmp_path, threads=1)
     assert ccx.travel(run, solution) == approx(solution.travel, rel=0.02)
 
 
