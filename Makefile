@@ -8,14 +8,14 @@ TWINS := compensator-roller compensator-ball tooth-k1 vm63
 # Tests solve in their own process, so it gets the settings of the allocator that a worker has.
 KEEP_PAGES := MALLOC_MMAP_THRESHOLD_=2000000000 MALLOC_TRIM_THRESHOLD_=1000000000 MALLOC_TOP_PAD_=64000000 NUMPY_MADVISE_HUGEPAGE=0
 
-.PHONY: verify test lint libraries
+.PHONY: verify test lint libraries bytecode
 
-verify: libraries
+verify: libraries bytecode
 	$(BIN)/stressproof run $(CASES)
 	$(if $(CASES),,$(BIN)/stressproof run $(TWINS) --solver scikit-fem --no-figures --out results/scikit-fem)
 
-test: libraries
-	$(KEEP_PAGES) $(BIN)/pytest -q -n auto --maxprocesses 4
+test: libraries bytecode
+	$(KEEP_PAGES) $(BIN)/pytest -q -n auto --maxprocesses 4 --dist worksteal
 
 lint: .venv/ready
 	$(BIN)/ruff check .
@@ -28,6 +28,10 @@ libraries: .venv/ready
 	@$(BIN)/stressproof doctor >/dev/null || { \
 	  command -v apt-get >/dev/null && $(SUDO) apt-get update -qq && $(SUDO) apt-get install -y -qq $(LIBRARIES); \
 	  $(BIN)/stressproof doctor || true; }
+
+# Where PYTHONDONTWRITEBYTECODE is set, each worker would compile the source again.
+bytecode: .venv/ready
+	@$(BIN)/python -m compileall -q analytic cases fe geometry stressproof
 
 .venv/ready: pyproject.toml requirements.txt
 	$(PYTHON) -m venv .venv
