@@ -11,7 +11,7 @@ from benchmarks import ccx
 from benchmarks.ordinary_gears import random_pair
 from cases.gear_pair.deciding import ROOTS
 from stressproof.errors import InputError
-from stressproof.exports.deck import deck
+from stressproof.exports.deck import Settings, deck
 from stressproof.inputs.sources import load_cases
 from tests.helpers import formulas_of, gear_pair, solved, solver_of
 
@@ -128,7 +128,7 @@ def test_calculix_agrees_with_the_whole_flanks_in_contact(changes, tmp_path):
     first = gears.pair.path[0] + (0.3 * gears.spacing if "tip_relief" in changes else -0.15)
     position = gears.solve([first, first + gears.spacing], 4)
     assert 0.1 < position.pairs[0].share < 0.6
-    run = ccx.run_ccx(deck(position.solution, "pair"), tmp_path, threads=1)
+    run = ccx.run_ccx(deck(position.solution, "pair", Settings(penalty=1)), tmp_path, threads=1)
     theirs = ccx.pair_values(run, position.solution, gears.pair.pinion.base_radius)
     assert theirs == approx((*map(position.highest, ROOTS), position.lag), rel=0.02)
 

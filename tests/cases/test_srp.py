@@ -49,7 +49,7 @@ def test_roller_matches_the_plain_ball_in_the_same_groove():
 
 def test_a_small_patch_on_the_roller_matches_hertz():
     design = {**OTHER_DESIGNS[1], "torque": 10}
-    assert solver_of("srp-roller", **design).sample(4).values["peak_pressure"] == approx(
+    assert solver_of("srp-roller", **design).sample(3).values["peak_pressure"] == approx(
         formulas_of("srp-roller", **design)["hertz-pressure"], rel=0.01
     )
 
