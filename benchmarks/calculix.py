@@ -36,7 +36,7 @@ CANDIDATES = (
     Settings(10, reduced_integration=True),
     Settings(2),
 )
-REPEATS = 3
+REPEATS = 7
 
 
 def run_deck(solution: Solution, settings: Settings, time_limit: float = 900) -> ccx.Run | None:
