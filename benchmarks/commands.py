@@ -9,7 +9,7 @@ import tempfile
 from timing import command
 
 QUICK = ("--help", "calc compensator", "calc srp-drive", "calc pair-k1")
-CASES = "compensator-ball compensator-roller compensator-roller-crowned srp-roller srp-drive tooth-k1 pair-k1 pair-k2-helical chain-real chain-head-3d worm-two-pairs"
+CASES = "compensator-ball compensator-roller compensator-roller-crowned srp-roller srp-roller-plastic srp-drive srp-drive-rounded tooth-k1 pair-k1 pair-k2-helical chain-real chain-head-3d worm-two-pairs"
 
 if __name__ == "__main__":
     lines = (
