@@ -24,8 +24,19 @@ def changed_inputs(now: CaseResult, before: CaseResult) -> list[str]:
     """The inputs that differ. A parameter that the earlier version did not have is no difference."""
     if now.model != before.model:
         return ["the model"]
-    old, new = ({**case.parameters, **case.materials, **case.definition} for case in (before, now))
-    return [key for key, value in old.items() if new.get(key) != value]
+    old, new = ({**case.parameters, **case.materials} for case in (before, now))
+    changed = [key for key, value in old.items() if new.get(key) != value]
+    if before.definition:
+        tables = [key for key in now.definition if not key.startswith("quantity ")]
+        for key in dict.fromkeys([*before.definition, *tables]):
+            if not _same_digest(now.definition.get(key), before.definition.get(key)):
+                changed.append(key)
+    return list(dict.fromkeys(changed))
+
+
+def _same_digest(now: str | None, before: str | None) -> bool:
+    """A digest may come in several forms, with "/" between them. One in common is enough."""
+    return bool(now and before and set(now.split("/")) & set(before.split("/")))
 
 
 def _drifts(now: CaseResult, before: CaseResult, what: str) -> list[str]:

@@ -1,41 +1,14 @@
-"""A description in words, for the report, and as digests, by which a change is noticed."""
+"""A description in words, for the report."""
 
 from __future__ import annotations
 
-import hashlib
 import math
 from collections.abc import Sequence
 
 from cases.part.description import Description, Load
-from geometry.freeform.sources import CadFile, MeshFile
+from stressproof.inputs.part.digest import definition
 
-_DEFINING = (
-    "analysis",
-    "thickness",
-    "bodies",
-    "regions",
-    "supports",
-    "loads",
-    "contacts",
-    "gravity",
-    "spin",
-    "plastic",
-)
-
-
-def definition(part: Description) -> dict[str, str]:
-    """A digest of the geometry, of each table, and of each quantity."""
-
-    def digest(data: bytes) -> str:
-        return hashlib.sha256(data).hexdigest()[:16]
-
-    data = part.source.data if isinstance(part.source, CadFile | MeshFile) else b""
-    found = {"geometry": digest(repr(part.source).encode() + data.replace(b"\r\n", b"\n"))}
-    found |= {key: digest(repr(getattr(part, key)).encode()) for key in _DEFINING}
-    return found | {
-        f"quantity {name}": digest(repr(reading).encode())
-        for name, reading in part.readings.items()
-    }
+__all__ = ["assumptions", "definition"]
 
 
 def _vector(values: Sequence[float], size: float = 1.0) -> str:
