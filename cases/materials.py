@@ -67,6 +67,9 @@ _GRADES = (
     ("pa66", 3100, 0.39, 85, "BASF's data sheet of Ultramid A3K, dry"),
     ("pa66-conditioned", 1100, 0.42, 50, "The same, at 50 % humidity"),
     ("peek", 4000, 0.38, 98, "Victrex's data sheet of PEEK 450G"),
+    ("pla", 3500, 0.36, 60, "Typical of moulded grades. A print is weaker, most across its layers"),
+    ("abs", 2200, 0.37, 42, "The same"),
+    ("petg", 2100, 0.38, 50, "The same"),
 )
 NAMED |= {
     name: Material(youngs_modulus=modulus, poisson_ratio=ratio, yield_strength=strength)
@@ -76,7 +79,8 @@ SOURCES = {name: source for name, *_, source in _GRADES}
 DENSITIES = dict.fromkeys(NAMED.keys() - {"rigid"}, 7850.0) | {
     "bronze": 8800, "aluminium": 2700, "cast-iron": 7200, "silicon-nitride": 3200, "aisi-304": 7900,
     "aisi-316": 8000, "17-4ph": 7800, "ti-6al-4v": 4430, "6061-t6": 2700, "cuzn39pb3": 8470,
-    "pom": 1410, "pa66": 1130, "pa66-conditioned": 1130, "peek": 1300,
+    "pom": 1410, "pa66": 1130, "pa66-conditioned": 1130, "peek": 1300, "pla": 1240, "abs": 1050,
+    "petg": 1270,
 }  # fmt: skip
 """Nominal, in kg/m³. A part's material takes one only if it has weight or spins."""
 SYNONYMS = {

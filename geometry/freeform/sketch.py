@@ -19,7 +19,7 @@ def curves(sketch: Sketch) -> list[Floats]:
     """Lines as two points and arcs as many, end to end."""
     rows = np.array(sketch.outline, float).reshape(-1, 3)
     same = _SAME * float(np.ptp(rows[:, :2], axis=0).max()) if len(rows) else 0.0
-    rows = rows[np.linalg.norm(rows[:, :2] - np.roll(rows[:, :2], 1, axis=0), axis=1) > same]
+    rows = _without_repeats(rows, same)
     if len(rows) < 3:
         raise Impossible("[shape] outline", "needs at least three different corners")
     corners = [
@@ -44,6 +44,20 @@ def curves(sketch: Sketch) -> list[Floats]:
         found.append(np.array([corner[-1], corners[after][0]]))
     _check_clear(np.vstack([curve[:-1] for curve in found]), sketch)
     return found
+
+
+def _without_repeats(rows: Floats, same: float) -> Floats:
+    """A corner that is listed twice in a row, as to close the outline, counts once and keeps its radius."""
+    is_new = np.linalg.norm(rows[:, :2] - np.roll(rows[:, :2], 1, axis=0), axis=1) > same
+    kept = rows[is_new]
+    for row, k in zip(rows, np.cumsum(is_new) - 1, strict=True):
+        if row[2] and len(kept):
+            if kept[k, 2] not in (0, row[2]):
+                raise Impossible(
+                    "[shape] outline", f"the corner {_place(row)} has two radii: list it once"
+                )
+            kept[k, 2] = row[2]
+    return kept
 
 
 def _place(row: Floats) -> str:
@@ -81,6 +95,7 @@ def _check_clear(ring: Floats, sketch: Sketch) -> None:
         )
     if abs(_cross(ring, sides).sum()) <= _SAME * np.ptp(ring) ** 2:
         raise Impossible("[shape] outline", "encloses no area: its corners lie on one line")
+    _require_no_touching(ring, sides)
     for hole in np.array(sketch.holes, float).reshape(-1, 3):
         arms = ring - hole[:2]
         along = np.clip(-(arms * sides).sum(axis=1) / (sides**2).sum(axis=1), 0, 1)
@@ -96,6 +111,20 @@ def _check_clear(ring: Floats, sketch: Sketch) -> None:
         if math.dist(first[:2], second[:2]) <= first[2] + second[2]:
             raise Impossible(
                 "[shape] holes", f"the hole at {_place(np.array(first))} meets another: part them"
+            )
+
+
+def _require_no_touching(ring: Floats, sides: Floats) -> None:
+    """No point of the outline may lie on a side that it does not end."""
+    for k, point in enumerate(ring):
+        arms = ring - point
+        along = np.clip(-(arms * sides).sum(axis=1) / (sides**2).sum(axis=1), 0, 1)
+        apart = np.linalg.norm(arms + along[:, None] * sides, axis=1)
+        apart[[k - 1, k]] = np.inf
+        if apart.min() <= _SAME * np.ptp(ring, axis=0).max():
+            raise Impossible(
+                "[shape] outline",
+                f"touches itself at {_place(point)}, where the part would have no width: move that corner",
             )
 
 

@@ -6,6 +6,7 @@ import re
 import tomllib
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from dataclasses import field as dataclass_field
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -41,7 +42,8 @@ _KEYS = (
 class CaseFile:
     """`document` has its top-level keys, parameters and bodies in their standard spelling.
 
-    It is `redesigned` if some values are no longer those of the file.
+    It is `redesigned` if some values are no longer those of the file. `material_names` keeps the
+    name of each body's material, where one of its constants was then changed.
     """
 
     name: str
@@ -49,6 +51,7 @@ class CaseFile:
     model: Model[Any]
     document: Mapping[str, Any]
     redesigned: bool = False
+    material_names: Mapping[str, str] = dataclass_field(default_factory=dict)
 
     @property
     def origin(self) -> str:
@@ -102,18 +105,20 @@ class CaseFile:
         """The same case with some of its `keys` set."""
         parameters, materials = dict(self.document["parameters"]), dict(self.document["materials"])
         document = {**self.document, "parameters": parameters, "materials": materials}
+        names = dict(self.material_names)
         for text, value in values.items():
             key = self.key(text)
             body, _, constant = key.partition(".")
             if key == "tolerance":
                 document[key] = value
             elif constant:
-                materials[body] = {
-                    **material_table(self.material(body, materials)),
-                    constant: value,
-                }
+                given = self.material(body, materials)
+                if not isinstance(given, Mapping):
+                    names[body] = str(given)
+                materials[body] = {**material_table(given), constant: value}
             elif key in self.model.materials and key not in self.model.parameters.model_fields:
                 materials[key] = value
+                names.pop(key, None)
             elif key in all_fields(self.model.parameters):
                 for rival in set(rivals(self.model.parameters, key)) - set(map(self.key, values)):
                     parameters.pop(rival, None)
@@ -126,7 +131,8 @@ class CaseFile:
                     two = list(both(self.keys[key[:-2]].read(pair)))
                 two[int(key[-1]) - 1] = value
                 parameters[key[:-2]] = two
-        return replace(self, document=document, redesigned=self.redesigned or bool(values))
+        redesigned = self.redesigned or bool(values)
+        return replace(self, document=document, redesigned=redesigned, material_names=names)
 
 
 def material_table(raw: object) -> dict[str, Any]:

@@ -20,14 +20,19 @@ from stressproof.inputs.casefile import CaseFile, material_name, material_table
 from stressproof.inputs.fields import fields, fill
 from stressproof.inputs.formulas import MOST_FORMULAS, named_numbers, with_own_formulas
 from stressproof.inputs.numbers import split_number
-from stressproof.inputs.part.numbers import Numbers, is_expression
+from stressproof.inputs.part.digest import definition
+from stressproof.inputs.part.numbers import Numbers, is_expression, own_unit
+from stressproof.inputs.part.outline import guessed_units
 from stressproof.inputs.part.reading import describe
-from stressproof.inputs.part.wording import definition
+from stressproof.inputs.part.slips import unused_parameters
 from stressproof.inputs.text import key_of
 from stressproof.inputs.units import quantity
 
 VERDICTS = ("agrees", "disagrees", "inconclusive")
 __all__ = ["MOST_FORMULAS", "VERDICTS", "Case", "check_case", "formula_names"]
+_LIGHTEST = 25.0  # kg/m³. A bare density under this is taken for one in another unit.
+# The unit that a bare density under each of these is likely to be in.
+_DENSITY_HABITS = {"t/mm³": 1e-7, "kg/mm³": 1e-4, "g/mm³": 0.025, "lb/in³": 0.7, "g/cm³": _LIGHTEST}
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,7 +99,17 @@ def check_case(file: CaseFile) -> Case:
             message = f"{error.key}: {error}" if isinstance(error, Impossible) else str(error)
             raise DesignError(blamed(model.parameters, given, message)) from None
         names = named_numbers(parameters, materials, built_in, others)
-        calculation = with_own_formulas(document.get("formulas", {}), model, built_in, names)
+        calculation = with_own_formulas(
+            document.get("formulas", {}),
+            model,
+            built_in,
+            names,
+            numbers.unconverted if numbers else None,
+        )
+        if numbers:
+            slips = [*numbers.warnings, *unused_parameters(document, numbers)]
+            warnings = list(dict.fromkeys([*slips, *calculation.warnings]))
+            calculation = replace(calculation, warnings=warnings)
         own = calculation.formulas[len(built_in.formulas) :]
         with located("tolerance"):
             tolerance = quantity(document.get("tolerance", 0.05), "")
@@ -137,7 +152,7 @@ def _own_numbers(file: CaseFile) -> Numbers | None:
         return None
     with located("[parameters]"):
         units = {name: field.unit for name, field in fields(file.model.parameters).items()}
-        return Numbers.of(file.document["parameters"], units)
+        return Numbers.of(file.document["parameters"], units, guessed_units(file.model.parameters))
 
 
 def _with_asides(
@@ -168,8 +183,10 @@ def _material(file: CaseFile, body: str, numbers: Numbers | None) -> Material:
                 if isinstance(value, str) and is_expression(value, numbers.values):
                     unit = fields(Material)[key].unit
                     constants[key] = f"{numbers.number(value, unit)!r} {unit}"
-            if isinstance(raw, str) and file.document.keys() & {"gravity", "spin"}:
-                constants["density"] = DENSITIES.get(material_name(raw))
+            owner = body if body in file.document["materials"] else "part"
+            name = file.material_names.get(owner, raw)
+            if not isinstance(name, Mapping) and file.document.keys() & {"gravity", "spin"}:
+                constants.setdefault("density", DENSITIES.get(material_name(str(name))))
         material = fill(Material, constants)
         if (material.tangent_modulus or 0) >= material.youngs_modulus:
             raise InputError(
@@ -185,7 +202,23 @@ def _material(file: CaseFile, body: str, numbers: Numbers | None) -> Material:
                 raise InputError(
                     f'youngs_modulus: a bare {modulus:g} means MPa. Do you mean Pa or psi? Write the unit, as in "{modulus:g} Pa"'
                 )
+        if file.document.keys() & {"gravity", "spin"}:
+            _question_a_bare_density(material_table(raw).get("density"), material.density, numbers)
         return material
+
+
+def _question_a_bare_density(given: object, density: float | None, numbers: Numbers | None) -> None:
+    if density is None or density >= _LIGHTEST:
+        return
+    if isinstance(given, str):
+        term = numbers.terms.get(given.strip()) if numbers else None
+        has_no_unit = term.bare if term else own_unit(given) == ""
+        if not has_no_unit:
+            return
+    unit = next(unit for unit, below in _DENSITY_HABITS.items() if density < below)
+    raise InputError(
+        f'density: a bare {density:g} means kg/m³. Do you mean {unit}? Write "{density:g} {unit}", or "{density:g} kg/m³" for so light a material'
+    )
 
 
 def formula_names(

@@ -6,7 +6,8 @@ import ast
 import inspect
 import math
 import operator
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from types import SimpleNamespace
 from typing import Any
 
@@ -44,17 +45,24 @@ _SIGNS = str.maketrans(
 
 def evaluate(formula: str | Callable[..., float], names: Mapping[str, float]) -> float:
     """The value of an expression or a callable, for the named numbers of one design."""
-    try:
+    with finite():
         value = _arithmetic(formula, names) if isinstance(formula, str) else call(formula, names)
         if not math.isfinite(value):
             raise OverflowError("the result is not finite")
+    return float(value)
+
+
+@contextmanager
+def finite() -> Iterator[None]:
+    """Report arithmetic that fails as a fault of the design."""
+    try:
+        yield
     except InputError:
         raise
     except (ArithmeticError, ValueError, TypeError) as error:
         raise DesignError(
             f"has no value for this design ({error}): check its roots, divisors and arguments"
         ) from None
-    return float(value)
 
 
 def call(function: Callable[..., Any], names: Mapping[str, float]) -> Any:
@@ -79,19 +87,27 @@ class _Names(SimpleNamespace):
 
 
 def _arithmetic(text: str, names: Mapping[str, float]) -> float:
+    known = {"pi": math.pi, "e": math.e, **names}
+    return float(SimpleEval(_OPERATORS, FUNCTIONS, known).eval(text, parsed(text, names)))
+
+
+def parsed(text: str, names: Mapping[str, float]) -> Any:
+    """The syntax tree of an expression, which holds only arithmetic, `names`, pi and e."""
     if len(text) > LONGEST:
         raise InputError(f"is longer than the limit of {LONGEST} characters: shorten it")
-    known = {"pi": math.pi, "e": math.e, **names}
+    source = text.translate(_SIGNS).strip().removeprefix("=").strip()
     try:
-        tree = _checked(
-            ast.parse(text.translate(_SIGNS).strip().removeprefix("=").strip(), mode="eval").body,
-            known,
-        )
-        return float(SimpleEval(_OPERATORS, FUNCTIONS, known).eval(text, tree))
+        return _checked(ast.parse(source, mode="eval").body, {"pi": math.pi, "e": math.e, **names})
     except (SyntaxError, RecursionError, MemoryError):
         raise InputError(
             "is not an expression: check its brackets, and write every * and decimal point"
         ) from None
+
+
+def names_in(tree: ast.expr) -> list[str]:
+    """The names in a parsed expression, but for those of functions."""
+    called = [node.func for node in ast.walk(tree) if isinstance(node, ast.Call)]
+    return [node.id for node in ast.walk(tree) if isinstance(node, ast.Name) and node not in called]
 
 
 def _checked(node: Any, names: Mapping[str, float]) -> Any:

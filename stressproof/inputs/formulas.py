@@ -38,6 +38,7 @@ _SLIPS = {
     math.sqrt(1000): "the root of 1000. Moduli are in MPa and lengths in mm, but torques in N·m",
     180 / math.pi: "degrees in a radian. Angles are in degrees, and sin takes radians",
 }
+_A_CONVERSION = re.compile(r"(?<![\w.])([12]000|1e-?3|0\.001|95[45]\d)(\.0*)?(?![\w.])")
 _NEAR = 0.08  # A formula that is right but for its unit is this near to the factor.
 
 
@@ -83,9 +84,16 @@ def named_numbers(
 
 
 def with_own_formulas(
-    raw: object, model: Model[Any], calculation: Calculation, names: Names
+    raw: object,
+    model: Model[Any],
+    calculation: Calculation,
+    names: Names,
+    unconverted: Mapping[str, float] | None = None,
 ) -> Calculation:
-    """The calculation, with the `[formulas]` of the case after its own."""
+    """The calculation, with the `[formulas]` of the case after its own.
+
+    A formula that converts units by hand gets the `unconverted` values of derived parameters.
+    """
     main = (
         calculation.formulas[0].quantity if calculation.formulas else next(iter(model.quantities))
     )
@@ -107,7 +115,17 @@ def with_own_formulas(
                 entry = table(entry, ("quantity", "expression", "units"))
             if not isinstance(entry, Mapping) or not entry.keys() >= {"quantity", "expression"}:
                 raise InputError(f"needs a quantity and an expression: write {shape}")
-            formulas.append(_formula(printable(name), entry, model, names))
+            formula = _formula(printable(name), entry, model, names)
+            if unconverted and _A_CONVERSION.search(formula.source):
+                plain = {key: (value, names[key][1]) for key, value in unconverted.items()}
+                by_hand = _formula(formula.id, entry, model, names | plain)
+                if by_hand.value != formula.value:
+                    warnings.append(
+                        f"{formula.id} is read as {by_hand.value:.6g}, with its bare factor as the conversion of units in "
+                        f"{', '.join(plain)}. If that is a plain number, it would be {formula.value:.6g}. Remove the factor."
+                    )
+                formula = by_hand
+            formulas.append(formula)
         for pattern, warning in _SPREADSHEET.items():
             if re.search(pattern, formulas[-1].source):
                 warnings.append(f"{formulas[-1].id}: {warning}")

@@ -38,12 +38,33 @@ _COMMON: dict[str, dict[str, float]] = {
         **dict.fromkeys(("mrad", "mm/m"), 0.18 / math.pi),
         **dict.fromkeys(("'", "′", "arcmin"), 1 / 60),
     },
-    "kg/m³": {"kg/m^3": 1, "g/cm^3": 1e3, "kg/dm^3": 1e3, "t/m^3": 1e3, "lb/in^3": 27_679.904_71},
+    "kg/m³": {
+        "kg/m^3": 1,
+        **dict.fromkeys(("g/cm^3", "g/cc", "g/ml", "kg/dm^3", "kg/l", "t/m^3", "tonne/m^3"), 1e3),
+        **dict.fromkeys(("g/mm^3", "kg/cm^3"), 1e6),
+        "kg/mm^3": 1e9,
+        **dict.fromkeys(("t/mm^3", "tonne/mm^3"), 1e12),
+        **dict.fromkeys(("lb/in^3", "lbm/in^3", "lbs/in^3", "pci"), 27_679.904_71),
+        **dict.fromkeys(("lb/ft^3", "lbm/ft^3", "lbs/ft^3", "pcf"), 16.018_463_37),
+    },
+    "N/mm": {"n/mm": 1, "kn/m": 1, "n/m": 1e-3, "kn/mm": 1e3},
+    "mm²": {"mm^2": 1, "cm^2": 1e2, "m^2": 1e6},
+    "mm³": {"mm^3": 1, "cm^3": 1e3, "m^3": 1e9},
+    "mm⁴": {"mm^4": 1, "cm^4": 1e4, "m^4": 1e12},
+    "kg": {"kg": 1, "t": 1e3, "tonne": 1e3, "gram": 1e-3, "lbm": 0.453_592_37},
+    "m/s": {
+        "m/s": 1,
+        "mm/s": 1e-3,
+        "m/min": 1 / 60,
+        "km/h": 1 / 3.6,
+        "ft/min": 0.00508,
+        "ft/s": 0.3048,
+    },
     "m/s²": {"m/s^2": 1, "mm/s^2": 1e-3, "g": 9.80665, "ft/s^2": 0.3048, "in/s^2": 0.0254},
     "1/in": dict.fromkeys(("1/in", "/in", "in^-1", "1/inch", "/inch", "dp", "teeth/in"), 1),
     "": {"%": 0.01, "percent": 0.01},
 }
-_NOT_FOR_PINT = "rpm", "deg", "kg/m³", "m/s²", "1/in", ""
+_NOT_FOR_PINT = "rpm", "deg", "kg/m³", "m/s²", "1/in", "", "kg", "m/s"
 _CYRILLIC = {
     "мм": "mm", "см": "cm", "м": "m", "мкм": "um", "н": "N", "кн": "kN", "кгс": "kgf", "тс": "tf", "кг": "kg",
     "па": "Pa", "кпа": "kPa", "мпа": "MPa", "гпа": "GPa", "нм": "N*m", "нмм": "N*mm", "кнм": "kN*m",
@@ -71,9 +92,16 @@ _EXAMPLES = {
     "deg": "deg, rad, mrad, arcmin or 20°30'",
     "kg/m³": "kg/m³, g/cm³ or lb/in³",
     "m/s²": "m/s², g or ft/s²",
+    "N/mm": "N/mm, kN/m or lbf/in",
+    "mm²": "mm², cm² or in²",
+    "mm³": "mm³, cm³ or in³",
+    "mm⁴": "mm⁴, cm⁴ or in⁴",
+    "kg": "kg, t or lbm",
+    "m/s": "m/s, km/h or ft/min",
     "1/in": "teeth per inch, as a bare number",
     "": "a bare number",
 }
+_POWERS = str.maketrans({"²": "^2", "³": "^3", "⁴": "^4"})
 _MINUTES = re.compile(
     r"""(?:°|º|deg)\s*(?P<minutes>\d+(?:[.,]\d+)?)\s*(?:'|′|min)
         (?:\s*(?P<seconds>\d+(?:[.,]\d+)?)\s*(?:"|″|''|”|sec))?""",
@@ -121,9 +149,7 @@ def factor(given: str, unit: str) -> float:
         re.sub(r"^[лк]\.\s*с\.?$", "PS", given),
         flags=re.IGNORECASE,
     )
-    latin = re.sub(
-        r"\s*/\s*", "/", latin.rstrip(".").replace("**", "^").replace("²", "^2").replace("³", "^3")
-    )
+    latin = re.sub(r"\s*/\s*", "/", latin.rstrip(".").replace("**", "^").translate(_POWERS))
     latin = re.sub(r"(?<=[A-Za-z])(?=-?\d)", "^", latin.replace("⁻¹", "^-1"))
     latin = re.sub(r"\s*[·⋅∙•×*.]\s*|\s+|(?<=[A-Za-z])-(?=[A-Za-z])", "*", latin)
     if latin.lower() in _COMMON[unit]:
@@ -138,7 +164,11 @@ def factor(given: str, unit: str) -> float:
         for lower in (False, True):
             spelling = re.sub(r"[^\W\d]+", partial(_spelled, lower=lower), latin)
             try:
-                return float(_registry().Quantity(1.0, spelling).m_as(unit.replace("·", "*")))
+                return float(
+                    _registry()
+                    .Quantity(1.0, spelling)
+                    .m_as(unit.replace("·", "*").translate(_POWERS))
+                )
             except Exception:  # pint raises many unrelated types on text that it cannot parse.
                 continue
     raise InputError(

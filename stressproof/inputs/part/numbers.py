@@ -2,34 +2,53 @@
 
 from __future__ import annotations
 
+import ast
 import keyword
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from cases.parameters import Parameters
 from stressproof.errors import DesignError, InputError, located
-from stressproof.inputs.expressions import evaluate
+from stressproof.inputs.expressions import finite, names_in, parsed
 from stressproof.inputs.numbers import split_number
+from stressproof.inputs.part.dimensions import UNITS, Arithmetic, Term
 from stressproof.inputs.units import commonly_spells, factor, quantity
 
 MOST_PARAMETERS, LARGEST = 200, 1e15
-_UNITS = ("", "deg", "rpm", "mm", "N", "MPa", "N·m", "kW", "kg/m³", "m/s²")
+_UNITS = (
+    "", "deg", "rpm", "mm", "N", "MPa", "N·m", "kW", "kg/m³", "m/s²", "N/mm", "mm²", "mm³", "mm⁴",
+    "kg", "m/s",
+)  # fmt: skip
+# A parameter that works out to the dimension of one of these is given in it.
+_NAMED_RESULTS = ("", "mm", "N", "MPa", "N·m", "kW")
 _OPERATOR = re.compile(r"[-+*/^(·×−]")
 _NAME = re.compile(r"(?<![\w.])[^\W\d]\w*")
+_STATED_UNIT = re.compile(r"(.*)\[([^\W\d][^\[\]]*)\]\s*", re.DOTALL)
+_POUNDS_PER_LENGTH = re.compile(r"(?i)lb[sf]?\s*/\s*(in|ft)\.?")
+_NAME_OF_A_MOMENT = re.compile(r"[TM](_?\w{0,3})?|(?i:.*(torque|moment).*)")
 
 
-def own_unit(value: object) -> str | None:
-    """Our unit of the kind that a number is written in. None if the text is an expression."""
+def own_unit(value: object, name: str = "") -> str | None:
+    """Our unit of the kind that a number is written in. None if the text is an expression.
+
+    People write lb/ft for a torque too, which the parameter's `name` or use must then show.
+    """
     if not isinstance(value, str):
         return ""
     try:
         given = split_number(value)[1]
     except InputError:
         return None
+    if _POUNDS_PER_LENGTH.fullmatch(given) and not _NAME_OF_A_MOMENT.fullmatch(name):
+        return "N/mm"
+    return _kind_of(value, given)
+
+
+def _kind_of(value: str, given: str) -> str | None:
     for unit in sorted(_UNITS, key=lambda unit: not commonly_spells(given, unit)):
         with suppress(InputError):
             quantity(value, unit)
@@ -43,9 +62,10 @@ def is_expression(text: str, names: Mapping[str, Any]) -> bool:
         rest = split_number(text)[1]
     except InputError:
         return bool(_NAME.search(text) or _OPERATOR.search(text.strip()[1:]))
-    return bool(_OPERATOR.match(rest)) or (
-        bool(_OPERATOR.search(rest)) and any(name in names for name in _NAME.findall(rest))
-    )
+    if _OPERATOR.match(rest):
+        return True
+    names_a_parameter = any(name in names for name in _NAME.findall(rest))
+    return bool(_OPERATOR.search(rest)) and names_a_parameter and own_unit(text) is None
 
 
 def check_name(name: str) -> None:
@@ -64,15 +84,27 @@ def check_name(name: str) -> None:
 
 @dataclass(frozen=True)
 class Numbers:
-    """The parameters' values and units."""
+    """The parameters' values and units.
+
+    `terms` are the same values with their dimensions. As expressions are read, `used` gathers the
+    names in them, and `warnings` what could be read in two ways.
+    """
 
     values: Mapping[str, float]
     units: Mapping[str, str]
+    terms: Mapping[str, Term] = field(default_factory=dict)
+    used: set[str] = field(default_factory=set)
+    warnings: list[str] = field(default_factory=list)
 
     @classmethod
-    def of(cls, raw: Mapping[str, Any], units: Mapping[str, str]) -> Numbers:
-        """A parameter may be an expression in others."""
-        values, waiting = dict[str, float](), dict(raw)
+    def of(
+        cls, raw: Mapping[str, Any], units: Mapping[str, str], guessed: Collection[str] = ()
+    ) -> Numbers:
+        """A parameter may be an expression in others. The units of some are only `guessed`."""
+        values: dict[str, float] = {}
+        terms: dict[str, Term] = {}
+        known = cls(values, units, terms)
+        waiting = dict(raw)
         while waiting:
             ready = [
                 name for name, value in waiting.items()
@@ -84,46 +116,113 @@ class Numbers:
                 )
             for name in ready:
                 with located(name):
-                    value = waiting.pop(name)
-                    values[name] = cls(values, units).number(
-                        value, units[name] or own_unit(value) or ""
+                    values[name], terms[name] = known._parameter(
+                        waiting.pop(name), name, name in guessed
                     )
-        return cls({name: values[name] for name in raw}, units)
+        in_order = {name: values[name] for name in raw}
+        return cls(in_order, units, terms, known.used, known.warnings)
+
+    @property
+    def unconverted(self) -> dict[str, float]:
+        """What plain arithmetic gives for each parameter whose value was converted by its units."""
+        return {
+            name: term.number
+            for name, term in self.terms.items()
+            if term.number != self.values[name]
+        }
+
+    def _parameter(self, raw: object, name: str, guessed: bool) -> tuple[float, Term]:
+        written = own_unit(raw, name)
+        unit = self.units[name] or written or ""
+        if not self._is_expression(raw, unit):
+            value = self.number(raw, unit)
+            return value, Term.of(value, "" if guessed and not written else unit)
+        if stated := _STATED_UNIT.fullmatch(str(raw)):
+            unit = unit or _kind_of(f"1 {stated[2]}", stated[2]) or ""
+        if unit and (stated or not guessed):
+            value = self.number(raw, unit)
+            return value, Term.of(value, unit)
+        arithmetic = Arithmetic(self._terms())
+        with finite():
+            term = arithmetic.term(self._parsed(str(raw)))
+        value = term.number
+        for result in _NAMED_RESULTS:
+            dimension, size = UNITS[result]
+            is_in_a_usual_unit = any(math.isclose(term.size, s) for s in (1, size, UNITS["deg"][1]))
+            if term.has_dimension(dimension) and not is_in_a_usual_unit:
+                value = arithmetic.in_unit(term, result)
+        self._note(str(raw), arithmetic.warnings)
+        return _within_limits(value), term
+
+    def _terms(self) -> Mapping[str, Term]:
+        return self.terms or {
+            name: Term.of(value, self.units.get(name, "")) for name, value in self.values.items()
+        }
+
+    def _parsed(self, text: str) -> ast.expr:
+        tree = parsed(text, self.values)
+        self.used.update(names_in(tree))
+        return tree
+
+    def _note(self, text: str, warnings: list[str]) -> None:
+        fix = "Give each factor its unit, or end the expression with its own unit in brackets"
+        self.warnings.extend(f'"{text}" {warning}. {fix}.' for warning in warnings)
 
     def number(self, raw: object, unit: str) -> float:
         """A number with any unit, or an expression, which may end in its unit: "F * L [N·mm]"."""
-        if (
-            isinstance(raw, str)
-            and is_expression(raw, self.values)
-            and not self._is_plain(raw, unit)
-        ):
-            value = self._expression(raw, unit)
-        else:
-            value = quantity(raw, unit)
-        if not (math.isfinite(value) and abs(value) <= LARGEST):
-            raise DesignError(f"is {value:g}, past the limit of {LARGEST:g}")
-        return value
+        if self._is_expression(raw, unit):
+            with finite():
+                return _within_limits(self._expression(str(raw), unit))
+        return _within_limits(quantity(raw, unit))
 
-    def _is_plain(self, text: str, unit: str) -> bool:
-        if any(name in self.values for name in _NAME.findall(text)):
+    def _is_expression(self, raw: object, unit: str) -> bool:
+        if not (isinstance(raw, str) and is_expression(raw, self.values)):
             return False
-        with suppress(InputError):
-            quantity(text, unit)
+        if any(name in self.values for name in _NAME.findall(raw)):
             return True
-        return False
+        with suppress(InputError):
+            quantity(raw, unit)
+            return False
+        return True
 
     def _expression(self, text: str, unit: str) -> float:
-        if found := re.fullmatch(r"(.*)\[([^\W\d][^\[\]]*)\]\s*", text, re.DOTALL):
-            return evaluate(found[1], self.values) * factor(found[2].strip(), unit)
-        used = {self.units.get(name) for name in _NAME.findall(text)} - {None}
-        if unit == "N·m" and "N" in used and not re.search(r"1000|1e-?3|0\.001", text):
-            raise InputError(
-                f'a moment is in N·m, and a force times a length is in N·mm: write "{text} [N·mm]"'
-            )
-        alone = self.units.get(text.strip().lstrip("-+"))
-        if alone and unit and alone != unit:
-            raise InputError(f"{text} is in {alone}, and this takes {unit}")
-        return evaluate(text, self.values)
+        stated = _STATED_UNIT.fullmatch(text)
+        tree = self._parsed(stated[1] if stated else text)
+        arithmetic = Arithmetic(self._terms())
+        term = arithmetic.term(tree)
+        dimension, size = UNITS[unit]
+        if stated:
+            scale = factor(stated[2].strip(), unit)
+            number = term.number
+            if term.has_dimension(dimension) and not term.is_converted_by_hand(scale * size):
+                number = arithmetic.in_unit(term, unit, scale * size)
+            value = number * scale
+        else:
+            _require_a_lever_with_a_unit(text, term, unit)
+            try:
+                value = arithmetic.in_unit(term, unit)
+            except InputError as error:
+                raise InputError(f"{text} {error}") from None
+            arithmetic.warnings += self._bare_moments(tree, term, unit)
+        self._note(text, arithmetic.warnings)
+        return value
+
+    def _bare_moments(self, tree: ast.expr, term: Term, unit: str) -> list[str]:
+        """With no units, a force times a length looks like a moment in N·m, and T/r like a force."""
+        names = [name for name in names_in(tree) if name in self.values]
+        named_moment = any(_NAME_OF_A_MOMENT.fullmatch(name) for name in names)
+        operators = {type(node.op) for node in ast.walk(tree) if isinstance(node, ast.BinOp)}
+        if not (term.bare and names):
+            return []
+        if unit == "N·m" and ast.Mult in operators and not named_moment:
+            return [
+                f"is read as {term.number:.6g} N·m. As newtons times millimetres, it would be {term.number / 1000:.6g} N·m"
+            ]
+        if unit == "N" and ast.Div in operators and named_moment:
+            return [
+                f"is read as {term.number:.6g} N. As N·m over millimetres, it would be {term.number * 1000:.6g} N"
+            ]
+        return []
 
     def positive(self, raw: object, unit: str) -> float:
         """The same, if it must be more than 0."""
@@ -141,3 +240,19 @@ class Numbers:
         if any(values[dimension:]):
             raise InputError('has a part along z, out of the plane: that needs analysis = "solid"')
         return values[:dimension]
+
+
+def _require_a_lever_with_a_unit(text: str, term: Term, unit: str) -> None:
+    """A force times a bare length may be in N·mm or in N·m, unless the 1000 between them is written."""
+    is_a_force = term.has_dimension(UNITS["N"][0]) and (term.unknown or term.has_factor)
+    has_the_thousand = term.factor < 1 and re.search(r"1000|1e-?3|0\.001", text)
+    if unit == "N·m" and is_a_force and not (has_the_thousand or term.factor == 1e-3):
+        raise InputError(
+            f'a moment is in N·m, and a force times a bare length may be in N·mm: give the length its unit, or write "{text} [N·mm]"'
+        )
+
+
+def _within_limits(value: float) -> float:
+    if not (math.isfinite(value) and abs(value) <= LARGEST):
+        raise DesignError(f"is {value:g}, past the limit of {LARGEST:g}")
+    return value

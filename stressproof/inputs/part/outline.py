@@ -6,12 +6,12 @@ import re
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, NamedTuple
 
 from pydantic import create_model
 
 from cases.model import Model, Quantity
-from cases.parameters import Unit
+from cases.parameters import Parameters, Unit
 from cases.part.description import ALONG_A_LINE, FIELDS, OVER_A_REGION, STRESSES, Reading
 from cases.part.model import MODEL
 from stressproof.errors import InputError, located, unknown
@@ -34,6 +34,11 @@ _SLOTS = {"force": "N", "bearing": "N", "pressure": "MPa", "moment": "N·m", "yo
 _SLOTS |= dict.fromkeys(
     ("outline", "holes", "thickness", "radius", "diameter", "near", "at", "interference"), "mm"
 )
+_SCALED_NAME = re.compile(
+    r"\s*-?\s*(?P<before>[\d.]+\s*\*)?\s*(?P<name>\w+)\s*(?P<after>[*/]\s*[\d.]+)?\s*"
+)
+_GUESSED = "guessed unit"
+_LONGEST_NAME = 60
 _TAKES = {
     "max": "Largest",
     "min": "Least",
@@ -48,7 +53,14 @@ def named(raw: object, most: int = MOST_ENTRIES) -> dict[str, Any]:
     """A table whose keys are the user's own names."""
     if not isinstance(raw, Mapping) or len(raw) > most:
         raise InputError(f"must be a table of at most {most} lines like name = …")
-    return {printable(str(name))[:60]: value for name, value in raw.items()}
+    lines: dict[str, Any] = {}
+    for name, value in raw.items():
+        if (short := printable(str(name))[:_LONGEST_NAME]) in lines:
+            raise InputError(
+                f"two names begin with {short!r}, and only {_LONGEST_NAME} characters count: shorten them"
+            )
+        lines[short] = value
+    return lines
 
 
 def choose(kind: str, raw: object, known: Mapping[str, Any] | tuple[str, ...]) -> str:
@@ -100,22 +112,39 @@ def _quantity(name: str, raw: object, analysis: str) -> Quantity:
     )
 
 
-def _uses(raw: object, unit: str = "", depth: int = 0) -> Iterator[tuple[str, str]]:
-    """Each parameter that stands alone, or times a constant, where a unit is known."""
-    if (
-        isinstance(raw, str)
-        and unit
-        and (
-            found := re.fullmatch(r"\s*-?\s*(?:[\d.]+\s*\*)?\s*(\w+)\s*(?:[*/]\s*[\d.]+)?\s*", raw)
-        )
-    ):
-        yield found[1], unit
+class _Use(NamedTuple):
+    """A parameter where a `unit` is taken. It stands `alone`, or else times a constant."""
+
+    name: str
+    unit: str
+    alone: bool
+
+
+def _uses(raw: object, unit: str = "", depth: int = 0) -> Iterator[_Use]:
+    if isinstance(raw, str) and unit and (found := _SCALED_NAME.fullmatch(raw)):
+        yield _Use(found["name"], unit, not (found["before"] or found["after"]))
     elif isinstance(raw, Mapping) and depth < 5:
         for key, value in raw.items():
             yield from _uses(value, _SLOTS.get(key_of(str(key)), ""), depth + 1)
     elif isinstance(raw, list | tuple) and depth < 5:
         for value in raw:
             yield from _uses(value, unit, depth + 1)
+
+
+def _declared(name: str, value: object, uses: list[_Use]) -> Any:
+    """The type of a parameter. A bare number has the unit of the place where it stands alone."""
+    alone = {use.unit for use in uses if use.name == name and use.alone}
+    scaled = [use.unit for use in uses if use.name == name]
+    if written := own_unit(value, "moment" if alone == {"N·m"} else name):
+        return Annotated[float, Unit(written)]
+    if len(alone) == 1:
+        return Annotated[float, Unit(alone.pop())]
+    return Annotated[float, Unit(scaled[-1] if scaled else ""), _GUESSED]
+
+
+def guessed_units(parameters: type[Parameters]) -> list[str]:
+    """The parameters whose unit neither their value nor their use settles."""
+    return [name for name, info in parameters.model_fields.items() if _GUESSED in info.metadata]
 
 
 def analysis_of(document: Mapping[str, Any]) -> str:
@@ -143,13 +172,14 @@ def own_model(document: dict[str, Any], path: Path | None) -> Model[Any]:
             raise InputError(f"{late[0]} does not belong here: move it to the top of the file")
         for name in given:
             check_name(name)
-    used = dict(_uses({key: document[key] for key in (*KEYS, "materials") if key in document}))
+    uses = list(_uses({key: document[key] for key in (*KEYS, "materials") if key in document}))
     fields: dict[str, Any] = {
-        name: (Annotated[float, Unit(own_unit(value) or used.get(name, ""))], ...)
-        for name, value in given.items()
+        name: (_declared(name, value, uses), ...) for name, value in given.items()
     }
     with located("[bodies]"):
         bodies = [key_of(name) for name in named(document.get("bodies", {}))]
+        if twice := [name for name in bodies if bodies.count(name) > 1]:
+            raise InputError(f"{twice[0]} is given twice, in different spellings: rename one")
     with located("[quantities]"):
         lines = named(document.get("quantities", {}))
         if not lines:

@@ -65,6 +65,11 @@ class _Reader:
             self._optional("spin", self._spin),
             bool(self._optional("plastic", _FLAG.read)),
         )
+        pairs = [sorted(touch.between) for touch in part.contacts]
+        if twice := [pair for pair in pairs if pairs.count(pair) > 1]:
+            raise InputError(
+                f"[[contacts]]: the one between {' and '.join(twice[0])} is listed twice: keep one, which acts both ways"
+            )
         driven = any(value for support in part.supports for value in support.hold.values())
         if not (part.loads or part.gravity or part.spin or part.pressing or driven):
             raise InputError("nothing loads the part: add [[loads]]")
