@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -28,7 +28,8 @@ class Meshed:
     `faces` bound the bodies and point outward. Those with one `tag` are one face of one body.
     `groups` are the nodes that a mesh file names. `facets` is the typical angle in radians between
     flat facets that stand for a curved face, at each node of a mesh that has no CAD.
-    `uneased` are the points on the true faces, before any folded cell was flattened.
+    `uneased` are the points on the true faces, before any folded cell was flattened. `notes` say
+    what the user should know of how the file was read.
     """
 
     points: Floats
@@ -40,6 +41,7 @@ class Meshed:
     groups: Mapping[str, Mask] = field(default_factory=dict)
     facets: Floats | None = None
     uneased: Floats | None = None
+    notes: Sequence[str] = ()
 
     @property
     def dimension(self) -> int:
@@ -95,6 +97,13 @@ class Meshed:
         """The mean length of each cell's edges."""
         ends = self.points[self.cells[:, EDGES[self.dimension]]]
         return np.asarray(np.linalg.norm(ends[:, :, 0] - ends[:, :, 1], axis=2).mean(axis=1))
+
+    @cached_property
+    def node_sizes(self) -> Floats:
+        """The geometric mean of the sizes of the cells at each node."""
+        nodes = self.cells.ravel()
+        logarithms = np.repeat(np.log(self.cell_sizes), self.cells.shape[1])
+        return np.asarray(np.exp(np.bincount(nodes, logarithms) / np.bincount(nodes)))
 
 
 def face_keys(faces: Indices) -> Indices:

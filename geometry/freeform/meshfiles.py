@@ -2,17 +2,10 @@
 
 from __future__ import annotations
 
-import io
 import logging
 import math
-import tempfile
-from collections.abc import Sequence
-from contextlib import redirect_stderr, redirect_stdout
 from dataclasses import replace
-from itertools import combinations
-from pathlib import Path
 
-import meshio
 import numpy as np
 import skfem
 from scipy import sparse
@@ -20,12 +13,20 @@ from scipy.sparse.csgraph import connected_components
 from scipy.spatial import cKDTree
 
 from geometry.errors import Impossible
-from geometry.freeform import abaqus
+from geometry.freeform.groups import groups_of
 from geometry.freeform.locating import locate
 from geometry.freeform.meshed import EDGES, Meshed, numbered, quadratic_weights, separated
-from geometry.freeform.simplices import RawMesh, cell_of, simplices, with_middles
-from geometry.freeform.sources import MESH_KINDS, MOST_BODIES, MOST_CELLS, MeshFile
+from geometry.freeform.rules import place
+from geometry.freeform.simplices import (
+    RawMesh,
+    Simplices,
+    cell_of,
+    cut_into_simplices,
+    with_middles,
+)
+from geometry.freeform.sources import MOST_BODIES, MOST_CELLS, MeshFile
 from geometry.part import Floats, Indices, Mask
+from geometry.readers.formats import read_raw
 
 SHARP = math.radians(35)
 """Facets that meet at a larger angle make an edge. At a smaller one they stand for a curved face."""
@@ -34,39 +35,64 @@ _LONG_ENOUGH = 1.2  # A cell is bisected until it is within this factor of its w
 
 def read(source: MeshFile, dimension: int | None = None) -> Meshed:
     """Bodies are the connected pieces of each group of cells."""
-    try:
-        raw = (
-            abaqus.read(source.data.decode("utf-8-sig", "replace"))
-            if source.kind == "abaqus"
-            else _through_meshio(source)
-        )
-        top = max((cell_of(kind).dimension for kind, _ in raw.cells), default=0)
-        _check(raw, top, dimension or top)
-        points, cells, edges = simplices(replace(raw, points=raw.points * source.scale), top)
-    except Impossible:
-        raise
-    except (Exception, SystemExit):  # meshio raises many types on a bad file, or exits.
+    raw = read_raw(source)
+    top = max((cell_of(kind).dimension for kind, _ in raw.cells), default=0)
+    _check(raw, top, dimension or top)
+    cut = cut_into_simplices(replace(raw, points=raw.points * source.scale), top)
+    _require_volume(cut)
+    notes = [*raw.notes, *_loose_cells(raw, top)]
+    nodal, of_cells = groups_of(raw, cut)
+    filled = [np.asarray(nodes[cut.cells].all(axis=1)) for nodes in nodal.values()]
+    body = _bodies(cut.cells, [*of_cells.values(), *filled], top)
+    mesh = separated(cut.points, cut.cells, body)
+    groups = {name: nodes[mesh.twin] for name, nodes in nodal.items()}
+    for name, cells in of_cells.items():
+        groups[name] = np.isin(mesh.body, body[cells]) & np.isin(mesh.twin, cut.cells[cells])
+    return _tagged(replace(mesh, groups=groups, notes=notes))
+
+
+def _require_volume(cut: Simplices) -> None:
+    dimension = cut.points.shape[1]
+    sides = cut.points[cut.cells[:, 1 : dimension + 1]] - cut.points[cut.cells[:, :1]]
+    is_flat = np.abs(np.linalg.det(sides)) <= 1e-12 * np.abs(sides).max(axis=(1, 2)) ** dimension
+    if is_flat.any() or not len(sides):
+        extent = float(np.ptp(cut.points, axis=0).max()) or 1.0
+        where = cut.points[cut.cells[is_flat.argmax()]] if len(sides) else cut.points
         raise Impossible(
             "geometry",
-            f"is damaged, or is not a mesh of first or second order in {source.kind}'s format: export it again",
-        ) from None
-    sides = points[cells[:, 1 : top + 1]] - points[cells[:, :1]]
-    if not (np.abs(np.linalg.det(sides)) > 1e-12 * np.abs(sides).max(axis=(1, 2)) ** top).all():
-        raise Impossible("geometry", "has cells with no volume: mesh it again")
-    groups = {
-        name: _nodes(rows, len(raw.points), edges) for name, rows in raw.groups.items() if rows
+            f"has cells with no volume, as at ({place(where.mean(axis=0), extent)}): mesh it again",
+        )
+
+
+def _loose_cells(raw: RawMesh, top: int) -> list[str]:
+    """Faces and lines on the mesh only name its boundary. Others are shells, beams or sketches."""
+    used = {node for kind, nodes in raw.cells if cell_of(kind).dimension == top for node in nodes}
+    loose = {
+        cell_of(kind).dimension: raw.points[nodes[0]]
+        for kind, nodes in raw.cells
+        if not used.issuperset(nodes[: cell_of(kind).corners])
     }
-    mesh = separated(points, cells, _bodies(cells, list(groups.values()), top))
-    return _tagged(replace(mesh, groups={name: nodes[mesh.twin] for name, nodes in groups.items()}))
+    extent = float(np.ptp(raw.points, axis=0).max())
+    if 2 in loose:
+        raise Impossible(
+            "geometry",
+            f"has shell elements beside its solid ones, as at ({place(loose[2], extent)}), and shells are "
+            "not supported: mesh that piece as a solid, or remove it",
+        )
+    if 1 in loose:
+        return [
+            f"The mesh's beams or loose lines, as at ({place(loose[1], extent)}), are left out."
+        ]
+    return []
 
 
 def _check(raw: RawMesh, top: int, dimension: int) -> None:
     if not np.isfinite(raw.points).all():
-        raise ValueError
-    if len(raw.cells) > MOST_CELLS:
+        raise Impossible("geometry", "is damaged: a node's place is no number. Export it again")
+    if (count := sum(cell_of(kind).dimension == top for kind, _ in raw.cells)) > MOST_CELLS:
         raise Impossible(
             "geometry",
-            f"has {len(raw.cells):,} cells, past the limit of {MOST_CELLS:,}: give the CAD file, or a coarser mesh",
+            f"has {count:,} cells, past the limit of {MOST_CELLS:,}: give the CAD file, or a coarser mesh",
         )
     flat = raw.points.shape[1] == 2 or not np.abs(raw.points[:, 2]).max(initial=0) > 1e-9 * np.abs(
         raw.points
@@ -81,48 +107,6 @@ def _check(raw: RawMesh, top: int, dimension: int) -> None:
         raise Impossible("geometry", f"is a mesh in {top} dimensions: set analysis to {mend}")
 
 
-def _through_meshio(source: MeshFile) -> RawMesh:
-    suffix = next(suffix for suffix, kind in MESH_KINDS.items() if kind == source.kind)
-    with (
-        tempfile.TemporaryDirectory() as folder,
-        redirect_stdout(io.StringIO()),
-        redirect_stderr(io.StringIO()),
-    ):
-        (path := Path(folder) / f"mesh{suffix}").write_bytes(source.data)
-        mesh = meshio.read(path, source.kind)
-    groups = {name: [[node] for node in nodes.tolist()] for name, nodes in mesh.point_sets.items()}
-    for name, chosen in mesh.cell_sets.items():
-        if not name.startswith("gmsh:"):
-            groups[name] = [
-                row
-                for block, rows in zip(mesh.cells, chosen, strict=True)
-                if rows is not None
-                for row in block.data[rows].tolist()
-            ]
-    names = {
-        (int(v[0]), int(v[1])): name for name, v in mesh.field_data.items() if source.kind == "gmsh"
-    }
-    for key in ("gmsh:physical", "medit:ref", "nastran:ref", "netgen:index"):
-        for block, tags in zip(mesh.cells, mesh.cell_data.get(key, ()), strict=False):
-            for tag in np.unique(tags[tags > 0]).tolist():
-                groups.setdefault(names.get((tag, block.dim), str(tag)), []).extend(
-                    block.data[tags == tag].tolist()
-                )
-    cells = [(block.type, row) for block in mesh.cells for row in block.data.tolist()]
-    return RawMesh(np.asarray(mesh.points, float), cells, groups)
-
-
-def _nodes(rows: Sequence[Sequence[int]], count: int, edges: Indices) -> Mask:
-    """A group's nodes. A new mid-side node belongs if one of the group's items has both its ends."""
-    member = np.zeros(count, bool)
-    member[np.concatenate(rows)] = True
-    between = member[edges].all(axis=1)
-    if 1 < max(map(len, rows)) <= 9:
-        pairs = [a * count + b for row in rows for a, b in combinations(sorted(row), 2)]
-        between = np.isin(edges @ (count, 1), pairs)
-    return np.concatenate([member, between])
-
-
 def _components(count: int, first: Indices, second: Indices) -> Indices:
     graph = sparse.coo_array((np.ones(len(first)), (first, second)), (count, count))
     return np.asarray(connected_components(graph, directed=False)[1], np.intp)
@@ -134,9 +118,7 @@ def _bodies(cells: Indices, groups: list[Mask], dimension: int) -> Indices:
         np.repeat(np.arange(len(cells)), len(EDGES[dimension])),
         cells[:, dimension + 1 :].ravel(),
     )
-    by_group = numbered(
-        np.zeros(len(cells), np.intp), *[nodes[cells].all(axis=1) for nodes in groups]
-    )
+    by_group = numbered(np.zeros(len(cells), np.intp), *groups)
     for label in (by_group, 0 * by_group):
         keys = middles * (label.max() + 1) + label[owners]
         order = np.argsort(keys)
@@ -150,6 +132,13 @@ def _bodies(cells: Indices, groups: list[Mask], dimension: int) -> Indices:
     )
 
 
+def is_curved(mesh: Meshed) -> Mask:
+    """The faces whose mid-side nodes lie off their straight edges."""
+    xyz = mesh.points[mesh.faces]
+    bulge = xyz[:, mesh.dimension :] - xyz[:, EDGES[mesh.dimension - 1]].mean(axis=2)
+    return np.asarray(np.abs(bulge).max(axis=(1, 2)) >= 1e-7 * mesh.extent)
+
+
 def _tagged(mesh: Meshed) -> Meshed:
     """Faces end at sharp edges, where another body begins, and where a group does."""
     _, owners = mesh.sides
@@ -159,10 +148,7 @@ def _tagged(mesh: Meshed) -> Meshed:
         mesh.mates >= 0, *[nodes[mesh.faces].all(axis=1) for nodes in mesh.groups.values()]
     )
     smooth = (angle < SHARP) & (label[owners[:, 0]] == label[owners[:, 1]])
-    xyz = mesh.points[mesh.faces]
-    bulge = xyz[:, mesh.dimension :] - xyz[:, EDGES[mesh.dimension - 1]].mean(axis=2)
-    straight = np.abs(bulge).max(axis=(1, 2)) < 1e-7 * mesh.extent
-    kinked = (angle < SHARP) & (angle > 1e-4) & straight[owners].all(axis=1)
+    kinked = (angle < SHARP) & (angle > 1e-4) & ~is_curved(mesh)[owners].any(axis=1)
     facets = np.zeros(len(mesh.points))
     np.maximum.at(facets, mesh.faces[owners[kinked]], angle[kinked, None, None])
     return replace(mesh, tag=_components(len(normals), *owners[smooth].T), facets=facets)
@@ -209,4 +195,4 @@ def refined(first: Meshed, mesh: Meshed, sizes: Floats) -> Meshed:
         )
     )
     assert first.facets is not None
-    return replace(finer, facets=(first.facets[nodes] * spanned).max(axis=1))
+    return replace(finer, notes=first.notes, facets=(first.facets[nodes] * spanned).max(axis=1))

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -11,6 +11,7 @@ from scipy.spatial import cKDTree
 
 from geometry.errors import Impossible
 from geometry.freeform.fitting import Surface, fit
+from geometry.freeform.groups import group_named
 from geometry.freeform.locating import distances
 from geometry.freeform.meshed import Meshed, numbered
 from geometry.freeform.sources import Rule
@@ -19,6 +20,8 @@ from geometry.part import FACES, Floats, Indices, Mask
 IN_PLANE = 2e-5
 """Of the model's size. A coordinate that is typed to five figures still selects its face."""
 _SAME_RADIUS = 3e-3
+_TIE = 1e-7  # Of the model's size. Faces whose distances differ by less are equally near.
+_AT_THE_CENTRE = 0.03  # Of a radius. The chords of a coarse mesh lie so far inside their arc.
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,6 +30,7 @@ class Region:
 
     rows: Indices
     faces: Indices
+    notes: Sequence[str] = ()
 
     @cached_property
     def nodes(self) -> Indices:
@@ -72,20 +76,16 @@ class Selector:
                 f"[regions] {name}", "mixes faces, edges and points: give each a region of its own"
             )
         if len(faces := np.unique(np.concatenate([region.faces for region in found]))):
-            return Region(self.mesh.faces[faces], faces)
+            notes = [note for region in found for note in region.notes]
+            return Region(self.mesh.faces[faces], faces, notes)
         return Region(np.unique(np.vstack([region.rows for region in found]), axis=0), faces)
 
     def _one(self, name: str, rule: Rule) -> Region:
         mesh = self.mesh
-        if rule.group is not None and rule.group.lower() not in map(str.lower, mesh.groups):
-            known = (
-                f"use one of {', '.join(mesh.groups)}"
-                if mesh.groups
-                else "it names none, so select by x, y, z, radius or near"
-            )
-            raise Impossible(
-                f"[regions] {name}", f"the geometry has no group {rule.group!r}: {known}"
-            )
+        if rule.group is not None:
+            kind = "edge" if rule.kind == "face" and mesh.dimension == 2 else rule.kind
+            group = group_named(mesh.groups, rule.group, kind, f"[regions] {name}")
+            rule = replace(rule, group=group)
         allowed = self._allowed_nodes(rule)
         for rows, entity in self._entities(rule):
             are_faces, chosen = rows is mesh.faces, np.asarray(allowed[rows].all(axis=1))
@@ -99,9 +99,11 @@ class Selector:
                 ]
                 chosen &= np.isin(entity, fitting)
             if chosen.any():
+                notes: list[str] = []
                 if rule.near is not None:
-                    chosen &= self._nearest(rows, entity, chosen, np.array(rule.near))
-                return Region(rows[chosen], np.flatnonzero(chosen & are_faces))
+                    nearest, notes = self._nearest(name, rows, entity, chosen, np.array(rule.near))
+                    chosen &= nearest
+                return Region(rows[chosen], np.flatnonzero(chosen & are_faces), notes)
         raise Impossible(
             f"[regions] {name}",
             f"selects nothing. The nearest are {self._candidates(rule)}. `stressproof faces` shows them all",
@@ -120,9 +122,8 @@ class Selector:
                 np.abs(mesh.points[:, axis] - self._level(axis, value, own))
                 <= IN_PLANE * mesh.extent
             )
-        for group, nodes in mesh.groups.items():
-            if group.lower() == (rule.group or "").lower():
-                allowed &= nodes
+        if rule.group is not None:
+            allowed &= mesh.groups[rule.group]
         return allowed
 
     def _level(self, axis: int, value: float | str, own: Mask) -> float:
@@ -161,21 +162,49 @@ class Selector:
             found = fit(in_plane, in_plane, in_plane).radius
         return found is not None and abs(found - radius) <= _SAME_RADIUS * radius
 
-    def _nearest(self, rows: Indices, entity: Indices, chosen: Mask, point: Floats) -> Mask:
-        """The nearest entity, and those that continue the same drawn face. Of two bodies that meet there, both."""
+    def _nearest(
+        self, name: str, rows: Indices, entity: Indices, chosen: Mask, point: Floats
+    ) -> tuple[Mask, list[str]]:
+        """The nearest entity, and those that continue the same drawn face. Of two bodies that meet there, both.
+
+        A tie within one body is refused. The centre of a round face means that face, with a note.
+        """
         mesh = self.mesh
         apart = np.where(chosen, distances(mesh.points, rows, point), np.inf)
-        if rows is not mesh.faces:
-            return np.asarray(entity == entity[apart.argmin()])
-        tied, bodies = (
-            np.flatnonzero(apart <= apart.min() + IN_PLANE * mesh.extent),
-            mesh.body[rows[:, 0]],
-        )
-        tied = tied[np.argsort(apart[tied], kind="stable")]
-        seeds = tied[np.unique(bodies[tied], return_index=True)[1]]
-        return np.isin(
-            entity, [tag for seed in seeds for tag in self.drawn_face(int(entity[seed]))]
-        )
+        bodies = mesh.body[rows[:, 0]]
+        tied = np.flatnonzero(apart <= apart.min() + _TIE * (mesh.extent + apart.min()))
+        notes = []
+        if rows is mesh.faces:
+            met = np.flatnonzero(apart <= apart.min() + IN_PLANE * mesh.extent)
+            met = met[np.argsort(apart[met], kind="stable")]
+            seeds = met[np.unique(bodies[met], return_index=True)[1]]
+            found = np.isin(
+                entity, [t for seed in seeds for t in self.drawn_face(int(entity[seed]))]
+            )
+            radius = self.surface(int(entity[apart.argmin()])).radius or 0.0
+            if radius and abs(apart.min() / radius - 1) < _AT_THE_CENTRE:
+                tied = tied[:0]
+                if (~found & (np.abs(apart / radius - 1) < _SAME_RADIUS)).any():
+                    notes.append(
+                        f"The region {name} is the round face of radius {radius:.4g} mm, whose centre its `near` is. "
+                        "Another face is as near: add that radius to the rule, or give a point on the face that you mean."
+                    )
+        else:
+            found = np.asarray(entity == entity[apart.argmin()])
+            tied = tied[bodies[tied] == bodies[apart.argmin()]]
+        if len(others := tied[~found[tied]]):
+            first, second = (
+                place(
+                    mesh.points[rows[chosen & (entity == entity[k])]].mean(axis=(0, 1)), mesh.extent
+                )
+                for k in (apart.argmin(), others[0])
+            )
+            raise Impossible(
+                f"[regions] {name}",
+                f"near = [{place(point, mesh.extent)}] is equally near to what lies round ({first}) and round ({second}): "
+                "give a point in the middle of the one that you mean",
+            )
+        return found, notes
 
     def drawn_face(self, tag: int) -> list[int]:
         """The tags of one round face, which an exporter may have split."""

@@ -7,13 +7,16 @@ Each cell, and each of its faces, is cut from its lowest node, so that neighbour
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
 
 from geometry.freeform.meshed import EDGES
-from geometry.part import Floats, Indices
+from geometry.part import Floats, Indices, Mask
+
+ABSENT = -1
+"""Stands for a mid-side node that a cell leaves out."""
 
 
 class Cell(NamedTuple):
@@ -46,11 +49,38 @@ CELLS = {
 
 @dataclass(frozen=True, eq=False)
 class RawMesh:
-    """Cells as meshio's type and the nodes. A group lists cells, faces, edges or single nodes."""
+    """Cells as meshio's type and the nodes, with mid-side nodes in VTK's order.
+
+    A group lists single nodes, and a cell set the indices of cells of any dimension. `notes` say
+    what else the file holds, which was not read.
+    """
 
     points: Floats
     cells: Sequence[tuple[str, Sequence[int]]]
     groups: Mapping[str, Sequence[Sequence[int]]]
+    cell_sets: Mapping[str, Sequence[int]] = field(default_factory=dict)
+    notes: Sequence[str] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Simplices:
+    """Second-order simplices. Their mid-side nodes are new, and follow the raw mesh's points.
+
+    For each new node, `edges` has its ends and `former_middles` the raw node there, or ABSENT.
+    `origins` pairs each raw cell with each of its simplices.
+    """
+
+    points: Floats
+    cells: Indices
+    edges: Indices
+    former_middles: Indices
+    origins: Indices
+
+    def of_cells(self, raw_cells: Sequence[int]) -> Mask:
+        """The simplices that these raw cells were cut into."""
+        mask = np.zeros(len(self.cells), bool)
+        mask[self.origins[np.isin(self.origins[:, 0], raw_cells), 1]] = True
+        return mask
 
 
 def cell_of(kind: str) -> Cell:
@@ -74,8 +104,11 @@ def _cut(cell: Cell, nodes: Sequence[int]) -> list[list[int]]:
 
 def _middles(points: Floats, cell: Cell, nodes: Sequence[int]) -> dict[tuple[int, int], Floats]:
     """Where the middles of a second-order cell's edges and diagonals lie."""
-    at = {frozenset(edge): points[nodes[k]] for k, edge in enumerate(cell.edges, cell.corners)}
     corners = points[list(nodes[: cell.corners])]
+    at = {
+        frozenset(edge): corners[list(edge)].mean(axis=0) if node == ABSENT else points[node]
+        for edge, node in zip(cell.edges, nodes[cell.corners :], strict=False)
+    }
     if cell.corners == 8:
         centre = (sum(at.values()) - corners.sum(axis=0)) / 4
         at |= {frozenset(ends): centre for ends in ((0, 6), (1, 7), (2, 4), (3, 5))}
@@ -101,14 +134,32 @@ def with_middles(points: Floats, corners: Indices) -> tuple[Floats, Indices, Ind
 
 def simplices(raw: RawMesh, dimension: int) -> tuple[Floats, Indices, Indices]:
     """As `with_middles`, for the cells of this dimension. Second-order cells stay curved."""
-    points, pieces = raw.points[:, :dimension], []
+    cut = cut_into_simplices(raw, dimension)
+    return cut.points, cut.cells, cut.edges
+
+
+def cut_into_simplices(raw: RawMesh, dimension: int) -> Simplices:
+    """The cells of this dimension. One that is listed twice counts once."""
+    points = raw.points[:, :dimension]
+    pieces: list[list[int]] = []
+    parents: list[int] = []
     curved: dict[tuple[int, int], Floats] = {}
-    for kind, nodes in raw.cells:
-        if (cell := cell_of(kind)).dimension == dimension:
-            pieces += _cut(cell, nodes)
-            if len(nodes) > cell.corners:
-                curved |= _middles(points, cell, nodes)
-    all_points, cells, edges = with_middles(points, np.unique(np.array(pieces), axis=0))
-    for node, (first, second) in enumerate(edges.tolist() if curved else (), len(points)):
-        all_points[node] = curved.get((first, second), all_points[node])
-    return all_points, cells, edges
+    former: dict[tuple[int, int], int] = {}
+    for k, (kind, nodes) in enumerate(raw.cells):
+        if (cell := cell_of(kind)).dimension != dimension:
+            continue
+        pieces += _cut(cell, nodes)
+        parents += [k] * (len(pieces) - len(parents))
+        if len(nodes) > cell.corners:
+            curved |= _middles(points, cell, nodes)
+            for (a, b), node in zip(cell.edges, nodes[cell.corners :], strict=False):
+                former[min(nodes[a], nodes[b]), max(nodes[a], nodes[b])] = node
+    corners = np.array(pieces, np.intp).reshape(-1, dimension + 1)
+    _, first, number = np.unique(np.sort(corners), axis=0, return_index=True, return_inverse=True)
+    all_points, cells, edges = with_middles(points, corners[first])
+    former_middles = np.full(len(edges), ABSENT)
+    for k, (a, b) in enumerate(edges.tolist() if curved else ()):
+        all_points[len(points) + k] = curved.get((a, b), all_points[len(points) + k])
+        former_middles[k] = former.get((a, b), ABSENT)
+    origins = np.column_stack([parents, number.ravel()])
+    return Simplices(all_points, cells, edges, former_middles, origins)

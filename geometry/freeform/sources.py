@@ -18,8 +18,9 @@ MESH_KINDS = {
     ".bdf": "nastran",
     ".nas": "nastran",
     ".vol": "netgen",
+    ".unv": "unv",
 }
-"""meshio's names. Formats that refer to other files are left out."""
+"""Formats that refer to other files are left out."""
 MOST_FACES, MOST_BODIES, MOST_CELLS = 2000, 20, 300_000
 
 

@@ -1,0 +1,48 @@
+"""The choice of a reader, by a mesh file's kind."""
+
+from __future__ import annotations
+
+import codecs
+
+from geometry.errors import Impossible
+from geometry.freeform.simplices import RawMesh
+from geometry.freeform.sources import MeshFile
+from geometry.readers import abaqus, medit, msh, nastran, netgen, universal
+
+
+def read_raw(source: MeshFile) -> RawMesh:
+    """The cells and sets of a file, in the file's own unit."""
+    try:
+        return _read(source)
+    except Impossible:
+        raise
+    except (
+        Exception
+    ):  # Text that breaks a format's rules raises many types, and gmsh no narrow one.
+        raise Impossible(
+            "geometry", f"is damaged, or is not a mesh in {source.kind}'s format: export it again"
+        ) from None
+
+
+def _read(source: MeshFile) -> RawMesh:
+    if source.kind == "gmsh":
+        return msh.read(source.data)
+    if source.kind in ("vtu", "vtk"):
+        from geometry.readers import vtk  # VTK is slow to load.
+
+        return vtk.read(source.data, source.kind == "vtu")
+    text = _text(source.data)
+    if source.kind == "unv":
+        return universal.read(text, has_unit=source.scale != 1)
+    readers = {"abaqus": abaqus, "nastran": nastran, "netgen": netgen, "medit": medit}
+    raw: RawMesh = readers[source.kind].read(text)
+    return raw
+
+
+def _text(data: bytes) -> str:
+    is_wide = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    try:
+        text = data.decode("utf-16" if is_wide else "utf-8-sig")
+    except UnicodeDecodeError:
+        text = data.decode("cp1252", "replace")
+    return text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")

@@ -1,0 +1,138 @@
+"""The grid points and elements of Nastran's bulk data, in small, large and free fields.
+
+Each property's number names a group. meshio's reader drops coordinate systems and large fields.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+
+import numpy as np
+
+from geometry.freeform.simplices import RawMesh, cell_of
+from geometry.part import Floats
+from geometry.readers.frames import Frame, cylindrical, spherical
+from geometry.readers.raw import Builder, cut_short, included, real, unsupported
+
+# The kind of cell, and the most nodes that the card lists.
+_ELEMENTS = {
+    "CTETRA": ("tetra", 10), "CPYRAM": ("pyramid", 13), "CPYRA": ("pyramid", 13),
+    "CPENTA": ("wedge", 15), "CHEXA": ("hexahedron", 20),
+    **dict.fromkeys(("CTRIA3", "CTRIAR", "CPLSTN3", "CPLSTS3"), ("triangle", 3)),
+    **dict.fromkeys(("CTRIA6", "CPLSTN6", "CPLSTS6"), ("triangle", 6)),
+    **dict.fromkeys(("CQUAD4", "CQUADR", "CPLSTN4", "CPLSTS4"), ("quad", 4)),
+    **dict.fromkeys(("CQUAD8", "CQUAD9", "CQUAD", "CPLSTN8", "CPLSTS8"), ("quad", 8)),
+    **dict.fromkeys(("CBAR", "CBEAM", "CROD"), ("line", 2)),
+}  # fmt: skip
+# Nastran lists the upright edges of these before those of the top face.
+_TO_VTK_ORDER = {
+    "wedge": [*range(9), 12, 13, 14, 9, 10, 11],
+    "hexahedron": [*range(12), 16, 17, 18, 19, 12, 13, 14, 15],
+}
+_CONNECTORS = re.compile(r"RB[AE]|RROD|RSPLINE|MPC$|C(ELAS|DAMP|MASS|BUSH|GAP|ONM|ONROD|TUBE|VISC)")
+_OTHER_ELEMENTS = re.compile(r"C(HEX|TET|PEN|PYR|TRI|TRA|QUA|QDM|SHEAR|IHEX|WEDGE|AX)")
+
+
+def _cards(text: str) -> Iterator[list[str]]:
+    """Each card as its name and its fields, with its continuation lines joined."""
+    card: list[str] = []
+    for line in text.splitlines():
+        line = line.partition("$")[0].expandtabs(8).rstrip()
+        if not line:
+            continue
+        head = (line.partition(",")[0] if "," in line else line[:8]).strip().upper()
+        width = 16 if head.endswith("*") or head.startswith("*") else 8
+        if "," in line:
+            fields = line.split(",")[1:]
+            if len(fields) == 64 // width + 1 or (
+                fields and re.match(r"\s*[+*]([A-Za-z]|\s*$)", fields[-1])
+            ):
+                fields.pop()  # The continuation mark.
+        else:
+            fields = [line[start : start + width] for start in range(8, 72, width)]
+        fields = [item.strip() for item in fields] + [""] * (64 // width - len(fields))
+        if not head or head[0] in "+*":
+            card += fields
+            continue
+        if card:
+            yield card
+        card = [head.rstrip("*"), *fields]
+    if card:
+        yield card
+
+
+def read(text: str) -> RawMesh:
+    """Grid points are placed by their coordinate systems."""
+    if re.search(r"(?im)^\s*INCLUDE\b", text):
+        raise included()
+    if re.search(r"(?im)^\s*BEGIN\s+(BULK\s+)?(SUPER|MODULE)", text):
+        raise unsupported("superelements", "write the model as one section of bulk data")
+    *before, bulk = re.split(r"(?im)^\s*BEGIN\s+BULK.*$", text, maxsplit=1)
+    bulk, *after = re.split(r"(?im)^\s*ENDDATA", bulk, maxsplit=1)
+    if before and not after:
+        raise cut_short("its ENDDATA")
+    mesh = Builder()
+    grids: dict[int, list[str]] = {}
+    systems: dict[int, list[str]] = {}
+    default_system = "0"
+    left_out = []
+    for name, *fields in _cards(bulk):
+        if name == "GRID":
+            grids[int(fields[0])] = fields[1:5]
+        elif name == "GRDSET":
+            default_system = fields[1] or "0"
+        elif re.fullmatch("CORD2[RCS]", name):
+            systems[int(fields[0])] = [name[-1], *fields[1:]]
+        elif name in _ELEMENTS:
+            _add_element(mesh, name, fields)
+        elif name.startswith("=") or _OTHER_ELEMENTS.match(name):
+            raise unsupported(f"the card {name}", "list each element, as CTETRA, CPENTA or CHEXA")
+        elif _CONNECTORS.match(name):
+            left_out.append(f"{name} cards")
+    frames: dict[int, Frame] = {}
+    for number, (system, *local) in grids.items():
+        point = _placed(int(system or default_system), [real(x) for x in local], systems, frames)
+        mesh.nodes[number] = point.tolist()
+    mesh.leave_out(left_out)
+    return mesh.mesh(find_order=True)
+
+
+def _add_element(mesh: Builder, name: str, fields: list[str]) -> None:
+    kind, most = _ELEMENTS[name]
+    if cell_of(kind).dimension == 3:  # Gmsh adds the nodes of faces, which Nastran has not.
+        most = max(most, sum(map(bool, fields[2:])))
+    nodes = [int(item or 0) or None for item in [*fields[2:], *[""] * most][:most]]
+    corners = cell_of(kind).corners
+    if not all(nodes[:corners]):
+        raise cut_short(f"nodes of {name} {fields[0]}")
+    if not any(nodes[corners:]):
+        nodes = nodes[:corners]
+    elif kind in _TO_VTK_ORDER and not all(nodes):
+        nodes = [nodes[k] for k in _TO_VTK_ORDER[kind]]
+    mesh.add_cell(kind, nodes, [fields[1]] if fields[1] else [])
+
+
+def _placed(
+    system: int, local: Sequence[float], systems: Mapping[int, list[str]], frames: dict[int, Frame]
+) -> Floats:
+    """A point in the basic system. `frames` keeps the systems that have been worked out."""
+    if not system:
+        return np.array(local)
+    if system not in systems:
+        raise unsupported(
+            f"grid points in the system {system} with no CORD2R, CORD2C or CORD2S card",
+            "write them in the basic system",
+        )
+    kind, reference, *numbers = systems[system]
+    if system not in frames:
+        given = np.array([real(x) for x in [*numbers, *[""] * 9][:9]]).reshape(3, 3)
+        origin, on_z, in_xz = (_placed(int(reference or 0), p, systems, frames) for p in given)
+        z_x_y = Frame.through(origin, on_z, in_xz)
+        frames[system] = Frame(origin, z_x_y.axes[[1, 2, 0]])
+    if kind == "C":
+        local = cylindrical(*local)
+    elif kind == "S":
+        radius, from_pole, longitude = local
+        local = spherical(radius, longitude, 90 - from_pole)
+    return frames[system].place(local)

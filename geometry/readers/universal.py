@@ -1,0 +1,100 @@
+"""I-DEAS universal files (.unv), as Salome, FreeCAD and gmsh write them."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Iterator
+from itertools import islice
+
+from geometry.freeform.simplices import RawMesh
+from geometry.readers.raw import Builder, cut_short, real, unsupported
+
+_UNITS, _NODES, _ELEMENTS = "164", ("2411", "781"), "2412"
+_GROUPS = ("2435", "2452", "2467", "2477")
+_OLD_MESH = ("15", "71", "780")
+_NODE_ENTITY, _ELEMENT_ENTITY = 7, 8
+_LAST_BEAM = 32  # Rods, beams and pipes have descriptors up to this, and a record of their section.
+_LAST_PLANE = 96
+# By their count of nodes: the kind of cell, and where its corners are among them.
+_PLANE = {
+    3: ("triangle", [0, 1, 2]), 6: ("triangle", [0, 2, 4]), 4: ("quad", [0, 1, 2, 3]),
+    8: ("quad", [0, 2, 4, 6]), 9: ("quad", [0, 2, 4, 6]),
+}  # fmt: skip
+_SOLID = {
+    4: ("tetra", [0, 1, 2, 3]), 10: ("tetra", [0, 2, 4, 9]), 6: ("wedge", [*range(6)]),
+    15: ("wedge", [0, 2, 4, 9, 11, 13]), 8: ("hexahedron", [*range(8)]),
+    20: ("hexahedron", [0, 2, 4, 6, 12, 14, 16, 18]), 5: ("pyramid", [*range(5)]),
+    13: ("pyramid", [0, 2, 4, 6, 12]), 18: ("wedge", [0, 2, 4, 9, 11, 13]),
+    27: ("hexahedron", [0, 2, 4, 6, 12, 14, 16, 18]),
+}  # fmt: skip
+_SOLID_DESCRIPTORS = (101, 102, 104, 105, 111, 112, 113, 114, 115, 116, 118, 119, 312)
+_OF_FIRST_ORDER = (94, 112, 115)
+_CONNECTOR_DESCRIPTORS = range(121, 162)
+
+
+def read(text: str, has_unit: bool = False) -> RawMesh:
+    """The file's own unit is only noted, unless the case `has_unit`: Salome always writes metres."""
+    mesh = Builder()
+    pieces = re.split(r"(?m)^ {0,4}-1[ \t]*$", text)
+    if len(pieces) % 2 == 0:
+        raise cut_short("the end of its last data set")
+    if len(pieces) == 1:
+        raise ValueError("no data set")
+    for piece in pieces[1::2]:
+        number, *lines = piece.strip("\n").split("\n")
+        number = number.strip()
+        if number in _OLD_MESH:
+            raise unsupported(f"the old data set {number}", "save it with sets 2411 and 2412")
+        if number in _NODES:
+            for head, place in zip(lines[::2], lines[1::2], strict=True):
+                mesh.nodes[int(head.split()[0])] = [real(item) for item in place.split()]
+        elif number == _ELEMENTS:
+            _elements(mesh, iter([int(item) for line in lines for item in line.split()]))
+        elif number in _GROUPS:
+            _groups(mesh, iter(lines))
+        elif number == _UNITS and not has_unit:
+            per_metre = real(lines[1].split()[0])
+            if not math.isclose(per_metre, 1000):
+                mesh.notes.append(
+                    f"The mesh is read in mm, though its header names a unit of {1000 / per_metre:g} mm. "
+                    "Salome writes metres there whatever was drawn. If the header is right, set geometry_unit."
+                )
+    return mesh.mesh(find_order=True)
+
+
+def _elements(mesh: Builder, numbers: Iterator[int]) -> None:
+    left_out = []
+    for label in numbers:
+        descriptor, _, _, _, count = islice(numbers, 5)
+        if descriptor <= _LAST_BEAM:
+            list(islice(numbers, 3))
+        nodes = list(islice(numbers, count))
+        kinds = _PLANE if descriptor <= _LAST_PLANE else _SOLID
+        if descriptor <= _LAST_BEAM:
+            mesh.cells[label] = "line", [nodes[0], nodes[-1]]
+        elif descriptor in _CONNECTOR_DESCRIPTORS:
+            left_out.append("springs, masses and rigid links")
+        elif count in kinds and (descriptor <= _LAST_PLANE or descriptor in _SOLID_DESCRIPTORS):
+            kind, corners = kinds[count]
+            if descriptor in _OF_FIRST_ORDER:  # Gmsh lists further nodes after the corners.
+                corners = list(range(len(corners)))
+            middles = [node for k, node in enumerate(nodes) if k not in corners]
+            mesh.cells[label] = kind, [nodes[k] for k in corners] + middles
+        else:
+            raise unsupported(
+                f"the element type {descriptor}", "mesh with elements of first or second order"
+            )
+    mesh.leave_out(left_out)
+
+
+def _groups(mesh: Builder, lines: Iterator[str]) -> None:
+    """A head with the count, a name, and then two entities on a line."""
+    for head in lines:
+        count = int(head.split()[-1])
+        name = next(lines).strip()
+        numbers = [int(item) for line in islice(lines, (count + 1) // 2) for item in line.split()]
+        for entity, label in zip(numbers[::4], numbers[1::4], strict=True):
+            if entity in (_NODE_ENTITY, _ELEMENT_ENTITY):
+                sets = mesh.node_sets if entity == _NODE_ENTITY else mesh.cell_sets
+                sets.setdefault(name, []).append(label)
