@@ -29,10 +29,12 @@ _OPTIONS = {
     "Mesh.Algorithm3D": 1,
     "Mesh.ElementOrder": 2,
     "Mesh.HighOrderOptimize": 0,
+    "Mesh.LcIntegrationPrecision": 1e-9,
     "Mesh.MeshSizeExtendFromBoundary": 1,
     "Mesh.MeshSizeFromCurvature": 0,
     "Mesh.MeshSizeFromPoints": 0,
     "Mesh.MeshSizeMax": 1e22,
+    "Mesh.MeshSizeMin": 0,
     "Mesh.RandomSeed": 1,
     "Mesh.SecondOrderIncomplete": 1,
     "Mesh.SecondOrderLinear": 0,
@@ -52,18 +54,32 @@ def model(options: dict[str, float] | None = None) -> Iterator[None]:
         for name, value in {**_OPTIONS, **(options or {})}.items():
             gmsh.option.setNumber(name, value)
         gmsh.model.add("part")
+        views = set(gmsh.view.getTags())
         try:
             yield
         finally:
             if gmsh.isInitialized():  # A user's own function may have closed gmsh.
+                for view in set(gmsh.view.getTags()) - views:
+                    gmsh.view.remove(view)
                 gmsh.model.remove()
+
+
+def restart() -> None:
+    """Close gmsh after a failure to mesh, which leaves a lock that makes every later mesh empty."""
+    import gmsh
+
+    gmsh.finalize()
 
 
 def generate(dimension: int) -> Part:
     """Mesh the current model."""
     import gmsh
 
-    gmsh.model.mesh.generate(dimension)
+    try:
+        gmsh.model.mesh.generate(dimension)
+    except Exception:  # gmsh raises no narrower type.
+        restart()
+        raise
     (element,), _, (connectivity,) = gmsh.model.mesh.getElements(dimension)
     kind, order = _ELEMENTS[element]
     tags, coordinates, _ = gmsh.model.mesh.getNodes(returnParametricCoord=False)

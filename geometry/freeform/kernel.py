@@ -18,7 +18,7 @@ from scipy.sparse.csgraph import connected_components
 
 from geometry import session
 from geometry.errors import Impossible
-from geometry.freeform import sketch
+from geometry.freeform import healing, sketch
 from geometry.freeform.sources import MOST_BODIES, MOST_FACES, Built, CadFile, Sketch
 
 Cad = CadFile | Built | Sketch | tuple[Sketch, ...]
@@ -35,9 +35,15 @@ class Flat(Impossible):
 
 @contextmanager
 def opened(
-    source: Cad, dimension: int, options: dict[str, float] | None = None
+    source: Cad,
+    dimension: int,
+    options: dict[str, float] | None = None,
+    notes: list[str] | None = None,
 ) -> Iterator[list[int]]:
-    """A gmsh model that holds the bodies and nothing else. Yields their tags."""
+    """A gmsh model that holds the bodies and nothing else. Yields their tags.
+
+    What is left out of the file is added to `notes`.
+    """
     with session.model(options):
         occ = gmsh.model.occ
         if isinstance(source, CadFile):
@@ -53,7 +59,9 @@ def opened(
                 f"has {faces} faces, past the limit of {MOST_FACES}: leave out threads, lettering and other small details",
             )
         if dimension == 3:
-            _require_solids()
+            left_out = _require_solids()
+            if notes is not None and isinstance(source, CadFile):
+                notes += left_out
         else:
             _require_flat()
         for lower in range(dimension - 1, -1, -1):  # Loose sketches go; what bounds a body stays.
@@ -83,7 +91,7 @@ def _read(source: CadFile) -> None:
         path = Path(folder) / f"shape.{source.kind}"
         path.write_bytes(source.data)
         try:
-            shapes = occ.importShapes(str(path), highestDimOnly=False)
+            occ.importShapes(str(path), highestDimOnly=False)
         except Exception:  # gmsh raises no narrower type.
             raise damaged from None
     if not occ.getEntities(2):
@@ -91,8 +99,11 @@ def _read(source: CadFile) -> None:
             "geometry", "holds no faces: it is damaged, or only a drawing. Export the solid"
         )
     if source.scale != 1:
-        top = max(dimension for dimension, _ in shapes)
-        occ.dilate(occ.getEntities(top), 0, 0, 0, *[source.scale] * 3)
+        occ.synchronize()
+        loose = [
+            face for face in occ.getEntities(2) if not len(gmsh.model.getAdjacencies(*face)[0])
+        ]
+        occ.dilate([*occ.getEntities(3), *loose], 0, 0, 0, *[source.scale] * 3)
 
 
 def _box(dimension: int) -> tuple[np.ndarray, np.ndarray]:
@@ -108,35 +119,13 @@ def extent() -> float:
     return float(np.linalg.norm(high - low))
 
 
-def _require_solids() -> None:
-    occ, (low, high) = gmsh.model.occ, _box(2)
-    if not occ.getEntities(3):
-        if high[2] - low[2] < 10 * _TOUCH * extent():
-            raise Flat(
-                "geometry",
-                'is flat: set analysis to "plane-stress", "plane-strain" or "axisymmetric"',
-            )
-        occ.healShapes(
-            tolerance=_TOUCH * extent(),
-            fixDegenerated=False,
-            fixSmallEdges=False,
-            fixSmallFaces=False,
+def _require_solids() -> list[str]:
+    low, high = _box(2)
+    if not gmsh.model.occ.getEntities(3) and high[2] - low[2] < 10 * _TOUCH * extent():
+        raise Flat(
+            "geometry", 'is flat: set analysis to "plane-stress", "plane-strain" or "axisymmetric"'
         )
-    occ.synchronize()
-    for shell in [
-        gmsh.model.getBoundary([body], oriented=False) for body in occ.getEntities(3)
-    ] or [occ.getEntities(2)]:
-        for _, edge in gmsh.model.getBoundary(shell, oriented=False):
-            if occ.getMass(1, edge) > _TOUCH * extent():
-                place = ", ".join(f"{x:.4g}" for x in np.round(occ.getCenterOfMass(1, edge), 6))
-                raise Impossible(
-                    "geometry",
-                    f"is an open shell, with a free edge round ({place}): close it in CAD, and export a solid",
-                )
-    if not occ.getEntities(3):
-        raise Impossible(
-            "geometry", "has faces that could not be sewn into a solid: export a solid, as STEP"
-        )
+    return healing.make_solids(_TOUCH * extent())
 
 
 def _require_flat() -> None:
@@ -162,12 +151,14 @@ def join(bodies: list[int], dimension: int, apart: Pairs) -> list[int]:
     bodies = list(bodies)
     for members in (np.flatnonzero(labels == label) for label in range(count)):
         if len(members) > 1:
+            before = healing.measure(dimension)
             _, made = occ.fragment([(dimension, bodies[k]) for k in members], [])
             if any(len(pieces) != 1 for pieces in made):
                 raise Impossible(
                     "geometry",
                     "has bodies that overlap and are also bonded through others: draw them touching, and give the contact an interference",
                 )
+            healing.require_same(dimension, before, "its bodies are bonded")
             for k, ((_, tag),) in zip(members, made, strict=True):
                 bodies[k] = tag
     occ.synchronize()
@@ -179,10 +170,9 @@ def _require_no_overlap(first: tuple[int, int], second: tuple[int, int], allowed
     shared, _ = occ.intersect(occ.copy([first]), occ.copy([second]))
     sizes = [occ.getMass(*piece) for piece in shared if piece[0] == first[0]]
     if sum(sizes) > allowed * min(occ.getMass(*first), occ.getMass(*second)):
-        place = ", ".join(f"{x:.4g}" for x in np.round(occ.getCenterOfMass(*shared[0]), 6))
         raise Impossible(
             "geometry",
-            f"has bodies that overlap by {sum(sizes):.4g} mm{'²³'[first[0] - 2]} round ({place}): unite or "
+            f"has bodies that overlap by {sum(sizes):.4g} mm{'²³'[first[0] - 2]} round {healing.centre_of(*shared[0])}: unite or "
             "trim them in CAD. For a press fit, name their faces under [[contacts]]",
         )
     occ.remove(shared, recursive=True)

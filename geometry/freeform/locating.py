@@ -9,6 +9,10 @@ from geometry.freeform.meshed import quadratic_weights
 from geometry.part import Floats, Indices
 
 _CANDIDATES = (8, 64, 1024)  # The nearest cells that are tried, round by round.
+_FARTHEST_BULGE = 1.0  # In barycentric coordinates. No cell that is fit to use bulges so far.
+_NEWTON_STEPS = 12
+_CONVERGED = 1e-7  # Of a cell's size.
+_FACES_TRIED = 8
 _FLAT_PIECES = {3: [[0, 2], [2, 1]], 6: [[0, 3, 5], [3, 1, 4], [5, 4, 2], [3, 4, 5]]}
 
 
@@ -33,17 +37,67 @@ def locate(points: Floats, cells: Indices, wanted: Floats) -> tuple[Indices, Flo
 
 
 def _shares(xyz: Floats, wanted: Floats) -> Floats:
-    """Chord iterations from the straight cell, which settle in any cell that is fit to use."""
+    """Barycentric coordinates in each of some cells, as (point, cell, corner).
+
+    In a curved cell they are found by Newton's method, from those in the straight cell. A point far
+    outside may have none, and keeps the straight cell's, which then show it to be outside.
+    """
     corners = xyz.shape[-1] + 1
     inverse = np.linalg.inv(xyz[..., 1:corners, :] - xyz[..., :1, :])
-    shares, at = np.broadcast_to(np.eye(corners)[0], (*xyz.shape[:2], corners)), xyz[..., 0, :]
-    for _ in range(1 if xyz.shape[2] == corners else 20):
-        step = np.einsum("pcx,pcxk->pck", wanted - at, inverse)
-        shares = shares + np.concatenate([-step.sum(axis=2, keepdims=True), step], axis=2)
-        if xyz.shape[2] > corners:
-            shares = np.clip(shares, -2, 3)
-            at = np.einsum("pcn,pcnx->pcx", quadratic_weights(shares), xyz)
-    return np.asarray(shares)
+    shares = _from_local(np.einsum("pcx,pcxk->pck", wanted - xyz[..., 0, :], inverse))
+    if xyz.shape[2] == corners:
+        return shares
+    near = shares.min(axis=2) > -_FARTHEST_BULGE
+    cells = xyz[near]
+    goals = np.broadcast_to(wanted, (*near.shape, corners - 1))[near]
+    found = _newton(cells, goals, shares[near], inside=False)
+    miss = np.linalg.norm(_placed(found, cells) - goals, axis=1)
+    has_converged = miss <= _CONVERGED * np.ptp(cells, axis=1).max(axis=1)
+    shares[near] = np.where(has_converged[:, None], found, -_FARTHEST_BULGE)
+    return shares
+
+
+def _from_local(local: Floats) -> Floats:
+    return np.concatenate([1 - local.sum(axis=-1, keepdims=True), local], axis=-1)
+
+
+def _placed(shares: Floats, xyz: Floats) -> Floats:
+    return np.asarray(np.einsum("pn,pnx->px", quadratic_weights(shares), xyz))
+
+
+def _newton(xyz: Floats, goals: Floats, shares: Floats, *, inside: bool) -> Floats:
+    """Gauss and Newton's steps toward the goals, in cells or on faces. They may be kept `inside`."""
+    directions = _from_local(np.eye(shares.shape[1] - 1)) - np.eye(shares.shape[1])[0]
+    for _ in range(_NEWTON_STEPS):
+        # A central difference is exact for a quadratic.
+        slopes = np.stack(
+            [(_placed(shares + d, xyz) - _placed(shares - d, xyz)) / 2 for d in directions], axis=1
+        )
+        metric = slopes @ slopes.transpose(0, 2, 1)
+        metric += (
+            1e-14 * np.trace(metric, axis1=1, axis2=2)[:, None, None] * np.eye(len(directions))
+        )
+        step = np.linalg.solve(metric, slopes @ (goals - _placed(shares, xyz))[..., None])[..., 0]
+        shares = shares + np.clip(step, -0.5, 0.5) @ directions
+        if inside:
+            shares = np.maximum(shares, 0)
+            shares /= shares.sum(axis=1, keepdims=True)
+        if np.abs(step).max(initial=0.0) < _CONVERGED:
+            break
+    return shares
+
+
+def project(points: Floats, faces: Indices, point: Floats) -> tuple[int, Floats, float]:
+    """The nearest place on curved faces: its face, the weights of that face's nodes, and its distance."""
+    near = np.argsort(distances(points, faces, point))[:_FACES_TRIED]
+    xyz = points[faces[near]]
+    corners = (faces.shape[1] + 1) // 2
+    start = np.full((len(near), corners), 1 / corners)
+    goals = np.broadcast_to(point, (len(near), len(point)))
+    weights = quadratic_weights(_newton(xyz, goals, start, inside=True))
+    apart = np.linalg.norm(np.einsum("pn,pnx->px", weights, xyz) - point, axis=1)
+    best = apart.argmin()
+    return int(near[best]), weights[best], float(apart[best])
 
 
 def distances(points: Floats, rows: Indices, point: Floats) -> Floats:

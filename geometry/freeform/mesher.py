@@ -9,8 +9,9 @@ from dataclasses import replace
 import gmsh
 import numpy as np
 
+from geometry import session
 from geometry.errors import Impossible
-from geometry.freeform import kernel
+from geometry.freeform import healing, kernel
 from geometry.freeform.meshed import EDGES, Meshed, face_keys, numbered, separated
 from geometry.part import Floats, Indices
 
@@ -38,8 +39,9 @@ def mesh(
     """
     fault = ""
     for surfaces, volumes in _ALGORITHMS:
-        options = {"Mesh.Algorithm": surfaces, "Mesh.Algorithm3D": volumes, "Mesh.MeshSizeMin": 0.0}
-        with kernel.opened(source, dimension, options) as bodies:
+        options: dict[str, float] = {"Mesh.Algorithm": surfaces, "Mesh.Algorithm3D": volumes}
+        notes: list[str] = []
+        with kernel.opened(source, dimension, options, notes) as bodies:
             if apart is not None:
                 bodies = kernel.join(bodies, dimension, apart)
             if sizes:
@@ -50,17 +52,24 @@ def mesh(
                 _sow(seeds)
             try:
                 gmsh.model.mesh.generate(dimension)
-                return _read(bodies, dimension)
+                return replace(_read(bodies, dimension), notes=notes)
             except Exception as error:  # gmsh raises no narrower type.
-                fault = str(error)
-            finally:
-                gmsh.option.setNumber("Mesh.MeshSizeMin", 0)
-                for view in gmsh.view.getTags():
-                    gmsh.view.remove(view)
+                fault = fault or f"round {_place_of_fault(bodies, dimension)} ({str(error)[:200]})"
+                session.restart()
     raise Impossible(
         "geometry",
-        f"could not be meshed ({fault[:200]}): remove slivers and faces that cross one another",
+        f"could not be meshed {fault}: remove slivers and faces that cross one another there",
     )
+
+
+def _place_of_fault(bodies: list[int], dimension: int) -> str:
+    """The node or the entity that gmsh blames, or else the first face or body with no elements."""
+    model = gmsh.model
+    for node in model.mesh.getLastNodeError()[:1]:
+        return f"({', '.join(f'{x + 0:.4g}' for x in model.mesh.getNode(node)[0].round(6))})"
+    suspects = [*model.getEntities(2), *[(dimension, body) for body in bodies]]
+    empty = [entity for entity in suspects if not len(model.mesh.getElementTypes(*entity))]
+    return healing.centre_of(*[*model.mesh.getLastEntityError(), *empty, suspects[-1]][0])
 
 
 def _first_sizes(bodies: list[int], dimension: int) -> None:
@@ -107,7 +116,6 @@ def _elements(dimension: int, tags: list[int]) -> tuple[Indices, Indices]:
 
 
 def _read(bodies: list[int], dimension: int) -> Meshed:
-    gmsh.option.setNumber("Mesh.LcIntegrationPrecision", 1e-9)
     tags, coordinates, _ = gmsh.model.mesh.getNodes(returnParametricCoord=False)
     points = np.zeros((int(tags.max()) + 1, dimension))
     points[tags] = coordinates.reshape(-1, 3)[:, :dimension]

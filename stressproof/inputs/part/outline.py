@@ -12,7 +12,14 @@ from pydantic import create_model
 
 from cases.model import Model, Quantity
 from cases.parameters import Parameters, Unit
-from cases.part.description import ALONG_A_LINE, FIELDS, OVER_A_REGION, STRESSES, Reading
+from cases.part.description import (
+    ALONG_A_LINE,
+    CONVENTIONS,
+    FIELDS,
+    OVER_A_REGION,
+    STRESSES,
+    Reading,
+)
 from cases.part.model import MODEL
 from stressproof.errors import InputError, located, unknown
 from stressproof.files import printable
@@ -75,7 +82,7 @@ def choose(kind: str, raw: object, known: Mapping[str, Any] | tuple[str, ...]) -
 
 def reading_kind(raw: object, analysis: str) -> tuple[Reading, dict[str, Any]]:
     """A line of [quantities] with no places yet, and its table."""
-    entry = table(raw, ("of", "on", "take", "at", "along"))
+    entry = table(raw, ("of", "on", "take", "at", "along", "convention"))
     if "of" not in entry:
         raise InputError('needs a field: write it like { of = "von_mises", on = "hole" }')
     field = choose(
@@ -96,7 +103,11 @@ def reading_kind(raw: object, analysis: str) -> tuple[Reading, dict[str, Any]]:
         if field == "min_principal"
         else "max"
     )
-    return Reading(field, take=choose("take", entry.get("take", default), takes)), entry
+    if "convention" in entry and "along" not in entry:
+        raise InputError("a convention is for a stress that is linearised `along` a line")
+    take = choose("take", entry.get("take", default), takes)
+    convention = choose("convention", entry.get("convention", "all"), CONVENTIONS)
+    return Reading(field, take=take, convention=convention), entry
 
 
 def _quantity(name: str, raw: object, analysis: str) -> Quantity:
@@ -105,6 +116,8 @@ def _quantity(name: str, raw: object, analysis: str) -> Quantity:
     if "at" in entry or reading.unit == "N":
         label = FIELDS[reading.of] + " at a point" * ("at" in entry)
     on = f" on {printable(str(entry['on']))}" if "on" in entry else ""
+    if "bending" in reading.take:
+        on += f" ({CONVENTIONS[reading.convention]})"
     return Quantity(
         f"{name}: {label[0].lower()}{label[1:]}{on}",
         reading.unit,

@@ -307,11 +307,10 @@ class _Reader:
             with located("at"):
                 reading = replace(reading, at=self._point(entry["at"]))
         if "along" in entry:
-            if (
-                not isinstance(ends := entry["along"], list | tuple)
-                or len(ends) != 2
-                or ends[0] == ends[1]
-            ):
+            if not isinstance(ends := entry["along"], list | tuple) or len(ends) != 2:
                 raise InputError("along: takes the two ends of a line, as [[0, 0, 0], [0, 0, 10]]")
-            reading = replace(reading, along=(self._point(ends[0]), self._point(ends[1])))
+            start, end = map(self._point, ends)
+            if start == end:
+                raise InputError("along: its two ends are one point: part them")
+            reading = replace(reading, along=(start, end))
         return reading

@@ -12,6 +12,7 @@ from geometry.freeform.sources import CAD_KINDS, MESH_KINDS, CadFile, MeshFile, 
 from stressproof.errors import InputError, located
 from stressproof.inputs.expressions import call
 from stressproof.inputs.fields import table
+from stressproof.inputs.part.cad_objects import shapes_in, write_brep
 from stressproof.inputs.part.numbers import Numbers
 from stressproof.inputs.units import factor
 
@@ -111,22 +112,20 @@ def _built(function: Callable[..., Any], numbers: Numbers, unit: object) -> CadF
     from geometry import session
 
     with tempfile.TemporaryDirectory() as folder, session.model():
-        path, made = Path(folder) / "shape.brep", call(function, numbers.values)
+        path = Path(folder) / "shape.brep"
+        made = call(function, numbers.values)
         if isinstance(made, str | Path):
             _bytes.cache_clear()  # The function may write one file again and again.
             return from_file(Path(made).absolute(), unit)
-        made = made.findSolid() if hasattr(made, "findSolid") else getattr(made, "part", made)
-        if hasattr(made, "exportBrep"):  # CadQuery.
-            made.exportBrep(str(path))
-        elif hasattr(made, "wrapped"):
-            import build123d
-
-            build123d.export_brep(made, str(path))
-        elif gmsh.model.occ.getEntities(2):
-            gmsh.model.occ.synchronize()
-            gmsh.write(str(path))
-        else:
+        if shapes := shapes_in(made):
+            for shape in shapes:
+                write_brep(shape, path)
+                gmsh.model.occ.importShapes(str(path), highestDimOnly=False)
+        if not gmsh.model.occ.getEntities(2):
             raise InputError(
-                "the function made nothing: build with gmsh.model.occ, or return a file's path, or a CadQuery or build123d shape"
+                "the function made no face or solid: build with gmsh.model.occ, or return a file's path, or a CadQuery or build123d shape"
             )
+        gmsh.model.occ.synchronize()
+        if len(shapes) != 1:
+            gmsh.write(str(path))
         return from_file(path, unit)
