@@ -22,6 +22,7 @@ class Quantity:
     """Something that FE measures. A formula is unsafe when it is too `unsafe`: low or high.
 
     A stress implies at least `von_mises` times as much in each of `bodies`, or in all if none is named.
+    An efficiency is near 1 whatever the formula, so it is `judged_by_loss`: by 1 less its value.
     """
 
     label: str
@@ -30,6 +31,7 @@ class Quantity:
     from_equilibrium: bool = False
     von_mises: float = 0.0
     bodies: Sequence[str] = ()
+    judged_by_loss: bool = False
 
 
 def stress(label: str, *, from_equilibrium: bool = False) -> Quantity:

@@ -15,6 +15,9 @@ from stressproof.inputs.part.wording import assumptions
 from stressproof.results import CaseResult, Check, Estimate, Number, Verdict
 from stressproof.yielding import yield_warnings
 
+_ACROSS_THE_TOLERANCE = "the error bar reaches across the tolerance"
+_NEGLIGIBLE = 0.02  # Of the largest value in the same unit. A value and a bar under it are a zero.
+
 
 def verdict(deviation: float, error_bar: float, tolerance: float) -> Verdict:
     """A verdict is given only if it holds over the whole error bar."""
@@ -25,11 +28,16 @@ def verdict(deviation: float, error_bar: float, tolerance: float) -> Verdict:
 
 def judge(case: Case, quality: str, outcome: Outcome) -> CaseResult:
     """The result of a case, before it is compared with accepted values."""
-    quantities = _quantities(case, outcome)
+    quantities = _quantities(case, outcome, quality)
     warnings = [*case.calculation.warnings, *outcome.warnings, *_withheld_warnings(quantities)]
     warnings += yield_warnings(case, outcome, quantities)
     checks = [
-        _check(case, formula, quantities.get(formula.quantity))
+        _check(
+            case,
+            formula,
+            quantities.get(formula.quantity),
+            _advice(outcome, formula.quantity, quality),
+        )
         for formula in case.calculation.formulas
     ]
     missed = [check for check in checks if check.expected and check.verdict not in check.expected]
@@ -68,7 +76,16 @@ def judge(case: Case, quality: str, outcome: Outcome) -> CaseResult:
     )
 
 
-def _quantities(case: Case, outcome: Outcome) -> dict[str, Estimate]:
+def _advice(outcome: Outcome, name: str, quality: str) -> str:
+    """What can narrow a quantity's error bar."""
+    if name in outcome.advice:
+        return outcome.advice[name]
+    if quality == "fine":
+        return "no quality is finer, so only a wider tolerance can decide it"
+    return "a higher --quality may decide it"
+
+
+def _quantities(case: Case, outcome: Outcome, quality: str) -> dict[str, Estimate]:
     quantities, densities = {}, [level.density for level in outcome.meshes]
     for name in {**outcome.samples, **outcome.withheld}:
         about, samples = case.model.quantities[name], outcome.samples.get(name, [])
@@ -92,6 +109,8 @@ def _quantities(case: Case, outcome: Outcome) -> dict[str, Estimate]:
             )
             if found.uncertainty is not None:
                 found.uncertainty += outcome.margins.get(name, 0.0)
+                if about.judged_by_loss:
+                    found = _by_its_loss(densities, samples)
         quantities[name] = found.model_copy(
             update={
                 "unit": about.unit,
@@ -99,7 +118,32 @@ def _quantities(case: Case, outcome: Outcome) -> dict[str, Estimate]:
                 "from_equilibrium": about.from_equilibrium,
             }
         )
-    return quantities
+    if outcome.bars:  # A part has judged its own values against its loads.
+        return quantities
+    return {
+        name: _unless_unsettled(found, quantities, quality) for name, found in quantities.items()
+    }
+
+
+def _by_its_loss(densities: list[float], samples: list[float]) -> Estimate:
+    """An efficiency, with the error bar of its loss."""
+    loss = estimate(densities, [1 - sample for sample in samples], bounded=True)
+    return loss.model_copy(update={"value": 1 - (loss.value or 0.0), "samples": samples})
+
+
+def _unless_unsettled(found: Estimate, others: Mapping[str, Estimate], quality: str) -> Estimate:
+    """A value whose error bar is wider than itself is withheld, unless both are negligible."""
+    if found.value is None or (found.uncertainty or 0.0) <= abs(found.value):
+        return found
+    largest = max(abs(other.value or 0.0) for other in others.values() if other.unit == found.unit)
+    if (found.uncertainty or 0.0) <= _NEGLIGIBLE * largest:
+        return found
+    values = ", ".join(f"{sample:.3g}" for sample in found.samples)
+    reason = f"it has not converged, and its error bar is wider than itself. The meshes give {values} {found.unit}"
+    if quality != "fine":
+        reason = f"{reason.rstrip()}: try a higher --quality"
+    update = {"value": None, "uncertainty": None, "method": "withheld", "reason": reason.rstrip()}
+    return found.model_copy(update=update)
 
 
 def _withheld_warnings(quantities: Mapping[str, Estimate]) -> list[str]:
@@ -110,7 +154,7 @@ def _withheld_warnings(quantities: Mapping[str, Estimate]) -> list[str]:
     return [f"FE gives no {', '.join(names)}: {reason}." for reason, names in by_reason.items()]
 
 
-def _check(case: Case, formula: Formula, fe: Estimate | None) -> Check:
+def _check(case: Case, formula: Formula, fe: Estimate | None, advice: str) -> Check:
     check = Check(
         id=formula.id,
         quantity=formula.quantity,
@@ -127,18 +171,18 @@ def _check(case: Case, formula: Formula, fe: Estimate | None) -> Check:
         else:
             check.reason = fe.reason or "the FE value is singular: it grows as the mesh is refined"
         return check
-    check.fe_value, check.deviation, check.error_bar = (
-        fe.value,
-        (formula.value - fe.value) / fe.value,
-        fe.uncertainty / abs(fe.value),
-    )
+    about = case.model.quantities[formula.quantity]
+    predicted, found = formula.value, fe.value
+    if about.judged_by_loss and found < 1:
+        predicted, found = 1 - predicted, 1 - found
+    check.fe_value = fe.value
+    check.deviation = (predicted - found) / found
+    check.error_bar = fe.uncertainty / abs(found)
     check.verdict = verdict(check.deviation, check.error_bar, case.tolerance)
-    if side := case.model.quantities[formula.quantity].unsafe:
-        check.unsafe = (check.deviation < 0) == (side == "low")
+    if about.unsafe:
+        check.unsafe = ((formula.value - fe.value) / fe.value < 0) == (about.unsafe == "low")
     if check.verdict == "inconclusive":
-        check.reason = (
-            "the error bar reaches across the tolerance; a higher --quality may decide it"
-        )
+        check.reason = f"{_ACROSS_THE_TOLERANCE}; {advice}"
     return check
 
 
@@ -151,7 +195,7 @@ def _missed(check: Check, named: bool) -> str:
         place = {
             "agrees": f"within {limit}",
             "disagrees": f"outside {limit}",
-            "inconclusive": f"too near {limit} to tell; a higher --quality may decide it",
+            "inconclusive": f"too near {limit} to tell{check.reason.removeprefix(_ACROSS_THE_TOLERANCE)}",
         }[check.verdict]
         words = (
             f"the formula is {100 * abs(check.deviation):.2f} ± {100 * check.error_bar:.2f} % "

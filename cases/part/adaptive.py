@@ -10,10 +10,12 @@ import numpy as np
 
 from cases.part import bars, sizing
 from cases.part.corners import Corner, corner_at, corners
-from cases.part.description import MOTIONS, Description, Reading
+from cases.part.description import MOTIONS, STRESSES, Description, Reading
+from cases.part.facets import Facets
 from cases.part.fields import Fields
 from cases.part.layout import Layout
 from cases.part.measuring import Measure, measure
+from cases.part.outputs.linearised import at_the_worse_end
 from cases.part.problem import solve
 from fe.memory import TooLarge
 from fe.types import SolveError
@@ -44,6 +46,7 @@ QUALITIES = {
     "fine": Quality(0.0025, 0.0006, 1_500_000, 600_000, 400_000),
 }
 LEAST_MESHES, MOST_MESHES = 3, 8
+_BESIDE_THE_FACETS = 0.3  # Of the facets' error. A smaller error of the mesh needs no finer one.
 _MOST_SEEKING = 8  # Meshes on which a contact's patch is sought.
 _MOST_PRESSURES = {False: 3500, True: 1200}  # Contact nodes, without and with friction.
 _FIRST_STEPS, _MORE_STEPS = 6, 3  # Of a load path. They grow with the mesh, so the bar covers them.
@@ -61,6 +64,7 @@ class Findings:
     history: dict[str, list[Measure]] = field(default_factory=dict)
     singular: dict[str, Corner] = field(default_factory=dict)
     stopped: str = ""
+    facets: Facets | None = None
 
     def unsettled(self) -> list[str]:
         """The readings that need a finer mesh."""
@@ -70,6 +74,7 @@ class Findings:
             name for name, found in self.history.items()
             if name not in self.singular
             and bars.bar(found) > self.target * found[-1].leeway * bars.size(found[-1])
+            and bars.bar(found) > _BESIDE_THE_FACETS * found[-1].geometry_error
         ]  # fmt: skip
 
 
@@ -104,6 +109,8 @@ def adapt(
     layout, sizes = Layout(part, meshes.first), sizing.present(meshes.first)
     layout.require_bonds()
     findings = Findings(quality.solid_target if part.dimension == 3 else quality.plane_target)
+    if meshes.first.facets is not None:
+        findings.facets = Facets.of(layout)
     fields, sought = Fields(solve(layout, _FIRST_STEPS)), 0
     while True:
         mesh, counts = fields.mesh, bool(findings.meshes) or sizing.resolved(fields, sizes)
@@ -115,10 +122,11 @@ def adapt(
                 return findings, fields
             last = {name: findings.history[name][-1] for name in names}
             sharp = [last[name].nodes for name in names if name in at_corners]
+            least = findings.facets.least_sizes(mesh.points) if findings.facets else None
+            for found in last.values():
+                sharp.append(found.steep if least is None else found.steep[least[found.steep] == 0])
             rivals = [found.rivals for found in last.values()]
-            wanted = sizing.next_sizes(
-                fields, sizes, rivals, np.concatenate([np.zeros(0, np.intp), *sharp])
-            )
+            wanted = sizing.next_sizes(fields, sizes, rivals, np.concatenate(sharp), least=least)
         elif (sought := sought + 1) > _MOST_SEEKING:
             raise SolveError(
                 "the contact's patch is too narrow to resolve: it may be a point or an edge that presses"
@@ -170,7 +178,12 @@ def _record(findings: Findings, fields: Fields, seconds: float) -> set[str]:
     found, at_corners = corners(fields), set()
     for name, reading in fields.layout.part.readings.items():
         history = findings.history.setdefault(name, [])
-        history.append(replace(measure(fields, name, reading), slow=any(c.sinks for c in found)))
+        now = replace(measure(fields, name, reading), slow=any(c.sinks for c in found))
+        if findings.facets:
+            share = findings.facets.relative_error(now.places if reading.of in STRESSES else None)
+            now = replace(now, geometry_error=share * abs(now.value))
+        history.append(now)
+        history[:] = at_the_worse_end(history, reading)
         if name in findings.singular or not (
             corner := _corner_of(fields, found, reading, history[-1])
         ):
@@ -189,6 +202,10 @@ def _corner_of(
         if sinking := [corner for corner in found if corner.sinks]:
             return sinking[0]  # The whole part sinks onto it.
     nodes = last.nodes
+    if reading.along is not None:  # Across a corner it has a value, and along a singular edge none.
+        middle = np.mean(reading.along, axis=0)
+        nodes = np.linalg.norm(fields.mesh.points - middle, axis=1).argsort()[:1]
+        return next((corner for corner in found if nodes[0] in corner.nodes), None)
     if reading.at is not None:  # A point beside a corner has a value, once the mesh is fine enough.
         point = np.array(reading.at)
         for corner in found:

@@ -15,6 +15,7 @@ _LAST_STEP, _TWO_STEPS = 1.0, 0.35  # At second order, the error is 0.7 and 0.2 
 _DOUBT = 0.6  # Of the cells' own error. The recovered stress is better than theirs.
 _SLOWEST = 0.8  # Steps that shrink more slowly than this are taken to go on at this rate.
 _NEAR_ZERO = 0.02  # Of the field's size. A smaller value is judged against this.
+_ERROR_STAYS = 0.8  # Of the local error estimate, over two steps.
 _GROWS, _STILL_GROWS = 0.02, 0.004  # Of the value: in two steps, and in the last.
 
 
@@ -39,7 +40,13 @@ def bar(history: Sequence[Measure]) -> float:
 
 
 def grows(history: Sequence[Measure]) -> bool:
-    """Whether the last three values move away from zero, with no sign of an end."""
+    """Whether the last three values move away from zero, with no sign of an end.
+
+    At a singularity the local error estimate grows too. Where it falls, the change has come from
+    elsewhere, as when the mesh is refined for another quantity.
+    """
+    if history[-1].doubt < _ERROR_STAYS * history[-3].doubt:
+        return False
     first, second, last = (abs(measure.value) for measure in history[-3:])
     least = size(history[-1])
     return last - first > _GROWS * least and last - second > _STILL_GROWS * least

@@ -9,12 +9,14 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.spatial import cKDTree
 
+from cases.part.facets import mirror_kinks
 from cases.part.fields import Fields
-from cases.part.layout import Layout
-from geometry.part import Floats, Indices, Mask
+from geometry.part import Indices, Mask
 
 _KINK = math.radians(3)  # A smaller angle between two faces is the error of their normals.
+_WITHIN_AN_ELEMENT = 1.1  # Element sizes.
 _CARRIES = 1e-3  # Of all forces. A point support that takes less only stops a rigid motion.
 
 
@@ -29,22 +31,10 @@ class Corner:
     sinks: bool = False
 
 
-def _turns(layout: Layout) -> Floats:
-    """At each side between two faces, the angle inside the metal less 180°."""
-    mesh, (sides, owners) = layout.mesh, layout.mesh.sides
-    at = (mesh.faces[owners] == sides[:, -1, None, None]).argmax(axis=2)
-    first, second = layout.face_normals[owners, at].transpose(1, 0, 2)
-    centres = mesh.points[mesh.faces[owners]].mean(axis=2)
-    inner = ((first - second) * (centres[:, 1] - centres[:, 0])).sum(axis=1) > 0
-    return np.asarray(
-        np.arccos(np.clip((first * second).sum(axis=1), -1, 1)) * np.where(inner, 1, -1)
-    )
-
-
 def corners(fields: Fields) -> list[Corner]:
     """With the worst causes first."""
     layout, mesh = fields.layout, fields.mesh
-    (sides, owners), turns, found = mesh.sides, _turns(layout), []
+    (sides, owners), turns, found = mesh.sides, layout.turns, []
 
     def border(faces: Indices | Mask, where: Mask | bool = True) -> Indices:
         chosen = np.zeros(len(mesh.faces), bool)
@@ -85,11 +75,8 @@ def corners(fields: Fields) -> list[Corner]:
     )
     for support in layout.part.supports:
         faces = layout.regions[support.on].faces
-        axes = ["xyz".index(axis) for axis in support.hold if axis != "normal"]
-        slides = not axes or (
-            len(axes) == 1 and (np.abs(layout.face_normals[faces][..., axes]) > 0.999).all()
-        )
-        nodes = border(faces, turns > _KINK - math.pi / 2 if slides else True)
+        is_blunt = (turns > _KINK - math.pi / 2) & ~mirror_kinks(layout)
+        nodes = border(faces, is_blunt if layout.slides(support) else True)
         found.append(
             Corner(
                 f"the edge of the support {support.on}", "Model what holds the part there", nodes
@@ -104,7 +91,7 @@ def corners(fields: Fields) -> list[Corner]:
         Corner(
             "the sharp edge of a contact",
             "Round or relieve the edge",
-            border(touching, held[owners].sum(axis=1) == 0),
+            border(touching, (held[owners].sum(axis=1) == 0) & _is_pressed(fields, sides)),
         )
     )
     found.append(
@@ -125,6 +112,17 @@ def corners(fields: Fields) -> list[Corner]:
     return [corner for corner in found if len(corner.nodes)]
 
 
+def _is_pressed(fields: Fields, sides: Indices) -> Mask:
+    """The sides within an element of a node that carries contact pressure. An open edge is regular."""
+    mesh = fields.mesh
+    if not fields.pressed.any():
+        return np.zeros(len(sides), bool)
+    pressed = np.flatnonzero(fields.pressed)
+    apart, nearest = cKDTree(mesh.points[pressed]).query(mesh.points[sides[:, -1]])
+    sizes = np.maximum(mesh.node_sizes[sides[:, -1]], mesh.node_sizes[pressed[nearest]])
+    return np.asarray(apart <= _WITHIN_AN_ELEMENT * sizes)
+
+
 def corner_at(fields: Fields, found: list[Corner], nodes: Indices) -> Corner | None:
     """The first that lies within one element of some nodes, in any body."""
     mesh = fields.mesh
@@ -133,7 +131,7 @@ def corner_at(fields: Fields, found: list[Corner], nodes: Indices) -> Corner | N
         for corner in found:
             if (
                 np.linalg.norm(mesh.points[corner.nodes] - mesh.points[node], axis=1).min()
-                <= 1.1 * reach
+                <= _WITHIN_AN_ELEMENT * reach
             ):
                 return corner
     return None

@@ -27,13 +27,16 @@ MOTIONS = {
     **{f"displacement_{a}": f"displacement {a}" for a in "xyz"},
 }
 REACTIONS = {"reaction": "reaction", **{f"reaction_{a}": f"reaction {a}" for a in "xyz"}}
+CONTACT_FORCES = {f"contact_force_{a}": f"contact force {a}" for a in "xyz"}
 CONTACTS = {
+    **CONTACT_FORCES,
     "contact_pressure": "contact pressure",
     "contact_force": "integral of the contact pressure",
     "contact_length": "length of the contact",
 }
 FIELDS = STRESSES | MOTIONS | REACTIONS | CONTACTS
 OVER_A_REGION = ("max", "min", "mean")
+CONVENTIONS = {"all": "all six components bend", "asme": "ASME convention"}
 ALONG_A_LINE = ("membrane", "bending", "membrane_plus_bending")
 
 
@@ -84,7 +87,8 @@ class Touch:
 class Reading:
     """A field, taken over a region or body (`on`), `at` a point, or linearised `along` a line.
 
-    The value is multiplied by `times`.
+    The value is multiplied by `times`. By the `convention` "asme", only the stresses across the
+    line bend.
     """
 
     of: str
@@ -93,11 +97,12 @@ class Reading:
     at: Vector | None = None
     along: tuple[Vector, Vector] | None = None
     times: float = 1.0
+    convention: str = "all"
 
     @property
     def unit(self) -> str:
         """Of its value."""
-        if self.of in REACTIONS or self.of == "contact_force":
+        if self.of in REACTIONS or self.of.startswith("contact_force"):
             return "N"
         return "mm" if self.of in MOTIONS or self.of == "contact_length" else "MPa"
 

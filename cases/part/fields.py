@@ -12,11 +12,13 @@ from cases.part.problem import Solved, holds
 from fe.body import Body
 from fe.shapes import shape
 from fe.solution import BodyState, Solution
-from fe.stress import from_barlow_points, nodal_stress, von_mises
+from fe.stress import from_barlow_points, gauss_stress, nodal_stress, von_mises
 from fe.structure.recovery import cell_errors, departures, gauge_stress, with_surfaces
 from geometry.freeform.meshed import EDGES
 from geometry.freeform.rules import IN_PLANE
 from geometry.part import Floats, Indices, Mask
+
+_TYPICAL_PERCENTILE = 90
 
 
 def of_stress(name: str, stress: Floats) -> Floats:
@@ -71,21 +73,53 @@ class Fields:
             errors.append(cell_errors(solid, moved, stress[-1], plastic))
         self.stress, self.errors = np.concatenate(stress), np.concatenate(errors)
 
-    def steady(self, nodes: Indices) -> None:
-        """Give the nodes where a value is read the widest fit that suits them."""
+    def smoothed(self, nodes: Indices) -> Floats:
+        """The tensors at some nodes. On a solid's surface, they come from the widest fit that suits."""
+        found = self.stress[nodes]
         for k in np.unique(self.mesh.body[nodes]) if self.mesh.dimension == 3 else ():
-            own, solid = self.mesh.body == k, self.solved.structure.pieces[k].solid
+            own = self.mesh.body == k
+            solid = self.solved.structure.pieces[k].solid
+            local = nodes[own[nodes]] - own.argmax()
+            gauge = partial(gauge_stress, solid, self.solved.displacement[own])
             faces, tags, pressure = self._gauged[k]
-            moved, local = self.solved.displacement[own], nodes[own[nodes]] - own.argmax()
-            self.stress[own] = with_surfaces(
-                solid,
-                partial(gauge_stress, solid, moved),
-                self.stress[own],
-                faces,
-                tags,
-                pressure,
-                local,
-            )
+            wider = with_surfaces(solid, gauge, self.stress[own], faces, tags, pressure, local)
+            found[own[nodes]] = wider[local]
+        return found
+
+    def steady(self, nodes: Indices) -> None:
+        """Put the `smoothed` tensors of some nodes into `stress`, for the figures."""
+        self.stress[nodes] = self.smoothed(nodes)
+
+    def error_at(self, nodes: Indices) -> float:
+        """The local error estimate of the cells round some nodes, in MPa."""
+        return float(self.errors[np.isin(self.mesh.cells, nodes).any(axis=1)].mean())
+
+    def scale_of(self, name: str) -> float:
+        """The size of a field, against which a value near zero is judged."""
+        return float(np.percentile(np.abs(self.nodal(name)), _TYPICAL_PERCENTILE))
+
+    def internal_forces(self, cells: Indices) -> Floats:
+        """The nodal forces of the stress in some cells, as the solver integrates it."""
+        mesh = self.mesh
+        flow = self.solved.state.plastic_strain
+        forces = np.zeros(mesh.points.shape)
+        bodies = mesh.body[mesh.cells[:, 0]]
+        for k in np.unique(bodies[cells]):
+            own = mesh.body == k
+            solid = self.solved.structure.pieces[k].solid
+            plastic = np.zeros((3, 3)) if flow is None else flow[bodies == k]
+            stress = gauss_stress(solid, solid.mesh.points, self.solved.displacement[own], plastic)
+            local = cells[bodies[cells] == k] - np.argmax(bodies == k)
+            forces[own] = solid.integrator.forces(stress[local], local)
+        return forces
+
+    @cached_property
+    def pressed(self) -> Mask:
+        """The nodes that carry a contact pressure."""
+        pressed = np.zeros(self.layout.joint.max() + 1, bool)
+        for patch in self.solved.joint.patches:
+            pressed[patch.nodes[patch.nodal > 0]] = True
+        return pressed[self.layout.joint]
 
     def _tractions(self) -> tuple[Mask, Floats]:
         """The faces that bear a known pressure and nothing else, and that pressure."""

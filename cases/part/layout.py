@@ -8,11 +8,12 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
-from cases.part.description import Description
+from cases.part.description import Description, Support
 from fe.shapes import face_shape
 from fe.surface import area_vectors, unit
 from geometry.errors import Impossible
 from geometry.freeform.fitting import Surface
+from geometry.freeform.groups import BODY, group_named
 from geometry.freeform.locating import distances, locate
 from geometry.freeform.meshed import Meshed
 from geometry.freeform.rules import IN_PLANE, Region, Selector, place
@@ -42,18 +43,13 @@ class Layout:
         mesh, found = self.mesh, dict[str, list[int]]()
         for name, rule in self.part.bodies.items():
             if rule.group is not None:
-                nodes = {key.lower(): mask for key, mask in mesh.groups.items()}.get(
-                    rule.group.lower()
-                )
-                found[name] = [
-                    k
-                    for k in range(mesh.body_count)
-                    if nodes is not None and nodes[mesh.body == k].all()
-                ]
+                key = f"[bodies] {name}"
+                nodes = mesh.groups[group_named(mesh.groups, rule.group, BODY, key)]
+                found[name] = [k for k in range(mesh.body_count) if nodes[mesh.body == k].all()]
                 if not found[name]:
                     raise Impossible(
-                        f"[bodies] {name}",
-                        f"no body is in a group {rule.group!r}: use near, or one of {', '.join(mesh.groups) or 'no groups'}",
+                        key,
+                        f"the group {rule.group!r} holds no whole body: name a group of cells, or use near",
                     )
             else:
                 found[name] = [self._body_near(np.array(rule.near))]
@@ -160,6 +156,32 @@ class Layout:
         reference = face_shape(self.mesh.faces.shape[1])
         gradients = reference(reference.nodes)[1].transpose(0, 2, 1)
         return unit(area_vectors(gradients @ self.mesh.points[self.mesh.faces][:, None]))
+
+    @cached_property
+    def turns(self) -> Floats:
+        """At each side between two faces, the angle inside the material less 180°."""
+        mesh = self.mesh
+        sides, owners = mesh.sides
+        at = (mesh.faces[owners] == sides[:, -1, None, None]).argmax(axis=2)
+        first, second = self.face_normals[owners, at].transpose(1, 0, 2)
+        centres = mesh.points[mesh.faces[owners]].mean(axis=2)
+        is_re_entrant = ((first - second) * (centres[:, 1] - centres[:, 0])).sum(axis=1) > 0
+        angle = np.arccos(np.clip((first * second).sum(axis=1), -1, 1))
+        return np.where(is_re_entrant, angle, -angle)
+
+    def slides(self, support: Support) -> bool:
+        """Whether a support holds its faces only along their normals, as a plane of symmetry does."""
+        axes = ["xyz".index(axis) for axis in support.hold if axis != "normal"]
+        normals = self.face_normals[self.regions[support.on].faces]
+        return not axes or (len(axes) == 1 and bool((np.abs(normals[..., axes]) > 0.999).all()))
+
+    @cached_property
+    def sliding(self) -> Mask:
+        """The faces of the supports that slide."""
+        found = np.zeros(len(self.mesh.faces), bool)
+        for support in filter(self.slides, self.part.supports):
+            found[self.regions[support.on].faces] = True
+        return found
 
     def normals(self, faces: Indices) -> list[tuple[Indices, Floats]]:
         """The nodes of each smooth face and their normals: those of its fitted surface, if it has one."""

@@ -53,7 +53,13 @@ class Spread:
 
 
 def surface_forces(layout: Layout, load: Load) -> Floats:
-    """At the nodes of the mesh."""
+    """A load's forces at the nodes of the mesh."""
+    spread, traction = surface_traction(layout, load)
+    return spread.forces(traction)
+
+
+def surface_traction(layout: Layout, load: Load) -> tuple[Spread, Floats]:
+    """The Gauss points of a load's region, and its traction at them."""
     part, region, key = layout.part, layout.outer(load.on), f"[[loads]] on {load.on}"
     if not len(region.faces) and (load.pressure is not None or load.bearing is not None):
         raise Impossible(
@@ -79,7 +85,7 @@ def surface_forces(layout: Layout, load: Load) -> Floats:
         traction += _couple(spread, np.array(load.moment), key) / area
     if load.bearing is not None and any(load.bearing):
         traction += _bearing(spread, np.array(load.bearing[: part.dimension]), key) / area
-    return spread.forces(traction)
+    return spread, traction
 
 
 def ring_forces(layout: Layout, load: Load) -> Floats:
@@ -127,38 +133,37 @@ def body_forces(layout: Layout) -> Floats:
     part, mesh = layout.part, layout.mesh
     if part.gravity is None and part.spin is None and not part.pulls:
         return np.zeros(mesh.points.shape)
+    at, volume, values = _gauss_points(layout, mesh.cells)
+    forces = force_density(layout, at, mesh.body[mesh.cells[:, 0]]) * volume[..., None]
+    return scatter(mesh.cells, values.T @ forces, len(mesh.points))
+
+
+def _gauss_points(layout: Layout, cells: Indices) -> tuple[Floats, Floats, Floats]:
+    """Their places and volumes in some cells, and the shape functions there."""
+    mesh = layout.mesh
     local, weights = shape(mesh.kind).quadrature(4)
     values, gradients = shape(mesh.kind)(local)
-    at, volume = (
-        values @ mesh.points[mesh.cells],
-        physical_gradients(mesh.points[mesh.cells], gradients)[1],
-    )
+    at = values @ mesh.points[cells]
+    volume = physical_gradients(mesh.points[cells], gradients)[1] * weights
+    return at, volume * width(layout.part, at), values
+
+
+def force_density(layout: Layout, at: Floats, bodies: Indices) -> Floats:
+    """The body force in N/mm³, at points (cell, point, axis) of cells in these bodies."""
+    part, mesh = layout.part, layout.mesh
     densities = np.array(
         [part.materials[layout.name_of(k)].density or 0.0 for k in range(mesh.body_count)], float
-    )
-    mass = (
-        volume
-        * weights
-        * width(part, at)
-        * _TONNES_PER_MM3
-        * densities[mesh.body[mesh.cells[:, :1]]]
     )
     acceleration = np.zeros((*at.shape[:2], 3))
     if part.gravity is not None:
         acceleration += part.gravity
     if part.spin is not None:
-        arms, axis = (
-            np.pad(at, ((0, 0), (0, 0), (0, 3 - mesh.dimension))) - part.spin.through,
-            unit(np.array(part.spin.axis, float)),
-        )
+        arms = np.pad(at, ((0, 0), (0, 0), (0, 3 - mesh.dimension))) - part.spin.through
+        axis = unit(np.array(part.spin.axis, float))
         acceleration += part.spin.speed**2 * (arms - (arms @ axis)[..., None] * axis)
-    forces = acceleration * mass[..., None]
+    forces = acceleration * _TONNES_PER_MM3 * densities[bodies, None, None]
     for name, force in part.pulls.items():
-        own = (
-            volume
-            * weights
-            * width(part, at)
-            * np.isin(mesh.body[mesh.cells[:, :1]], layout.bodies[name])
-        )
-        forces += own[..., None] / own.sum() * force
-    return scatter(mesh.cells, values.T @ forces[..., : mesh.dimension], len(mesh.points))
+        cells = mesh.cells[np.isin(mesh.body[mesh.cells[:, 0]], layout.bodies[name])]
+        volume = _gauss_points(layout, cells)[1].sum()
+        forces[np.isin(bodies, layout.bodies[name])] += np.array(force) / volume
+    return forces[..., : mesh.dimension]

@@ -37,10 +37,7 @@ _EVEN = 0.02  # A rival whose error is under this share of the worst one's needs
 
 def present(mesh: Meshed) -> Floats:
     """The mesh's own size at each node."""
-    weights = np.repeat(np.log(mesh.cell_sizes), mesh.cells.shape[1])
-    return np.asarray(
-        np.exp(np.bincount(mesh.cells.ravel(), weights) / np.bincount(mesh.cells.ravel()))
-    )
+    return mesh.node_sizes
 
 
 def by_energy(fields: Fields) -> Floats:
@@ -58,9 +55,17 @@ def by_energy(fields: Fields) -> Floats:
 
 
 def next_sizes(
-    fields: Fields, sizes: Floats, rivals: Iterable[Indices], corners: Indices, grown: bool = True
+    fields: Fields,
+    sizes: Floats,
+    rivals: Iterable[Indices],
+    corners: Indices,
+    grown: bool = True,
+    least: Floats | None = None,
 ) -> Floats:
-    """From the `sizes` that this mesh was to have. Unless `grown`, only its contacts are refined."""
+    """From the `sizes` that this mesh was to have. Unless `grown`, only its contacts are refined.
+
+    Only a corner gets elements under the `least` sizes.
+    """
     mesh = fields.mesh
     refinement = np.ones(len(mesh.points))
     if grown:
@@ -72,6 +77,9 @@ def next_sizes(
             rough = fields.errors[cells].max(initial=0.0) > _ROUGH * largest
             step = (_FROM_ROUGH if rough else WHERE_READ)[mesh.dimension]
             np.maximum.at(refinement, mesh.cells[cells], step)
+        if least is not None:
+            most = np.maximum(sizes / np.maximum(least, 1e-300), 1.0)
+            refinement = np.minimum(refinement, most)
         refinement[corners] = AT_A_CORNER
     wanted = sizes / refinement
     for patch in patches(fields):

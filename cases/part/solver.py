@@ -1,29 +1,44 @@
-"""A description, solved: values with bars, what is singular, and what the user should know."""
+"""A description, solved: values with error bars, what is singular, and what the user should know."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
-from cases.part import bars
+from cases.part import bars, facets
 from cases.part.adaptive import QUALITIES, Findings, adapt
-from cases.part.corners import corners
+from cases.part.checks.convergence import check_convergence
+from cases.part.checks.deflection import check_deflection
+from cases.part.checks.finding import Check
+from cases.part.checks.geometry import check_geometry
+from cases.part.checks.load_path import check_load_path
+from cases.part.checks.singularities import check_singularities
+from cases.part.corners import Corner
 from cases.part.description import STRESSES, Description
 from cases.part.fields import Fields
 from cases.part.figures import views
+from cases.part.outputs.measure import Measure, no_nodes
 from cases.sample import Sample
 from fe.stress import von_mises
 from geometry.part import Floats
 
-_LARGE_TURN = 0.05  # Of the part's size. Displacements past it are no longer small.
-_FACET_ERROR = 1.0  # Times the angle between facets: how far their corners may raise a stress.
+CHECKS: tuple[Check, ...] = (
+    check_convergence,
+    check_geometry,
+    check_singularities,
+    check_deflection,
+    check_load_path,
+)
 
 
 @dataclass(frozen=True, eq=False)
 class Answer:
-    """`singular` gives the place, the cause and the mend."""
+    """`singular` gives the place, the cause and the fix.
+
+    `advice` says what narrows an error bar that a finer mesh cannot.
+    """
 
     findings: Findings
     sample: Sample
@@ -31,6 +46,7 @@ class Answer:
     singular: dict[str, str]
     reactions: dict[str, Floats]
     stresses: dict[str, float]
+    advice: dict[str, str] = field(default_factory=dict)
 
 
 def answer(
@@ -39,40 +55,48 @@ def answer(
     """Raises Impossible if the description does not fit its geometry."""
     findings, fields = adapt(part, QUALITIES[quality], progress)
     last = {name: history[-1] for name, history in findings.history.items()}
-    found = {name: bars.bar(history) for name, history in findings.history.items()}
-    if (facets := fields.mesh.facets) is not None:
-        for name, measure in last.items():
-            angle = (
-                facets[measure.nodes].max(initial=0.0)
-                if part.readings[name].of in STRESSES
-                else 0.0
-            )
-            found[name] += abs(measure.value) * max(_FACET_ERROR * angle, facets.max() ** 2 / 4)
-    singular = {}
-    for name, corner in findings.singular.items():
-        nodes = np.concatenate([last[name].nodes, corner.nodes])
-        at = corner.nodes[
-            np.linalg.norm(
-                fields.mesh.points[corner.nodes] - fields.mesh.points[nodes[0]], axis=1
-            ).argmin()
-        ]
-        singular[name] = (
-            f"it is singular at {fields.layout.where(fields.mesh.points[at])}, at {corner.cause}, where it grows "
-            f"without end as the mesh is refined. {corner.mend}, or read it elsewhere or linearised along a line"
-        )
+    of_the_mesh = {name: bars.bar(history) for name, history in findings.history.items()}
+    checked = [check(findings, fields) for check in CHECKS]
+    read_at = [measure.rivals for measure in last.values() if len(measure.nodes)]
+    fields.steady(np.unique(np.concatenate([no_nodes(), *read_at])))
     sample = Sample(
         {name: measure.value for name, measure in last.items()},
         {"fields": fields.by_body()},
         views(fields, last, findings.singular),
-        warnings=_warnings(findings, fields),
+        warnings=[warning for finding in checked for warning in finding.warnings],
+        withheld={name: why for finding in checked for name, why in finding.withheld.items()},
         welded=fields.solved.joint,
     )
-    return Answer(findings, sample, found, singular, fields.reactions, _stresses(findings, fields))
+    return Answer(
+        findings,
+        sample,
+        {name: bar + last[name].geometry_error for name, bar in of_the_mesh.items()},
+        {name: _singularity(fields, c, last[name]) for name, c in findings.singular.items()},
+        fields.reactions,
+        _stresses(findings, fields),
+        {
+            name: facets.ADVICE
+            for name, bar in of_the_mesh.items()
+            if last[name].geometry_error > bar / 2
+        },
+    )
+
+
+def _singularity(fields: Fields, corner: Corner, measure: Measure) -> str:
+    """The place, the cause and the fix."""
+    points = fields.mesh.points[corner.nodes]
+    read_at = points[0] if measure.places is None else measure.places[len(measure.places) // 2]
+    at = points[np.linalg.norm(points - read_at, axis=1).argmin()]
+    return (
+        f"it is singular at {fields.layout.where(at)}, at {corner.cause}, where it grows "
+        f"without end as the mesh is refined. {corner.mend}, or read it elsewhere or linearised along a line"
+    )
 
 
 def _stresses(findings: Findings, fields: Fields) -> dict[str, float]:
     """In each elastic body, the largest von Mises stress at a place where a value has converged."""
-    layout, found = fields.layout, dict[str, float]()
+    layout = fields.layout
+    found: dict[str, float] = {}
     for name, history in findings.history.items():
         if name in findings.singular or layout.part.readings[name].of not in STRESSES:
             continue
@@ -80,50 +104,4 @@ def _stresses(findings: Findings, fields: Fields) -> dict[str, float]:
             body = layout.name_of(fields.mesh.body[node])
             if not (layout.part.plastic and layout.part.materials[body].yield_strength):
                 found[body] = max(found.get(body, 0.0), float(von_mises(fields.stress[node])))
-    return found
-
-
-def _warnings(findings: Findings, fields: Fields) -> list[str]:
-    layout, mesh, part, found = fields.layout, fields.mesh, fields.layout.part, []
-    if findings.stopped:
-        found.append(
-            f"The bar on {', '.join(findings.unsettled())} is wider than the target of {100 * findings.target:g} %: {findings.stopped}."
-        )
-    if mesh.facets is not None:
-        words = "The geometry is a mesh, so the bars cover refinement within its own faces, and not how well those follow the real part."
-        if mesh.facets.any():
-            words += f" Its facets meet at up to {np.degrees(mesh.facets.max()):.2g}°, for which the bars are widened. CAD or a second-order mesh avoids that."
-        found.append(words)
-    named = [layout.regions[name].faces for touch in part.contacts for name in touch.between]
-    if (
-        layout.bonded & ~np.isin(np.arange(len(mesh.faces)), np.concatenate([[-1], *named]))
-    ).any() and mesh.facets is None:
-        found.append("Bodies that touch are bonded, since no [[contacts]] entry names their faces.")
-    searched = [
-        name
-        for name, r in part.readings.items()
-        if r.is_peak
-        and r.of in STRESSES
-        and r.on not in layout.regions
-        and name not in findings.singular
-    ]
-    sharp = corners(fields)
-    if searched and sharp:
-        found.append(
-            f"{', '.join(searched)} is the peak apart from {sharp[0].cause}, at {layout.where(mesh.points[sharp[0].nodes[0]])}"
-            f"{' and elsewhere' if len(sharp) > 1 else ''}. The stress there is lower on these meshes, but may be singular."
-        )
-    for corner in sharp:
-        if corner.sinks:
-            found.append(
-                f"The part sinks without end onto {corner.cause}, as the mesh is refined. Stresses then converge slowly, and their bars are widened. {corner.mend}."
-            )
-    moved = np.ptp(fields.solved.displacement, axis=0).max()
-    if moved > _LARGE_TURN * mesh.extent:
-        found.append(
-            f"The part deforms by {moved:.3g} mm, which is not small beside its size. FE takes it to be small."
-        )
-    for touch, patch in zip(part.pressing, fields.solved.joint.patches, strict=True):
-        if not patch.nodal.any():
-            found.append(f"The contact between {' and '.join(touch.between)} stays open.")
     return found

@@ -50,6 +50,8 @@ def _adapted(task: Task) -> tuple[Outcome, Sample]:
         singular=list(found.singular),
         causes=found.singular,
         bars=found.bars,
+        withheld=dict(found.sample.withheld),
+        advice=found.advice,
         reactions={name: force.tolist() for name, force in found.reactions.items()},
         body_stresses={name: [stress] for name, stress in found.stresses.items()},
         warnings=list(found.sample.warnings),

@@ -39,7 +39,8 @@ class Outcome(BaseModel):
 
     `body_stresses` is the largest von Mises stress in each material on each mesh.
     Adaptive meshes bring their own `bars`, and the `causes` of what is singular. The `error` is
-    the input's fault if the case was `refused`.
+    the input's fault if the case was `refused`. `advice` says what narrows an error bar that a finer
+    mesh cannot.
     """
 
     meshes: list[Level] = []
@@ -54,6 +55,7 @@ class Outcome(BaseModel):
     causes: dict[str, str] = {}
     reactions: dict[str, list[float]] = {}
     refused: bool = False
+    advice: dict[str, str] = {}
 
 
 def task_for(case: Case, quality: str, folder: Path | None = None, solver: str = "fast") -> Task:

@@ -1,0 +1,27 @@
+"""The check that refinement reached its target."""
+
+from __future__ import annotations
+
+from cases.part import bars, facets
+from cases.part.adaptive import Findings
+from cases.part.checks.finding import Finding
+from cases.part.fields import Fields
+
+
+def check_convergence(findings: Findings, fields: Fields) -> Finding:
+    """A value whose error bar is wider than itself is withheld, unless both are negligible."""
+    withheld = {
+        name: f"its error bar is wider than itself, and {facets.ADVICE}"
+        for name, history in findings.history.items()
+        if history[-1].geometry_error > bars.size(history[-1])
+    }
+    for name in findings.unsettled():
+        history = findings.history[name]
+        if bars.bar(history) > bars.size(history[-1]):
+            values = ", ".join(f"{one.value:.3g}" for one in history)
+            withheld[name] = (
+                f"it has not converged, and its error bar is wider than itself. The meshes give {values}, and {findings.stopped}"
+            )
+    wide = [name for name in findings.unsettled() if name not in withheld]
+    warning = f"The bar on {', '.join(wide)} is wider than the target of {100 * findings.target:g} %: {findings.stopped}."
+    return Finding([warning] if wide else [], withheld)

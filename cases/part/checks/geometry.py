@@ -1,0 +1,53 @@
+"""What the user should know of how the geometry and the places in it were taken."""
+
+from __future__ import annotations
+
+import numpy as np
+from scipy.spatial import cKDTree
+
+from cases.part.adaptive import Findings
+from cases.part.checks.finding import Finding
+from cases.part.fields import Fields
+from cases.part.layout import Layout
+
+_COINCIDENT = 1e-7  # Of the model's size.
+
+
+def check_geometry(findings: Findings, fields: Fields) -> Finding:
+    """The limits of a mesh file, what was left out of a file, and which bodies are bonded."""
+    layout = fields.layout
+    warnings = []
+    if findings.facets is not None:
+        words = "The geometry is a mesh, so the bars cover refinement within its own faces, and not how well those follow the real part."
+        if angle := findings.facets.largest_angle:
+            words += f" Its facets meet at up to {np.degrees(angle):.2g}°, for which the bars are widened. CAD, or a mesh that is finer on its curved faces, narrows them."
+        warnings += [words, *_unjoined(layout)]
+    else:
+        named = [
+            layout.regions[name].faces for touch in layout.part.contacts for name in touch.between
+        ]
+        if not np.isin(np.flatnonzero(layout.bonded), np.concatenate([[-1], *named])).all():
+            warnings.append(
+                "Bodies that touch are bonded, since no [[contacts]] entry names their faces."
+            )
+    warnings += layout.mesh.notes
+    warnings += [note for region in layout.regions.values() for note in region.notes]
+    warnings += [note for history in findings.history.values() for note in history[-1].notes]
+    return Finding(warnings)
+
+
+def _unjoined(layout: Layout) -> list[str]:
+    """Faces of a mesh that lie on one another, with nodes of their own and no contact."""
+    mesh = layout.mesh
+    free = mesh.faces[~layout.bonded & ~layout.in_contact]
+    nodes = np.unique(free[:, : mesh.dimension])
+    pairs = cKDTree(mesh.points[nodes]).query_pairs(
+        _COINCIDENT * mesh.extent, output_type="ndarray"
+    )
+    apart = pairs[np.ptp(mesh.twin[nodes[pairs]], axis=1) > 0]
+    if not len(apart):
+        return []
+    return [
+        f"The mesh has separate nodes at one place, as at {layout.where(mesh.points[nodes[apart[0, 0]]])}, "
+        "so no load passes there. If it should, merge them in the mesher, or add a contact."
+    ]

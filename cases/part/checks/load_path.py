@@ -1,0 +1,38 @@
+"""The check that each load and each contact acts on the part."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from cases.part.adaptive import Findings
+from cases.part.checks.finding import Finding
+from cases.part.fields import Fields
+from cases.part.loading import surface_forces
+from cases.part.problem import holds
+from fe.assembly import scatter
+from fe.structure.restraint import Restraint
+
+_MOSTLY_HELD = 0.5  # Of a load. The nodes on the edge of a support take less.
+
+
+def check_load_path(findings: Findings, fields: Fields) -> Finding:
+    """A load on a held face strains nothing, and an open contact carries nothing."""
+    layout = fields.layout
+    part = layout.part
+    warnings = []
+    shape = fields.solved.structure.mesh.points.shape
+    for load in () if fields.solved.harmonic else part.loads:
+        forces = scatter(layout.joint, surface_forces(layout, load), shape[0])
+        total = np.linalg.norm(forces, axis=1).sum()
+        for support in part.supports if total else ():
+            restraint = Restraint.of(holds(layout, support), *shape)
+            held = np.linalg.norm(restraint.inward(forces) * restraint.fixed, axis=1).sum() / total
+            if held > _MOSTLY_HELD:
+                warnings.append(
+                    f"{100 * held:.0f} % of the load on {load.on} goes straight into the support on {support.on}, "
+                    "and strains nothing. Check both regions, and what the support holds."
+                )
+    for touch, patch in zip(part.pressing, fields.solved.joint.patches, strict=True):
+        if not patch.nodal.any():
+            warnings.append(f"The contact between {' and '.join(touch.between)} stays open.")
+    return Finding(warnings)

@@ -1,0 +1,1 @@
+"""What is read from a solved part, one kind in each file."""

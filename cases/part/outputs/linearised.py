@@ -1,0 +1,119 @@
+"""A stress, linearised along a line through a wall.
+
+With ξ from −1 to 1 along the line, the membrane stress is ½∫σ dξ, and the bending stress at the ends
+is ±(3/2)∫σ·ξ dξ. On a section of a plane or axisymmetric part, σ·n comes from nodal forces. The other
+components, and all in a solid, are sampled.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import combinations_with_replacement
+
+import numpy as np
+
+from cases.part.description import Reading
+from cases.part.fields import Fields, of_stress
+from cases.part.outputs.line import Stations, stations_along
+from cases.part.outputs.measure import Measure
+from cases.part.outputs.places import in_bodies_of, require_one_body
+from cases.part.outputs.section import section_traction
+from geometry.part import Floats
+
+_TIE = 2e-3  # Of the value. Ends that differ in size by less are equally bad, and tension is taken.
+_STEEP = 0.05  # A cell with this share of the sampling's error is refined much more.
+
+
+def linearised(fields: Fields, name: str, reading: Reading) -> Measure:
+    """The value at the worse end. Its error estimate covers the sampling."""
+    layout, mesh = fields.layout, fields.mesh
+    ends = np.array(reading.along, float)
+    allowed = in_bodies_of(layout, name, reading)
+    inner_points = [ends[0] + share * (ends[1] - ends[0]) for share in (0.45, 0.55)]
+    require_one_body(layout, name, reading, inner_points, allowed)
+    stations = stations_along(layout, name, ends, allowed)
+    nodes = mesh.cells[stations.cells]
+    stress = np.einsum("pn,pnij->pij", stations.shape_values, fields.stress[nodes])
+    parts = np.array(stations.moments(stress))
+    errors = _sampling_errors(fields, stations)
+    uncertain = errors.sum(axis=1)[:, None, None] * np.ones((3, 3))
+    tangent = np.pad(ends[1] - ends[0], (0, 3 - mesh.dimension)) / np.linalg.norm(ends[1] - ends[0])
+    axes = np.eye(3)
+    traction = section_traction(fields, ends, allowed)
+    if traction and np.isfinite(traction.error):
+        axes = np.array([np.append(traction.normal, 0), tangent, (0, 0, 1)])
+        parts = axes @ parts @ axes.T
+        exact = np.array([traction.membrane, traction.bending]) @ axes[:2, :2].T
+        missed = np.abs(parts[:, 0, :2] - exact).max(axis=1)
+        parts[:, 0, :2] = parts[:, :2, 0] = exact
+        uncertain = np.maximum(uncertain, missed[:, None, None])
+        uncertain[:, 0, :2] = uncertain[:, :2, 0] = traction.error * np.array([[1], [3]])
+        uncertain[:, 2, :2] = uncertain[:, :2, 2] = 0.0
+        if layout.part.analysis == "plane-stress":
+            uncertain[:, 2, 2] = 0.0
+
+    def at_ends(tensors: Floats) -> Floats:
+        return _at_ends(reading, axes.T @ tensors @ axes, tangent)
+
+    values = at_ends(parts)
+    changes = [
+        np.abs(at_ends(parts + uncertain * _one_component(part, i, j)) - values).max()
+        for part in range(2)
+        for i, j in combinations_with_replacement(range(3), 2)
+    ]
+    worst = errors[int(reading.take != "membrane")]
+    by_cell = np.bincount(stations.cells, worst)
+    steep = np.flatnonzero(by_cell > _STEEP * worst.sum())
+    is_rough = fields.errors[steep] > _STEEP * np.abs(parts).max()
+    found = Measure(
+        0.0,
+        float(np.abs(parts).max()),
+        rivals=np.unique(nodes),
+        doubt=float(np.linalg.norm(changes)),
+        places=stations.points,
+        steep=np.unique(mesh.cells[steep[is_rough]]),
+        ends=(float(values[0]), float(values[1])),
+    )
+    return at_the_worse_end([found], reading)[0]
+
+
+def _sampling_errors(fields: Fields, stations: Stations) -> Floats:
+    """What the local error estimate at each station may add to the membrane and the bending stress."""
+    errors = fields.errors[stations.cells] * stations.weights
+    return np.array([errors, 3 * np.abs(stations.position) * errors])
+
+
+def _one_component(part: int, i: int, j: int) -> Floats:
+    chosen = np.zeros((2, 3, 3))
+    chosen[part, i, j] = chosen[part, j, i] = 1.0
+    return chosen
+
+
+def _at_ends(reading: Reading, parts: Floats, tangent: Floats) -> Floats:
+    """ASME VIII-2, 5-A.4.1.2, bends neither the stress along the line nor the shear across the wall."""
+    membrane, bending = parts
+    if reading.convention == "asme":
+        across = np.eye(3) - np.outer(tangent, tangent)
+        bending = across @ bending @ across
+    if reading.take == "membrane":
+        bending = np.zeros((3, 3))
+    if reading.take == "bending":
+        membrane = np.zeros((3, 3))
+    return of_stress(reading.of, np.array([membrane - bending, membrane + bending]))
+
+
+def at_the_worse_end(history: Sequence[Measure], reading: Reading) -> list[Measure]:
+    """The measures of all meshes, each at the end that is the worse on the last."""
+    last = history[-1]
+    if last.ends is None:
+        return list(history)
+    values = np.array(last.ends) * np.sign(reading.times)
+    sizes = np.abs(values)
+    if reading.of == "min_principal":
+        end = values.argmin()
+    elif reading.of == "max_principal" or np.ptp(sizes) <= max(_TIE * sizes.max(), last.doubt):
+        end = values.argmax()
+    else:
+        end = sizes.argmax()
+    return [replace(one, value=one.ends[end]) for one in history if one.ends]

@@ -1,0 +1,50 @@
+"""One value, as one mesh gives it."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from geometry.part import Floats, Indices
+
+
+def no_nodes() -> Indices:
+    """An empty list of nodes."""
+    return np.zeros(0, np.intp)
+
+
+@dataclass(frozen=True, eq=False)
+class Measure:
+    """A value, the `nodes` where it was read, and the `rivals`, where the mesh must be fine for it.
+
+    `scale` is the size against which a value near zero is judged. `doubt` is the local error
+    estimate of this one mesh. It converges `slow`ly if the part sinks onto a support. Its error bar
+    may be `leeway` times the target. `places` are the points that it was read at, and `steep` the
+    nodes where it needs a much finer mesh. A linearised stress has a value at both `ends`.
+    `geometry_error` is that of a mesh file's facets, which no refinement lessens.
+    """
+
+    value: float
+    scale: float
+    nodes: Indices = field(default_factory=no_nodes)
+    rivals: Indices = field(default_factory=no_nodes)
+    doubt: float = 0.0
+    slow: bool = False
+    leeway: float = 1.0
+    places: Floats | None = None
+    steep: Indices = field(default_factory=no_nodes)
+    ends: tuple[float, float] | None = None
+    notes: Sequence[str] = ()
+    geometry_error: float = 0.0
+
+    def scaled(self, times: float) -> Measure:
+        """The same, of a quantity so many times as large."""
+        return replace(
+            self,
+            value=times * self.value,
+            scale=abs(times) * self.scale,
+            doubt=abs(times) * self.doubt,
+            ends=self.ends and (times * self.ends[0], times * self.ends[1]),
+        )
