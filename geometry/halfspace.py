@@ -83,22 +83,27 @@ def ringed(
     *,
     rounded: bool = False,
     even: bool = False,
+    around: int | None = None,
+    growth: float | None = None,
 ) -> Corner:
     """As `boxed`, with a core of elliptical rings that crowd at the edge of the `patch`.
 
     The pressure's infinite slope at that edge is what limits accuracy, and around the patch the
     field varies slowly. So rings reach an accuracy with far fewer unknowns than a grid.
+    There are so many elements `around` an eighth of a ring, and layers thicken by the `growth`.
     """
-    square, across = 0.2 if even else 0.4, max(2, round(0.4 * n))
+    square = 0.2 if even else 0.4
+    across = around or max(2, round(0.4 * n))
     rings = edge_stations(square, n, even=even)
     depths = depth_stations(min(*patch, 0.3 * size[2]), 2 * EDGE_STEP / n, n)
     outer = np.array(size, float)
-    fractions = _layer_fractions(np.array([RIM * patch[0], RIM * patch[1], depths[-1]]), outer, n)
-    around = ((0, 1), (1, 1))
+    core = np.array([RIM * patch[0], RIM * patch[1], depths[-1]])
+    fractions = _layer_fractions(core, outer, n, growth)
+    sides = ((0, 1), (1, 1))
     mesh = blocks(
         (across, across, len(depths) - 1),
-        (around, len(rings) - 1),
-        ((*around, (2, 1)), len(fractions) - 1),
+        (sides, len(rings) - 1),
+        ((*sides, (2, 1)), len(fractions) - 1),
     )
     flat, ring = mesh.index[:, :2] / across, mesh.layers[0][:, None]
     angle = math.pi / 4 * (1 + flat[:, 1] - flat[:, 0])
@@ -119,11 +124,13 @@ def ringed(
     return _outward(mesh, start, spread, outer, fractions, np.full(3, rounded))
 
 
-def _layer_fractions(inner: Floats, outer: Floats, n: int) -> Floats:
+def _layer_fractions(inner: Floats, outer: Floats, n: int, growth: float | None = None) -> Floats:
     """Layers thicken faster on a coarse mesh, so that refinement reaches the far field too."""
     narrow = int(np.argmin(inner))
     reach = outer[narrow] - inner[narrow]
-    return grown(min(3.6 * inner[narrow] / n, reach), reach, 1.5 + 7.0 / n) / reach
+    if growth:  # The first layer is thin along every axis, also at the tip of a slender patch.
+        reach = (outer - inner).max()
+    return grown(min(3.6 * inner[narrow] / n, reach), reach, growth or 1.5 + 7.0 / n) / reach
 
 
 def _outward(

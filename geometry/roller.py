@@ -26,6 +26,7 @@ _CLOSE_SEAT = 1.2  # Times the roller's radius. In a wider seat, such an arc is 
 # a plain or a profiled end in half-widths.
 _AT_A_TIP, _AT_AN_END, _ON_A_PROFILE = 0.1, 3.0, 1.5
 _GENTLY, _QUICKLY = 2.0, 6.0  # How steps grow from there.
+_ONTO_A_ROUNDING = 1.3  # Times n steps: how far a tilted roller presses on its edge radius.
 _LONGEST = 1.3  # Half-lengths.
 
 
@@ -185,10 +186,15 @@ class RollerEnds:
         # Round a free tip steps grow gently: a long element beside it would end the contact early.
         inward = _GENTLY if reach < self.straight_end or start is not None else _QUICKLY
         outward = inward if self.profile or start is not None else _QUICKLY
+        is_tilted_onto_its_rounding = (
+            start is not None and self.edge_radius and reach == self.shoulder
+        )
+        rounding = _ONTO_A_ROUNDING * step * n if is_tilted_onto_its_rounding else 0.0
 
         def size(y: Floats) -> Floats:
             past = np.abs(y - middle) - half_length
-            grown = step + np.where(past < 0, inward, outward) / n * np.abs(past)
+            beyond = np.where(past < 0, -past, np.maximum(past - rounding, 0))
+            grown = step + np.where(past < 0, inward, outward) / n * beyond
             return np.where(past < 0, np.minimum(grown, _LONGEST * half_length / n), grown)
 
         if start is not None:

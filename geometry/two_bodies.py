@@ -21,6 +21,10 @@ _LONGEST_SWEEP, _STRAIGHT = (
     5.0,
     1.6,
 )  # In radii: a body that bends less is pictured straight, and how far.
+_NEARLY_ROUND = 2.0  # The ratio of the gap's curvatures.
+# Elements round an eighth of the patch, over n, and the power of that ratio by which they rise.
+_AROUND, _AROUND_POWER = 0.4, 0.2
+_GROWTH = 4.5  # Over n: how much thicker each layer of the far field is than the last.
 _DEPTH = 0.8  # Of the smallest radius.
 
 
@@ -66,6 +70,11 @@ class TwoBodies:
         return any(own[0] != own[1] and abs(math.sin(2 * turn)) > 1e-9 for own, turn in bodies)
 
     @property
+    def is_slender_or_skew(self) -> bool:
+        """Whether the patch needs a finer mesh round it than a nearly round, aligned one."""
+        return self.is_skew or max(self.curvatures) > _NEARLY_ROUND * min(self.curvatures)
+
+    @property
     def smallest_radius(self) -> float:
         """Of all four."""
         return 1 / max(map(abs, (*self.first, *self.second)))
@@ -98,7 +107,13 @@ class TwoBodies:
 
     def part(self, body: int, patch: tuple[float, float], n: int, even: bool = False) -> Part:
         """A quarter, or the half y ≥ 0 if it is skew. Regions: `contact`, `face`, `base`, and the cuts `symmetry_x` and `symmetry_y`."""
-        corner = ringed(patch, self.size, n, even=even)
+        slenderness = max(self.curvatures) / min(self.curvatures)
+        if self.is_slender_or_skew:
+            # Every size falls with n, so that no error can hide from the sequence of meshes.
+            around = max(2, round(_AROUND * n * slenderness**_AROUND_POWER))
+            corner = ringed(patch, self.size, n, even=even, around=around, growth=1 + _GROWTH / n)
+        else:
+            corner = ringed(patch, self.size, n, even=even)
         flat = corner.part(
             corner.coordinates, base=np.isclose(corner.coordinates[:, 2], self.size[2])
         )

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -15,8 +16,10 @@ from geometry.roller import RollerEnds
 
 RAISED = 1.02
 """An end's pressure is worth a warning from this many times that at mid-length."""
-_SHARP = (
-    "The contact ends on a sharp edge, where the pressure is singular. Crown or round the roller."
+_SHARP = "The contact ends on a sharp edge, where the pressure is singular."
+_STILL_SHARP = (
+    "The roller's shape does not lift that edge at this load and tilt. Make its crown deeper, or "
+    "give it an edge_radius on a counterface that is wider than it."
 )
 _AT_ENDS = "The pressure is highest at the roller's ends: see edge_pressure. peak_pressure is that at mid-length."
 
@@ -49,7 +52,9 @@ def read(ends: RollerEnds, patch: Patch, middle: float) -> Lengthwise:
             near = slice(max(top - 1, 0), top + 2)
             values["highest_pressure"] = peak(y[near], pressure[near])[1]
     if sharp.any():
-        return Lengthwise(values, ["edge_pressure"], [_SHARP], withheld)
+        is_crowned = ends.profile or math.isfinite(ends.crown_radius)
+        fix = _STILL_SHARP if is_crowned or ends.edge_radius else "Crown or round the roller."
+        return Lengthwise(values, ["edge_pressure"], [f"{_SHARP} {fix}"], withheld)
     raised = values.get("edge_pressure", 0) > RAISED * middle
     return Lengthwise(values, [], [_AT_ENDS] if raised else [], withheld)
 

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 
+import numpy as np
+
 from cases import readings
 from cases.figures import Chart, View, held, pushed
 from cases.focus import Focus, rim
@@ -22,6 +24,14 @@ from fe.types import Floats
 from geometry.outlines import Shape
 
 _REST_OF_THE_BODY = 0.5  # Times the cube of the patch over the piece.
+# Over n²: what the distorted cells round a slender or skew patch add to a value's relative error.
+# It changes with the count of layers, so that two meshes can agree by chance.
+_FAR_FIELD = {
+    "semi_major": 0.06,
+    "approach": 0.06,
+    "max_shear_depth": 0.04,
+    **dict.fromkeys(("peak_pressure", "max_shear", "max_von_mises"), 0.016),
+}
 
 
 class Solver:
@@ -55,6 +65,13 @@ class Solver:
             _REST_OF_THE_BODY
             * max(size / reach for size, reach in zip(sizes, self.geometry.size, strict=False)) ** 3
         )
+        margins = {name: share * value for name, value in own.items()}
+        for axis, size in enumerate(sizes):
+            name = "semi_major" if axis == np.argmax(sizes) else "semi_minor"
+            margins[name] += contact.edge_margin(patch, contact.line(patch, axis), axis, size)
+        if self.geometry.is_slender_or_skew:
+            for name, value in (own | values).items():
+                margins[name] = margins.get(name, 0.0) + _FAR_FIELD.get(name, 0.0) * value / n**2
         return Sample(
             own | values | more,
             {"fields": solution},
@@ -62,8 +79,7 @@ class Solver:
             [self._chart(patch), *contact.shear_charts(patch, along)],
             contact.strain_warnings(solution),
             withheld=withheld | lacking,
-            margins={name: share * value for name, value in own.items()}
-            | contact.margins(values, patch, along),
+            margins=margins | contact.margins(values, patch, along),
             scenery=lambda: Scenery({"bodies": self.geometry.convex_bodies()}),
         )
 

@@ -37,3 +37,13 @@ def test_calculix_takes_the_ties(tmp_path):
     solution = solver_of(pair(3)).sample(1).solutions["fields"]
     run = ccx.run_ccx(deck(solution, "skew"), tmp_path, threads=1)
     assert ccx.travel(run, solution) == approx(solution.travel, rel=0.02)
+
+
+@pytest.mark.parametrize("angle", [14, 50])
+def test_hertz_is_inside_the_bars_of_crossed_cylinders(angle):
+    radii = {"first_radii": [8, "inf"], "second_radii": [8, "inf"]}
+    result = solved(
+        {"model": "two-bodies", "parameters": radii | {"angle": angle, "load": 0.2}}, "draft"
+    )
+    for check in result.checks:
+        assert not check.id.startswith("hertz") or abs(check.deviation) < check.error_bar, check.id
