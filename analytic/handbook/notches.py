@@ -2,6 +2,8 @@
 
 D is the large width or diameter, d the small one, r the notch's radius and h = (D − d)/2 its depth.
 The coefficients come from second-hand copies of their sources, and not from the books themselves.
+Some copies misprint two signs. Tipton's 0.0232 in tension is negative, so that the root vanishes
+with the step. The last 0.200 of a plate's shoulder in bending is positive, so that Kt falls to 1.
 """
 
 from __future__ import annotations
@@ -9,11 +11,10 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 
-PETERSON = "Pilkey, Peterson's Stress Concentration Factors"
-TIPTON = (
-    "Tipton, Sorem and Rolovic, Updated stress concentration factors for filleted shafts (1996)"
-)
-DIN = "DIN 743-2"
+_COPIED = "; coefficients second-hand"
+PETERSON = f"Pilkey, Peterson's Stress Concentration Factors{_COPIED}"
+TIPTON = f"Tipton, Sorem and Rolovic, Updated stress concentration factors for filleted shafts (1996){_COPIED}"
+DIN = f"DIN 743-2{_COPIED}"
 
 # For each range of q = h/r: its ends, and C₁ to C₄, each as a + b·√q + c·q.
 _CUBICS = {
@@ -30,7 +31,7 @@ _CUBICS = {
         (2, 20, (1.020, 1.009, -0.048), (-0.065, -0.165, -0.007), (-3.459, 1.266, -0.016), (3.505, -2.109, 0.069)),
     ),
     ("plate-shoulder", "bending"): (
-        (0.1, 2, (1.006, 0.967, 0.013), (-0.270, -2.372, 0.708), (0.662, 1.157, -0.908), (-0.405, 0.249, -0.200)),
+        (0.1, 2, (1.006, 0.967, 0.013), (-0.270, -2.372, 0.708), (0.662, 1.157, -0.908), (-0.405, 0.249, 0.200)),
         (2, 20, (1.058, 1.002, -0.038), (-3.652, 1.639, -0.436), (6.170, -5.687, 1.175), (-2.558, 3.046, -0.701)),
     ),
     ("shaft-shoulder", "tension"): (
@@ -101,7 +102,7 @@ def tipton(loading: str, large: float, small: float, radius: float) -> Fit:
     """A shaft's shoulder, for the largest principal stress."""
     q, t = large / small, radius / small
     base, power, root = {
-        "tension": (0.493 + 0.48 * q**-2.43, 0.48, (3.43 - 3.41 * q**2 + 0.0232 * q**4) / (1 - 8.85 * q**2 - 0.078 * q**4)),
+        "tension": (0.493 + 0.48 * q**-2.43, 0.48, (3.43 - 3.41 * q**2 - 0.0232 * q**4) / (1 - 8.85 * q**2 - 0.078 * q**4)),
         "bending": (0.632 + 0.377 * q**-4.4, 0.5, (-0.14 - 0.363 * q**2 + 0.503 * q**4) / (1 - 2.39 * q**2 + 3.368 * q**4)),
         "torsion": (0.78 + 0.2 * q**-10, 0.46, (0.002 - 0.125 * q**2 + 0.123 * q**4) / (1 - 2.75 * q**2 + 2.55 * q**4)),
     }[loading]  # fmt: skip
@@ -146,7 +147,7 @@ def peterson_hole(loading: str, diameter: float, radius: float, bore: float = 0.
         "torsion": (4, -6.055 + 3.184 * k - 3.461 * k**2, 32.764 - 30.121 * k + 39.887 * k**2, -38.330 + 51.542 * k**0.5 - 27.483 * k),
     }[loading]  # fmt: skip
     value = sum(term * w**power for power, term in enumerate(terms))
-    return Fit(value, f"{PETERSON}; unconfirmed but for one point", _range("2r/D", w, 0, 0.4))
+    return Fit(value, f"{PETERSON}, and unconfirmed but for one point", _range("2r/D", w, 0, 0.4))
 
 
 def keyseat(loading: str, diameter: float, radius: float) -> Fit:

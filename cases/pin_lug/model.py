@@ -6,6 +6,7 @@ import math
 import statistics
 
 from analytic.handbook import lugs
+from analytic.handbook.notches import PETERSON
 from cases.materials import Materials
 from cases.model import Calculation, Formula, Model, Quantity, pressure, tension
 from cases.parameters import Force, Gap, Length, Parameters, parameter
@@ -69,7 +70,7 @@ def calculate(lug: PinLug, materials: Materials) -> Calculation:
             "peterson",
             "peak_stress",
             net * lugs.lug_factor(hole, lug.width),
-            "Pilkey, Peterson's Stress Concentration Factors",
+            PETERSON,
             outside=outside,
         ),
     ]

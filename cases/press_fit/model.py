@@ -56,6 +56,11 @@ def _check(fit: PressFit) -> None:
     for key, holds, message in limits:
         if not holds:
             raise Impossible(key, message)
+    if isinstance(fit.interference, str):
+        try:
+            fits.iso_fit(fit.interference, d)
+        except ValueError as error:
+            raise Impossible("interference", str(error)) from None
     if not 0 < fit.tightest <= _MOST_STRAIN * d:
         raise Impossible(
             "interference",
@@ -94,8 +99,9 @@ def calculate(fit: PressFit, materials: Materials) -> Calculation:
             fits.iso_fit(fit.interference, fit.diameter)[0] - fits.SMOOTHING * fit.roughness, 0
         )
         values["least_interference"] = Value("The same at the fit's loosest", least, "mm")
+        grip = f"it grips {least / fit.tightest:.0%} as hard" if least else "it does not grip"
         warnings.append(
-            f"The fit is at its tightest. At its loosest it grips {least / fit.tightest:.0%} as hard. Check both against ISO 286: our table is unconfirmed."
+            f"The fit is at its tightest. At its loosest {grip}. Check both against ISO 286: our table is unconfirmed."
         )
     return Calculation(formulas, values, warnings)
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import difflib
 import re
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
@@ -52,6 +53,11 @@ class Field:
                 return word
         if not self.numeric:
             raise unknown("choice", str(value), self.words)
+        if self.words and isinstance(value, str) and re.match(r"(?i)\s*(?!inf)[a-z]", value):
+            nearest = difflib.get_close_matches(key_of(value), self.words, 4, 0.0)
+            raise InputError(
+                f"{value[:40]!r} is no number, and none of the words that are known, such as {', '.join(nearest)}: give one of those, or a number"
+            )
         if not (self.pair or self.many) and not (self.either and _is_list(value)):
             return quantity(value, self.unit, decimal_comma)
         if isinstance(value, str):
