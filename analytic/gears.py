@@ -77,8 +77,8 @@ class Root:
         return float((1.2 + 0.13 * slenderness) * self.notch ** (1 / (1.21 + 2.3 / slenderness)))
 
 
-def root_section(tooth: Tooth, load_diameter: float, tangent: float = math.pi / 6) -> Root:
-    """The section where the fillet's tangent is at 30° to the tooth's axis (ISO 6336-3, method B)."""
+def tangent_point(tooth: Tooth, tangent: float) -> tuple[float, float]:
+    """ISO 6336-3's G, and its angle θ at which the fillet has this `tangent`."""
     z, alpha, radius = tooth.teeth, tooth.pressure_angle, tooth.rack_tip_radius
     e = (
         tooth.k * math.pi / 4
@@ -87,12 +87,19 @@ def root_section(tooth: Tooth, load_diameter: float, tangent: float = math.pi / 
         - (1 - math.sin(alpha)) * radius / math.cos(alpha)
     )
     g = radius - tooth.dedendum + tooth.shift
-    normal = math.pi / 2 - tangent
-    h = 2 / z * (tooth.k * math.pi / 2 - e) - normal
+    h = 2 / z * (tooth.k * math.pi / 2 - e) - (math.pi / 2 - tangent)
     low, high = -1.5, math.acos(math.sqrt(2 * g / z)) if 0 < 2 * g / z < 1 else 1.57
     for _ in range(55):  # θ = (2G/z)·tan θ − H, by bisection: the standard's iteration can diverge.
         theta = (low + high) / 2
         low, high = (theta, high) if theta < 2 * g / z * math.tan(theta) - h else (low, theta)
+    return g, theta
+
+
+def root_section(tooth: Tooth, load_diameter: float, tangent: float = math.pi / 6) -> Root:
+    """The section where the fillet's tangent is at 30° to the tooth's axis (ISO 6336-3, method B)."""
+    z, alpha, radius = tooth.teeth, tooth.pressure_angle, tooth.rack_tip_radius
+    g, theta = tangent_point(tooth, tangent)
+    normal = math.pi / 2 - tangent
     offset = g / math.cos(theta) - radius
     thickness = z * math.sin(normal - theta) + 2 * math.cos(tangent) * offset
     fillet = radius + 2 * g**2 / (math.cos(theta) * (z * math.cos(theta) ** 2 - 2 * g))

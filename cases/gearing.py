@@ -23,6 +23,8 @@ Shift = Annotated[float, Field(ge=-5, le=5)]
 # The defaults, and how far they adapt, in modules.
 USUAL_ADDENDUM, USUAL_DEDENDUM, USUAL_ROUNDING = 1.0, 1.25, 0.38
 LEAST_ROUNDING = 0.05
+PRINTED_ROUNDING = 0.005
+"""A cutter's rounding is printed to two places, so a full-round one may seem this much too large."""
 LEAST_CLEARANCE = 0.1
 BACKING = 6.0
 """Behind the roots of a ring or a rack."""
@@ -84,7 +86,7 @@ class Cutting(Parameters):
         k = require_whole_teeth(teeth, self.pitch_factor)
         if self.backlash > self.module:
             raise Impossible("backlash", f"is {self.backlash:g} mm: keep it under one module")
-        return Rack(
+        rack = Rack(
             self.module,
             k,
             math.radians(self.pressure_angle),
@@ -92,6 +94,9 @@ class Cutting(Parameters):
             self.rack_tip_radius,
             math.radians(helix_angle),
         )
+        if rack.flat < -1e-9 and self.rack_tip_radius - rack.largest_rounding <= PRINTED_ROUNDING:
+            return replace(rack, tip_radius=rack.largest_rounding)
+        return rack
 
     def blank(
         self,
@@ -162,6 +167,15 @@ def tip_notes(gear: Gear, usual_radius: float, name: str) -> list[str]:
     return [
         f"The {name}'s tips are shortened by {shortening:.3f} modules{to}: at full height they would "
         "interfere or be pointed. If yours differ, give tip_diameter."
+    ]
+
+
+def rounding_notes(given: float | None, gear: Gear, key: str) -> list[str]:
+    """The note that a cutter's rounding was taken as the most that fits."""
+    if not given or gear.rack.tip_radius >= given:
+        return []
+    return [
+        f"{key} = {given:g} is taken as a full-round tip, of {gear.rack.tip_radius:.4f} modules."
     ]
 
 

@@ -9,17 +9,33 @@ import math
 from collections.abc import Callable
 from dataclasses import replace
 
-from analytic.gears import Root, Tooth, helix_factor, involute, load_line, root_section
+from analytic.gears import (
+    Root,
+    Tooth,
+    helix_factor,
+    involute,
+    load_line,
+    root_section,
+    tangent_point,
+)
 
 RING_TANGENT = math.pi / 3
 """A ring's root section is where the fillet's tangent is at 60° to the tooth's axis."""
 
 
 def ring_root_2006(tooth: Tooth, load_diameter: float, cutter_teeth: float) -> Root:
-    """The section of a rack-cut tooth, with the rounding ρ_fPv that stands for the pinion cutter's."""
+    """The section of a rack-cut tooth, with the rounding ρ_fPv that stands for the pinion cutter's.
+
+    With a ring's negative z, the formula for ρ_F gives a fillet that is sharper than the cutter, which
+    cannot be cut. With |z| it gives KISSsoft's value, so that is taken. The standard's text was not seen.
+    """
     height = max(tooth.dedendum - tooth.rack_tip_radius, 0.0)
     rounding = tooth.rack_tip_radius + height**1.95 / (3.156 * 1.036**cutter_teeth)
-    return root_section(replace(tooth, rack_tip_radius=rounding), load_diameter, RING_TANGENT)
+    cut = replace(tooth, rack_tip_radius=rounding)
+    g, theta = tangent_point(cut, RING_TANGENT)
+    spread = math.cos(theta) * (abs(tooth.teeth) * math.cos(theta) ** 2 - 2 * g)
+    root = root_section(cut, load_diameter, RING_TANGENT)
+    return replace(root, fillet_radius=rounding + 2 * g**2 / abs(spread))
 
 
 def ring_root_2019(tooth: Tooth, load_diameter: float, cutter_teeth: float) -> Root:

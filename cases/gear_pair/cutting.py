@@ -53,9 +53,13 @@ def cut_pair(p: parameters.GearPair) -> tuple[GearPair, tuple[str, ...]]:
     )
     pair = GearPair(pinion, wheel, _distance(p, pinion, wheel))
     pair.require_meshing()
-    notes = []
+    notes = gearing.rounding_notes(p.rack_tip_radius, pinion, "rack_tip_radius")
     if wheel.teeth < 0:
-        pair = replace(pair, wheel=_shaped(p, pair))
+        ring = _shaped(p, pair)
+        if ring.shaper.flat < -1e-9:
+            ring = _shaped(p, pair, gearing.PRINTED_ROUNDING)
+        pair = replace(pair, wheel=ring)
+        notes += gearing.rounding_notes(p.cutter_tip_radius, pair.wheel, "cutter_tip_radius")
         if pair.wheel.rack.dedendum < p.dedendum:
             notes.append(
                 f"The ring's dedendum is {pair.wheel.rack.dedendum:.3g} modules, the most that its cutter reaches."
@@ -80,14 +84,14 @@ def _distance(p: parameters.GearPair, pinion: Gear, wheel: Gear) -> float:
     return p.centre_distance + (wheel.radius if wheel.is_rack else 0.0)
 
 
-def _shaped(p: parameters.GearPair, pair: GearPair) -> Gear:
+def _shaped(p: parameters.GearPair, pair: GearPair, slack: float = 0.0) -> Gear:
     """The ring, cut by the cutter nearest to the usual one whose involute clears the pinion's tip."""
     ring = pair.wheel
     counts = [p.cutter_teeth] if p.cutter_teeth else range(8, -ring.teeth - _FEWEST_SPARE + 1)
     serving = []
     for count in sorted(counts, key=lambda count: abs(count - USUAL_CUTTER)):
         if count < -ring.teeth and ring.rack.tight_angle(count + ring.teeth, ring.shift):
-            serving.append(_with_cutter(p, replace(ring, cutter_teeth=count)))
+            serving.append(_with_cutter(p, replace(ring, cutter_teeth=count), slack))
             reached = serving[-1].shaper.flat >= -1e-9
             if reached and serving[-1].form_roll <= pair.line - pair.pinion.tip_roll:
                 return serving[-1]
@@ -99,16 +103,21 @@ def _shaped(p: parameters.GearPair, pair: GearPair) -> Gear:
     return min(serving, key=lambda gear: (gear.shaper.flat < -1e-9, gear.form_roll))
 
 
-def _with_cutter(p: parameters.GearPair, ring: Gear) -> Gear:
-    """The rounding shrinks until it fits on the cutter's tip, and then the usual dedendum does."""
+def _with_cutter(p: parameters.GearPair, ring: Gear, slack: float) -> Gear:
+    """The rounding shrinks until it fits on the cutter's tip, and then the usual dedendum does.
+
+    One that was given may shrink only by the `slack`.
+    """
 
     def cut(rounding: float, dedendum: float = p.dedendum) -> Gear:
         return replace(ring, rack=replace(ring.rack, tip_radius=rounding, dedendum=dedendum))
 
     rounding = p.cutter_tip_radius or p.rack_tip_radius
-    if p.cutter_tip_radius or cut(rounding).shaper.flat >= 0:
-        return cut(rounding)
     least = min(gearing.LEAST_ROUNDING, rounding)
+    if p.cutter_tip_radius:
+        least = rounding - slack
+    if cut(rounding).shaper.flat >= 0 or (p.cutter_tip_radius and cut(least).shaper.flat < 0):
+        return cut(rounding)
     if cut(least).shaper.flat >= 0:
         return cut(bisect(lambda trial: -cut(trial).shaper.flat, least, rounding))
     if p.dedendum > gearing.USUAL_DEDENDUM:

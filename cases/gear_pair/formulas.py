@@ -22,6 +22,10 @@ from geometry.gear import Gear
 from geometry.teeth.approach import approach
 
 _ISO_CONTACT = r"\sigma_{H0} = Z_H Z_E Z_\varepsilon Z_\beta \sqrt{\frac{F_t}{d_1 b}\frac{u+1}{u}}"
+_RING_FILLET = (
+    "The reading of ISO 6336-3:2006 for a ring's fillet radius ρ_F is uncertain. The one taken here "
+    "reproduces a report of KISSsoft's. The edition of 2019 generates the real fillet."
+)
 _ISO_ROOT_2019 = r"\sigma_{F0} = \frac{F_t}{b\,m}\,f_\varepsilon Y_F Y_S Y_\beta Y_B"
 _THEORY = "without its factor C_M for measured gears"
 
@@ -148,6 +152,8 @@ class Rating:
             tooth = gearing.iso_tooth(replace(gear, tip_radius=gear.radius_at(active)))
             old, new = self._sections(gear, tooth)
             warnings += gearing.root_warnings(gear, old, name)
+            if gear.teeth < 0:
+                warnings.append(_RING_FILLET)
             if min(old.arm, new.arm) <= 0:
                 continue
             values |= gearing.root_values(old, self.p.module, key) | gearing.rim_values(gear, key)

@@ -150,6 +150,7 @@ def calculate(p: GearTooth, _: Materials) -> Calculation:
         formulas.append(gearing.agma_formula("agma-j", "root_stress", agma))
     usual_tip = gear.radius + (p.addendum + p.profile_shift) * p.module
     warnings = [] if p.tip_diameter else gearing.tip_notes(gear, usual_tip, "gear")
+    warnings += gearing.rounding_notes(p.rack_tip_radius, gear, "rack_tip_radius")
     warnings += gearing.root_warnings(gear, root) + gearing.plane_warnings(width, p.module)
     return Calculation(formulas, values | gearing.pitch_values(gear), warnings)
 

@@ -2,9 +2,11 @@
 
 import math
 
+import numpy as np
 import pytest
 from pytest import approx
 
+import stressproof
 from analytic import gears
 from analytic.gear_rating import iso_6336_1, iso_6336_3
 from tests.helpers import formulas_of, gear_pair
@@ -53,7 +55,7 @@ def test_stiffness_of_the_standards_own_example():
     assert iso_6336_1.face_stiffness(17.46485) == approx(14.84512, rel=1e-5)
 
 
-def test_ring_meets_kisssoft_but_for_its_fillet_radius():
+def test_ring_meets_kisssoft():
     found = formulas_of(gear_pair(STEEL, **RING))
     webbed = 1 + math.log(0.25) / (5 * math.exp(3.53 / 5))  # C_R: the report's ring is not solid.
     printed = {
@@ -69,11 +71,29 @@ def test_ring_meets_kisssoft_but_for_its_fillet_radius():
         "iso_mesh_stiffness": 20.563 / webbed,
     }
     assert {key: found[key] for key in printed} == approx(printed, rel=1e-3)
-    assert (found["wheel_y_f"], found["wheel_rho_f"]) == approx((1.20, 7.97), abs=0.006)
-    # With the report's own ρ_F of 8.78, its Y_S and stress follow.
-    root = gears.Root(found["wheel_s_fn"], 8.78, found["wheel_h_fe"], 0, 0)
-    stress = found["iso-6336-3-wheel"] * root.stress_factor / found["wheel_y_s"]
-    assert (root.stress_factor, stress) == approx((2.34, 69.12), rel=3e-3)
+    factors = found["wheel_y_f"], found["wheel_rho_f"], found["wheel_y_s"]
+    assert factors == approx((1.20, 8.78, 2.34), abs=0.006)
+    assert found["iso-6336-3-wheel"] == approx(69.12, rel=3e-3)
+
+
+@pytest.mark.parametrize("teeth", [-50, -93, -200])
+@pytest.mark.parametrize("rounding", [0.1, 0.3, 0.45])
+def test_a_ring_s_fillet_is_never_sharper_than_its_cutter(teeth, rounding):
+    tooth = gears.Tooth(teeth, teeth + 2, 0.1, rack_tip_radius=rounding)
+    assert iso_6336_3.ring_root_2006(tooth, teeth + 0.5, 30).fillet_radius > rounding
+
+
+@pytest.mark.parametrize(
+    ("case", "key"),
+    [(RING | {"cutter_teeth": 30}, "cutter_tip_radius"), (EXAMPLE, "rack_tip_radius")],
+)
+def test_a_rounding_that_is_printed_to_two_places_is_full_round(case, key):
+    def notes(rounding):
+        return " ".join(stressproof.calc(gear_pair(**case | {key: rounding})).warnings)
+
+    just_over = next(r for r in np.arange(0.3, 0.7, 0.004) if "full-round" in notes(r))
+    with pytest.raises(stressproof.InputError, match="does not fit"):
+        notes(just_over + 0.006)
 
 
 def test_ring_section_of_2019():
