@@ -8,12 +8,15 @@ With friction or plasticity, each leg of the load path is a step.
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
+from itertools import combinations
 from typing import Any
 
 import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import dijkstra
+from scipy.spatial import cKDTree
 
 from fe.assembly import scatter
 from fe.body import Body
@@ -24,10 +27,12 @@ from fe.structure.joint import Structure
 from fe.surface import area_vectors, unit
 from fe.types import Elastic
 from geometry.part import FACES, Floats
+from stressproof.exports.names import distinct, label
 
 _ELEMENTS = {"triangle6": "CPE6", "quad8": "CPE8", "tetra10": "C3D10", "hexahedron20": "C3D20"}
 _PLANES = {"strain": "CPE", "stress": "CPS", "axisymmetric": "CAX"}
 _FIRST_TOUCH = 0.05  # Of the first leg's travel. A load path starts from this overlap.
+_FADING = 10.0  # Times an interference: the depth over which the slave is drawn larger.
 _SLIDE = 8.0  # Times μ and the approach. Steady sliding is a shift this long, well past the stick.
 
 
@@ -38,11 +43,6 @@ class Settings:
     penalty: float = 5.0
     reduced_integration: bool = False
     contact_type: str = "SURFACE TO SURFACE"
-
-
-def label(name: str) -> str:
-    """A name that a deck can hold."""
-    return re.sub(r"[^A-Z0-9]+", "_", name.upper())[:30]
 
 
 def deck(solution: Solution, title: str, settings: Settings | None = None) -> str:
@@ -106,12 +106,37 @@ def _normals(body: Body, region: str) -> Floats:
     return np.asarray(total / np.maximum(np.linalg.norm(total, axis=1, keepdims=True), 1e-300))
 
 
+def _growth(body: Body, region: str, overlap: float) -> Floats:
+    """The shifts that move a face outward. They fade with depth, so that no fine element folds."""
+    cells = body.solid.mesh.cells
+    ends = np.unique(
+        cells[:, list(combinations(range(cells.shape[1]), 2))].reshape(-1, 2), axis=0
+    ).T
+    lengths = np.linalg.norm(body.points[ends[0]] - body.points[ends[1]], axis=1)
+    graph = sparse.csr_array((lengths, tuple(ends)), (len(body.points),) * 2)
+    on_face = np.unique(body.solid.mesh.regions[region])
+    depth = _FADING * abs(overlap)
+    near = dijkstra(graph, directed=False, indices=on_face, min_only=True, limit=3 * depth) < np.inf
+    apart, nearest = cKDTree(body.points[on_face]).query(body.points[near])
+    shifts = np.zeros(body.points.shape)
+    shares = np.maximum(1 - apart / depth, 0)[:, None]
+    shifts[near] = overlap * shares * _normals(body, region)[on_face[nearest]]
+    return shifts
+
+
 def _section(name: str, solid: Solid) -> Iterator[str]:
-    yield from (
-        f"*MATERIAL, NAME=M_{name}",
-        "*ELASTIC",
-        f"{_real(solid.material.youngs_modulus)}, {solid.material.poisson_ratio}",
-    )
+    modulus, ratio = _real(solid.material.youngs_modulus), solid.material.poisson_ratio
+    yield f"*MATERIAL, NAME=M_{name}"
+    if solid.dimension == 2 and solid.plane == "stress":
+        shear = _real(solid.lame[1])
+        yield from (
+            "** CalculiX solves a slab. With no Poisson effect along z, any thickness is in plane stress.",
+            "*ELASTIC, TYPE=ENGINEERING CONSTANTS",
+            f"{modulus}, {modulus}, {modulus}, {ratio}, 0, 0, {shear}, {shear},",
+            shear,
+        )
+    else:
+        yield from ("*ELASTIC", f"{modulus}, {ratio}")
     if solid.material.tangent_modulus is not None:
         yield from _hardening(solid.material)
     yield (
@@ -233,7 +258,7 @@ class _Writer:
         points = body.points + (body.modes(self.motions) @ self.start).reshape(body.points.shape)
         for contact in (patch.contact for patch in self.solution.patches):
             if contact.overlap and contact.slave is body:  # The slave is drawn that much larger.
-                points += contact.overlap * _normals(body, contact.slave_region)
+                points += _growth(body, contact.slave_region, contact.overlap)
         yield f"*NODE, NSET=N_{name}"
         yield from (
             f"{k}, {', '.join(map(_real, point))}" for k, point in enumerate(points.tolist(), first)
@@ -253,10 +278,12 @@ class _Writer:
                 yield ",\n".join(_rows([number, *cell], 16))
             yield from _section(own, piece)
             start += len(cells)
+        labels = distinct(solid.mesh.regions, label)
         for region, faces in solid.mesh.regions.items():
             if len(faces):
                 yield from (
-                    f"*NSET, NSET=N_{name}_{label(region)}",
+                    f"** The region {ascii(region)[:100]}",
+                    f"*NSET, NSET=N_{name}_{labels[region]}",
                     *_rows(np.unique(faces) + first, 12),
                 )
 

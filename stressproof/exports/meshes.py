@@ -11,18 +11,29 @@ import numpy as np
 
 from fe.solution import Solution
 from geometry.outlines import Plate
-from stressproof.exports.deck import label
+from stressproof.exports.names import distinct, label, quotable
 from stressproof.saved.fields import as_meshio
 
 _FACES = {3: "line3", 6: "triangle6", 8: "quad8"}
 
 
+def _titles(solution: Solution) -> dict[str, str]:
+    """The name in a file of each body, and of each "BODY.REGION"."""
+    regions = [
+        f"{name}.{region}"
+        for name, state in solution.bodies.items()
+        for region in state.body.solid.mesh.regions
+    ]
+    return distinct([*solution.bodies, *regions], quotable)
+
+
 def write_vtu(solution: Solution, path: Path) -> None:
     """The mesh and its fields. Each region is a point field that is 1 on its nodes."""
     mesh, start = as_meshio(solution), 0
+    titles = _titles(solution)
     for name, state in solution.bodies.items():
         for region, faces in state.body.solid.mesh.regions.items():
-            mesh.point_data[f"{name}.{region}"] = np.isin(
+            mesh.point_data[titles[f"{name}.{region}"]] = np.isin(
                 np.arange(len(mesh.points)), faces + start
             ).astype(np.uint8)
         start += len(state.body.points)
@@ -32,6 +43,7 @@ def write_vtu(solution: Solution, path: Path) -> None:
 def write_msh(solution: Solution, path: Path) -> None:
     """Gmsh's format 2.2, with a physical group for each body and each region."""
     blocks, names, start = [], {}, 0
+    titles = _titles(solution)
     for name, state in solution.bodies.items():
         solid = state.body.solid
         groups = [(name, solid.mesh.kind, solid.mesh.cells, solid.dimension)]
@@ -42,7 +54,7 @@ def write_msh(solution: Solution, path: Path) -> None:
         ]
         for group, kind, cells, dimension in groups:
             blocks.append((kind, cells + start))
-            names[group] = np.array([len(blocks), dimension])
+            names[titles[group]] = np.array([len(blocks), dimension])
         start += len(state.body.points)
     tags = [np.full(len(cells), k) for k, (_, cells) in enumerate(blocks, 1)]
     mesh = meshio.Mesh(

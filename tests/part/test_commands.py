@@ -1,9 +1,12 @@
 """Parts through the commands: run, sweep, accept, export, faces and new."""
 
 import json
+import re
 import shutil
 import subprocess
 
+import meshio
+import numpy as np
 import pytest
 from pytest import approx
 
@@ -142,3 +145,51 @@ def test_parameters_keep_their_case_and_may_follow_from_others():
 def test_bad_input_is_refused_before_meshing(changes, message):
     with pytest.raises(InputError, match=message):
         stressproof.calc(bar(**changes))
+
+
+def frd_block(path, name):
+    block = path.read_text().split(f" -4  {name}")[-1].split("\n -3")[0]
+    rows = [line[13:] for line in block.splitlines() if line.startswith(" -1")]
+    return np.array([[float(row[k : k + 12]) for k in range(0, len(row), 12)] for row in rows])
+
+
+@pytest.mark.skipif(not shutil.which("ccx"), reason="needs CalculiX")
+def test_the_deck_of_a_thick_part_is_in_plane_stress_and_keeps_its_regions_apart(tmp_path):
+    case = bar(quantities={"peak": {"of": "stress_xx", "on": "Отвір"}})
+    case["shape"] |= {"holes": [[20, 5, 1]], "thickness": 30}
+    case["regions"] |= {"Отвір": {"radius": 1}, "Верх": {"y": 10}, '1/2" <end>': {"x": 40}}
+    ours = stressproof.run(case, out=tmp_path, quality="draft", figures=False).cases[0]
+    stressproof.export(case, out=tmp_path, quality="draft")
+    subprocess.run(["ccx", "case"], cwd=tmp_path, capture_output=True, check=True)
+    stress = frd_block(tmp_path / "case.frd", "STRESS")
+    assert stress[:, 0].max() == approx(ours.quantities["peak"].value, 0.01)
+    assert np.abs(stress[:, 2]).max() < 0.01 * stress[:, 0].max()
+    sets = re.findall(r"\*NSET, NSET=(.*)", (tmp_path / "case.inp").read_text())
+    assert len(set(sets)) == len(sets)
+    assert len(meshio.read(tmp_path / "case.msh", "gmsh").field_data) == 7
+    assert "part.Отвір" in meshio.read(tmp_path / "case.vtu").point_data
+
+
+@pytest.mark.skipif(not shutil.which("ccx"), reason="needs CalculiX")
+def test_an_interference_larger_than_the_finest_element_is_exported(tmp_path):
+    def build(occ):
+        occ.addRectangle(0, 0, 0, 10, 2)
+        occ.cut(
+            [(2, occ.addRectangle(10, 0, 0, 6, 2))], [(2, occ.addDisk(10.09, 1, 0, 0.05, 0.05))]
+        )
+
+    case = bar(
+        "axisymmetric",
+        geometry=written(tmp_path / "fit.brep", build),
+        bodies={"shaft": {"near": [5, 1]}, "hub": {"near": [13, 1]}},
+        regions={"floor": {"y": 0}} | {name: {"x": 10, "body": name} for name in ("shaft", "hub")},
+        supports={"floor": "y"},
+        loads=[],
+        contacts=[{"between": ["hub", "shaft"], "interference": 0.03}],
+        quantities={"u": {"of": "displacement_x"}},
+    )
+    stressproof.export(case, out=tmp_path, quality="draft")
+    subprocess.run(["ccx", "case"], cwd=tmp_path, capture_output=True, check=True)
+    ours = meshio.read(tmp_path / "case.vtu").point_data["displacement"][:, 0]
+    theirs = frd_block(tmp_path / "case.frd", "DISP")[:, 0]
+    assert (theirs.min(), theirs.max()) == approx((ours.min(), ours.max()), 0.02)
