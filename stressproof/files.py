@@ -36,12 +36,12 @@ def _replace(temporary: Path, path: Path) -> None:
             time.sleep(pause)
     beside = path.with_name(f"{path.stem}.new{path.suffix}")
     temporary.replace(beside)
-    print(
-        printable(
-            f"warning: {path} is open in another program, so {beside.name} was written beside it"
-        ),
-        file=sys.stderr,
-    )
+    warn(f"{path} is open in another program, so {beside.name} was written beside it")
+
+
+def warn(text: str) -> None:
+    """Tell the user of something that belongs to no case."""
+    print(printable(f"warning: {text}"), file=sys.stderr)
 
 
 def write_text(path: Path, text: str) -> None:
@@ -68,7 +68,8 @@ def slug(name: str) -> str:
     """A file name from any text: letters, digits, dashes and inner dots."""
     safe = re.sub(r"[^\w.-]+|\.{2,}", "-", name)[:60].strip(".-") or "case"
     taken = re.fullmatch(
-        r"(?i)(con|prn|aux|nul|com\d|lpt\d)(\..*)?|cache|.*\.(json|xml|html|md|csv)", safe
+        r"(?i)(con|prn|aux|nul|com\d|lpt\d)(\..*)?|cache|earlier-runs|.*\.(json|xml|html|md|csv)",
+        safe,
     )
     return f"case-{safe.replace('.', '-')}" if taken else safe
 

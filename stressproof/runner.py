@@ -18,6 +18,7 @@ from stressproof.execution.task import task_for
 from stressproof.execution.worker import Worker
 from stressproof.figures.redraw import draw_case, pack_case
 from stressproof.files import output_folder, slug
+from stressproof.folders import claimed, make_room
 from stressproof.inputs.sources import Formulas, Source, load_cases
 from stressproof.report.history import earlier_runs
 from stressproof.report.html import write_report
@@ -77,7 +78,8 @@ def run(
             key=lambda entry: -entry[0].model.effort
         )  # The slowest first, to finish together.
         workers = solver_for(pool, scheduler, stack)
-        output_folder(folder)
+        stack.enter_context(claimed(output_folder(folder)))
+        make_room(folder, [_unsolved(case) for case in loaded])
         results, done = new_results(solver), {}
         results.interrupted = (
             True  # Until the last case is in, so that a killed run's file says so.
@@ -107,18 +109,22 @@ def run(
                 )
         except KeyboardInterrupt:
             results.interrupted = True
-    results.save(folder / "results.json")
-    write_junit(results.cases, folder / "junit.xml", results.interrupted)
-    write_summary(shown(results, system), folder / "summary.md")
-    if views:
-        write_viewer(results, views, folder)
-    write_report(results, folder, system, nights, views)
+        results.save(folder / "results.json")
+        write_junit(results.cases, folder / "junit.xml", results.interrupted)
+        write_summary(shown(results, system), folder / "summary.md")
+        if views:
+            write_viewer(results, views, folder)
+        write_report(results, folder, system, nights, views)
     origins = {case.name: case.path or case.name for case in loaded}
     if refused := [
         f"{origins[case.name]}: {case.problems[0]}" for case in results.cases if case.impossible
     ]:
         raise DesignError("\n".join(refused))
     return results
+
+
+def _unsolved(case: Case) -> CaseResult:
+    return CaseResult(name=case.name, model=case.model.name, status="error", **case.inputs)
 
 
 def solver_for(pool: Pool, scheduler: str | None, stack: ExitStack) -> Pool | Cluster:

@@ -19,13 +19,17 @@ COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#5
 
 @dataclass(frozen=True)
 class Canvas:
-    """A figure's size in millimetres, its resolution, its file type, and the units that it shows."""
+    """A figure's size in millimetres, its resolution, its file type, and the units that it shows.
+
+    The file names its `maker` in its metadata.
+    """
 
     width: float = 160.0
     height: float = 110.0
     dpi: int = 150
     suffix: str = "png"
     units: System = "si"
+    maker: str = "stressproof"
 
     def __post_init__(self) -> None:
         if self.suffix not in (types := ("png", "svg", "pdf")):
@@ -71,5 +75,5 @@ class Canvas:
         """Write a figure, and return its path."""
         path = folder / f"{name}.{self.suffix}"
         with atomic(path) as temporary:
-            figure.savefig(temporary)
+            figure.savefig(temporary, metadata={"Creator": self.maker})
         return path

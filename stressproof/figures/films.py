@@ -39,7 +39,14 @@ def draw_film(folder: Path, view: View, target: Path, canvas: Canvas) -> Path:
     )
     with atomic(path := target / f"{view.name}.gif") as temporary:
         duration = 1000 * _SECONDS / len(pictures)
-        first.save(temporary, save_all=True, append_images=rest, duration=duration, loop=0)
+        first.save(
+            temporary,
+            save_all=True,
+            append_images=rest,
+            duration=duration,
+            loop=0,
+            comment=canvas.maker,
+        )
     return path
 
 

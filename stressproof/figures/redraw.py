@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+import hashlib
 import os
+import shutil
 import sys
+import tempfile
 from collections.abc import Sequence
 from contextlib import closing
 from dataclasses import replace
@@ -15,7 +18,9 @@ from stressproof.errors import InputError, TaskError, unknown
 from stressproof.execution.pool import TIME_LIMIT
 from stressproof.execution.worker import Worker
 from stressproof.figures.canvas import Canvas
-from stressproof.files import output_folder, slug
+from stressproof.figures.keywords import canvas_with, look_from
+from stressproof.files import atomic, output_folder, slug, warn
+from stressproof.folders import runs_in
 from stressproof.inputs.text import key_of
 from stressproof.inputs.units import quantity
 from stressproof.results import CaseResult, Figure, Results
@@ -98,16 +103,23 @@ def plot(
     figure: str | None = None,
     canvas: Canvas | None = None,
     into: str | os.PathLike[str] | None = None,
+    format: str | None = None,
+    size: str | Sequence[float] | None = None,
+    dpi: int | None = None,
+    units: str | None = None,
     **look: Any,
 ) -> list[Path]:
     """Redraw one `figure` of a case in `out`, or all, into `into` (by default its folder `plots`).
 
     `look` may set the `field`, the `view` direction, a `cut`, the colour `limits`, `mesh_lines`, and
-    how many times it is `deformed` (0 for enough to be seen). An animation is drawn only if it is
+    how many times it is `deformed` (0 or "auto" for enough to be seen). `range` is the same as
+    `limits`. `format`, `size` in mm, `dpi` and `units` change the `canvas`. An animation is drawn only if it is
     named. With `others`, one contour figure of each case is drawn side by side.
     """
     result, folder = _saved(case, out)
-    catalogue, canvas = Catalogue.load(folder), canvas or Canvas()
+    catalogue = Catalogue.load(folder)
+    canvas = canvas_with(canvas or Canvas(), format, size, dpi, units)
+    look = look_from(look)
     figures, films = _figures(catalogue), {film.name: film for film in catalogue.films}
     if not result.checks:
         del figures["deviations"]
@@ -130,11 +142,28 @@ def plot(
         chosen = [_restyled(f, **look) if isinstance(f, View) else f for f in chosen]
         calls = [(f"{DRAWING}:draw", f, result, folder) for f in chosen]
     target = output_folder(into or folder / "plots")
-    with closing(Worker(DRAWING)) as worker:
+    names = [slug(result.name), *(slug(Path(other).name) for other in others)]
+    mark = hashlib.sha256(" ".join(names).encode()).hexdigest()[:12]
+    canvas = replace(canvas, maker=f"stressproof {mark}")
+    with closing(Worker(DRAWING)) as worker, tempfile.TemporaryDirectory() as scratch:
         try:
-            return [worker.call(*call, target, canvas, time_limit=TIME_LIMIT) for call in calls]
+            drawn = [
+                worker.call(*call, Path(scratch), canvas, time_limit=TIME_LIMIT) for call in calls
+            ]
         except TaskError as error:
             raise TaskError(f"drawing failed: {error}. {_NO_RENDERER}") from None
+        return [_placed(file, target, "-".join(names) if into else "", mark) for file in drawn]
+
+
+def _placed(file: Path, folder: Path, owner: str, mark: str) -> Path:
+    """Move a figure into a folder. If a file there lacks the `mark` of this `owner`, both are kept."""
+    path = folder / file.name
+    if owner and path.exists() and mark.encode() not in path.read_bytes():
+        path = folder / f"{owner[:100]}-{file.name}"
+        warn(f"{folder / file.name} is not this case's, so this figure is {path.name}")
+    with atomic(path) as temporary:
+        shutil.copyfile(file, temporary)
+    return path
 
 
 def _alike(
@@ -163,7 +192,7 @@ def view(
     views = {view.name: view for view in Catalogue.load(folder).views}
     if (name := figure or next(iter(views))) not in views:
         raise unknown("contour figure", name, views)
-    chosen = _restyled(views[name], **look)
+    chosen = _restyled(views[name], **look_from(look))
     if sys.platform == "linux" and not {"DISPLAY", "WAYLAND_DISPLAY", "PYVISTA_OFF_SCREEN"} & {
         k for k, v in os.environ.items() if v
     }:
@@ -179,13 +208,15 @@ def _saved(case: str, out: str | os.PathLike[str]) -> tuple[CaseResult, Path]:
     path = Path(case)
     if (path / "figures.json").exists():
         out = path.absolute().parent
-    results = {result.name: result for result in Results.load(Path(out) / "results.json").cases}
-    for name, result in results.items():
-        if case == name or slug(name) in (path.name, path.stem):
-            if result.status == "error":
-                raise InputError(f"{name} was not solved, so it has no figures: run it again")
-            return result, Path(out).absolute() / slug(name)
-    raise unknown(f"case in {out},", case, results)
+    known = []
+    for file in runs_in(Path(out)):
+        for result in Results.load(file).cases:
+            known.append(name := result.name)
+            if case == name or slug(name) in (path.name, path.stem):
+                if result.status == "error":
+                    raise InputError(f"{name} was not solved, so it has no figures: run it again")
+                return result, Path(out).absolute() / slug(name)
+    raise unknown(f"case in {out},", case, dict.fromkeys(known))
 
 
 def _restyled(

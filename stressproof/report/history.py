@@ -9,6 +9,7 @@ from pathlib import Path
 
 from stressproof.drift import changed_inputs
 from stressproof.errors import InputError
+from stressproof.files import warn
 from stressproof.results import CaseResult, Results
 
 MOST_NIGHTS = 90
@@ -47,7 +48,13 @@ def earlier_runs(paths: Iterable[str | os.PathLike[str]]) -> list[Results]:
             raise InputError(f"--history {path}: there is no such file or folder: check the path")
         files |= dict.fromkeys(file.resolve() for file in found)
     newest = sorted(files, key=lambda file: (file.stat().st_mtime, file))[-MOST_NIGHTS:]
-    return sorted(map(Results.load, newest), key=lambda run: run.created)
+    runs = []
+    for file in newest:
+        try:
+            runs.append(Results.load(file))
+        except InputError as error:
+            warn(f"--history leaves out {error}")
+    return sorted(runs, key=lambda run: run.created)
 
 
 def trends(case: CaseResult, created: str, earlier: Sequence[Results]) -> dict[str, Trend]:

@@ -99,7 +99,7 @@ def show_results(results: Results, system: System = "si") -> None:
             table(("Check", "Formula", "FE", "Deviation", "Verdict"), rows)
         checked = {check.quantity for check in case.checks}
         others = [found for name, found in case.quantities.items() if name not in checked]
-        if case.definition and others:
+        if others and (case.definition or case.parameters.get("plastic")):
             table(
                 ("Quantity", "FE"),
                 [(found.label, wording.with_error_bar(found)) for found in others],

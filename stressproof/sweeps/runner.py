@@ -18,6 +18,7 @@ from stressproof.execution.pool import TIME_LIMIT, Pool
 from stressproof.execution.task import task_for
 from stressproof.execution.worker import Worker
 from stressproof.files import output_folder, slug, write_text
+from stressproof.folders import claimed, keep_unless_repeated, set_aside
 from stressproof.inputs import fields
 from stressproof.inputs.casefile import CaseFile
 from stressproof.inputs.sources import Formulas, Source, adjusted, one_file
@@ -124,6 +125,8 @@ def sweep(
     with ExitStack() as stack:
         pool = stack.enter_context(Pool(jobs, time_limit, warm=False))
         workers, folder = solver_for(pool, scheduler, stack), output_folder(out)
+        stack.enter_context(claimed(folder))
+        stack.callback(keep_unless_repeated, set_aside(folder), folder)
         points = Points(file, quality, output_folder(folder / "cache"), mapped, solver=solver)
         try:
             points.solve(
