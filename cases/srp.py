@@ -288,4 +288,17 @@ def warnings(p: Transmission, materials: Materials) -> list[str]:
     return [
         *hertzian.patch_warnings(ellipse(p, materials).semi_major, p.roller_radius),
         *(text for text, applies in faults.items() if applies),
+        *_least_radius_note(p),
     ]
+
+
+def _least_radius_note(p: Transmission) -> list[str]:
+    """What eq. (14) assumes, and what its roller carries by eq. (6) with this drive's clearance."""
+    allowable = paper.allowable_contact_stress(p.yield_strength)
+    radius = paper.least_roller_radius(p.drive, p.torque, allowable)
+    note = f"Eq. (14) gives its least radius of {radius:.3g} mm for no clearance, K_p = 0.853 and ξ_q = 0.43."
+    sized = replace(p.drive, roller_radius=radius)
+    if paper.overlap_factor(sized) > 0:
+        carried = paper.limiting_torque(sized, allowable)
+        note += f" With this drive's clearance, that roller carries {carried:.3g} N·m of the {p.torque:g} N·m, by eq. (6)."
+    return [note]

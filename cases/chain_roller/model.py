@@ -256,7 +256,9 @@ MODEL = Model(
         "head_half_width": Quantity("Half-width on the head", "mm"),
         "flank_arm": Quantity("Rolling arm k on the flank", "mm", "low"),
         "head_arm": Quantity("Rolling arm k on the head", "mm", "low"),
-        "rolling_efficiency": Quantity("Rolling efficiency", unsafe="high"),
+        "rolling_efficiency": Quantity(
+            "Rolling efficiency, judged by its loss", unsafe="high", judged_by_loss=True
+        ),
         "rolling_loss": Quantity("Rolling loss, 1 − η", "%", "low"),
     },
     calculate=calculate,

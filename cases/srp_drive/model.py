@@ -101,7 +101,9 @@ MODEL = Model(
         "max_roller_force": Quantity("Largest force on a roller", "N", "low"),
         "loaded_angle": Quantity("Angle of that force from the roller's axis", "deg"),
         "carried_torque": Quantity("Torque of the roller forces", "N·m", from_equilibrium=True),
-        "efficiency": Quantity("Efficiency of the flanks, at the largest force"),
+        "efficiency": Quantity(
+            "Efficiency of the flanks, at the largest force", judged_by_loss=True
+        ),
         "power_balance": Quantity(
             "Input power over the output's and the loss", from_equilibrium=True
         ),

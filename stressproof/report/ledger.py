@@ -21,13 +21,14 @@ class Entry(BaseModel):
 
     It points to a `check`, an FE `quantity` or a formula's `value` in a built-in `case`. With no
     check, `remark` says what FE shows, or why FE cannot judge it. A `headline` puts the
-    entry on the report's first screen.
+    entry on the report's first screen, with its `caveat`.
     """
 
     model_config = ConfigDict(extra="forbid")
     item: str
     about: str
     headline: str = ""
+    caveat: str = ""
     function: str = ""
     printed: str = "–"
     case: str = ""

@@ -1,7 +1,7 @@
 import pytest
 from pytest import approx
 
-from tests.helpers import formulas_of, solver_of
+from tests.helpers import formulas_of, solved, solver_of
 
 
 @pytest.mark.parametrize(
@@ -66,3 +66,10 @@ def test_halving_the_wear_step_changes_life_by_under_one_per_cent():
         for steps in (4, 8)
     ]
     assert lives[0] == approx(lives[1], rel=0.01)
+
+
+def test_an_efficiency_is_judged_by_its_loss():
+    result = solved("chain-real", "draft")
+    assert result.check("eq-7-printed").formula_value == approx(0.998, abs=1e-3)
+    assert result.check("eq-7-printed").deviation == approx(result.check("loss-printed").deviation)
+    assert result.check("eq-7-printed").verdict == "disagrees"
