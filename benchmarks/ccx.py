@@ -9,8 +9,8 @@ from pathlib import Path
 
 import numpy as np
 
+from fe.elements.faces import unit
 from fe.solution import Solution
-from fe.surface import unit
 from stressproof.exports.deck import starting_travel
 
 

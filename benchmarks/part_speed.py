@@ -19,7 +19,7 @@ from ccx import peak_memory, run_ccx
 from timing import command
 
 from cases.part.fields import Fields
-from cases.part.layout import Layout
+from cases.part.named_regions import Layout
 from cases.part.problem import solve
 from geometry import session
 from geometry.freeform import mesher

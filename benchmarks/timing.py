@@ -12,7 +12,7 @@ from ccx import peak_memory
 
 def mesh_to_stresses(problem: bytes) -> tuple[float, float]:
     """In a fresh worker: seconds and GB to order, assemble, factor, solve and recover all stresses."""
-    from fe.contact import solve
+    from fe.analysis.contact_problem import solve
 
     arguments = pickle.loads(problem)
     start = time.perf_counter()

@@ -6,7 +6,7 @@ Run: python benchmarks/twin.py [CASE...]
 import sys
 import time
 
-from fe import choice
+from fe.linalg import choice
 from stressproof.inputs.sources import load_cases
 
 CASES = (

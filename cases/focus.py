@@ -12,7 +12,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from fe.patch import Patch
+from fe.contact.patch import Patch
 from fe.types import Floats, Mask, SolveError
 
 T = TypeVar("T")

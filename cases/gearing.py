@@ -14,7 +14,8 @@ from analytic.gear_rating import iso_6336_3
 from cases.model import Formula, Value
 from cases.parameters import Angle, Gap, Length, Parameters, parameter
 from geometry.errors import Impossible
-from geometry.gear import RACK_TEETH, THINNEST_TIP, Gear, Rack, require_whole_teeth
+from geometry.gears.gear import RACK_TEETH, Gear, Rack, require_whole_teeth
+from geometry.gears.limits import THINNEST_TIP
 
 PAPER = "Kostohryz et al."
 ISO_ROOT = r"\sigma_{F0} = \frac{F_t}{b\,m}\,Y_F Y_S Y_\beta Y_B"

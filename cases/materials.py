@@ -35,6 +35,8 @@ class Material(Parameters):
 
 
 Materials = Mapping[str, Material]
+TONNES_PER_MM3 = 1e-12
+"""In a kg/m³."""
 
 NAMED = {
     "steel": Material(youngs_modulus=210_000, poisson_ratio=0.3),

@@ -10,10 +10,10 @@ import numpy as np
 
 from cases.figures import Series, series
 from cases.focus import rim
-from fe.curves import contact_edge, inner_peak, peak
-from fe.patch import Patch
+from fe.contact.patch import Patch
+from fe.post.curves import contact_edge, inner_peak, peak
+from fe.post.nodal_stress import axis_stress
 from fe.solution import BodyState
-from fe.stress import axis_stress
 from fe.types import Floats, Indices, Mask, SolveError
 
 

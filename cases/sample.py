@@ -7,11 +7,11 @@ from dataclasses import dataclass, field
 from typing import Any, Protocol
 
 from cases.figures import Chart, View
-from cases.materials import Material
+from cases.materials import TONNES_PER_MM3, Material
 from cases.scenery import Scenery
 from fe.solution import Solution
 from fe.types import Elastic
-from geometry.outlines import Shape
+from geometry.cad_shapes.outlines import Shape
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,5 +50,9 @@ def elastic(material: Material, plastic: bool = False) -> Elastic:
     """A material as the solver takes it. It flows only if it is `plastic` and has a strength."""
     tangent = (material.tangent_modulus or 0.0) if plastic and material.yield_strength else None
     return Elastic(
-        material.youngs_modulus, material.poisson_ratio, material.yield_strength, tangent
+        material.youngs_modulus,
+        material.poisson_ratio,
+        material.yield_strength,
+        tangent,
+        TONNES_PER_MM3 * (material.density or 0.0),
     )

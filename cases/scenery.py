@@ -9,8 +9,8 @@ import numpy as np
 
 from cases.figures import View
 from fe.types import Mesh
-from geometry.outlines import Shape
-from geometry.part import Floats
+from geometry.cad_shapes.outlines import Shape
+from geometry.mesh import Floats
 
 
 @dataclass(frozen=True, eq=False)

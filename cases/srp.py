@@ -23,7 +23,7 @@ from cases.parameters import (
 )
 from cases.pressing.inputs import Yielding
 from geometry.errors import Impossible
-from geometry.srp import Roller, Track
+from geometry.spherical_roller.track import Roller, Track
 
 PAPER = "Sazonov et al."
 NECK = {

@@ -1,1 +1,3 @@
-"""Linear elasticity and frictionless contact on curved second-order elements (mm, N, MPa)."""
+"""Finite elements of second order: elasticity, contact, friction and plasticity (mm, N, MPa)."""
+
+from fe import moved as moved

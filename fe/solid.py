@@ -1,34 +1,29 @@
-"""One elastic body on its supports, factored once for any number of loads."""
+"""One elastic body on its supports: a front to its `System`."""
 
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property, partial
-from typing import Literal, cast
+from typing import Literal
 
 import numpy as np
 
-from fe import choice
-from fe.assembly import Integrator
-from fe.cholesky import Cholesky
-from fe.dissection import Dissection, dissect
-from fe.forms import Forms, SuperLU
-from fe.half_turn import HalfTurn, TiedFactor
-from fe.memory import require_memory
-from fe.threads import allowed_threads, side_by_side
-from fe.types import Elastic, Floats, Indices, Mask, Mesh, SolveError
+from fe import moved, system
+from fe.constraints.cyclic import HalfTurn
+from fe.constraints.nodal import NodalConstraints
+from fe.constraints.transformation import Transformation
+from fe.linalg import choice, selection
+from fe.linalg.factor import Factor
+from fe.linalg.ordering import Dissection, Ordering
+from fe.system import System
+from fe.terms.batched_elasticity import ElementIntegrals
+from fe.terms.elasticity import ElasticityForm
+from fe.terms.mass import mass_matrix
+from fe.types import Elastic, Floats, Indices, Mask, Mesh
 
-Factor = Cholesky | SuperLU | TiedFactor
-LARGE_FACTOR = 6e7
-"""Bytes. A factor over this is kept in single precision, and its solutions are refined."""
-MOST_REFINEMENTS = 12
-_SETTLED = 1e-6  # Of the displacements: what refinement may leave.
-_ROUGHEST = 0.1  # The error of one solve in single precision, past which refinement is too slow.
+__getattr__ = moved.former_names_of(__name__)
 _FULL_LAMBDA = 4.0  # Over μ. That is ν = 0.4, up to which quadratic elements do not lock.
-_SINGLE_LAMBDA = 30.0  # Over μ. Past it, single precision refines too slowly.
-PLAIN_BYTES = 30  # For each entry of the factor: SuperLU keeps both triangles, with their indices.
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,13 +55,13 @@ class Solid:
 
     @property
     def dimension(self) -> int:
-        """2 or 3."""
+        """The number of its axes, 2 or 3."""
         return int(self.mesh.points.shape[1])
 
     @property
     def lame(self) -> tuple[float, float]:
         """λ and μ as they act in this model."""
-        return self.material.lame(self.dimension == 2 and self.plane == "stress")
+        return self.material.lame(self.is_plane_stress)
 
     @property
     def moduli(self) -> tuple[float, float, float]:
@@ -90,6 +85,16 @@ class Solid:
         """Whether the plane is a ring's section."""
         return self.dimension == 2 and self.plane == "axisymmetric"
 
+    @property
+    def is_plane_stress(self) -> bool:
+        """Whether the plane is a thin plate's."""
+        return self.dimension == 2 and self.plane == "stress"
+
+    @property
+    def densities(self) -> Floats:
+        """The density of each cell, in t/mm³."""
+        return np.full(len(self.mesh.cells), self.material.density)
+
     @cached_property
     def fixed(self) -> Mask:
         """Which (node, direction) are held."""
@@ -102,88 +107,97 @@ class Solid:
                 fixed[nodes, "xyz".index(axis)] = True
         return fixed
 
+    @cached_property
+    def constraints(self) -> Transformation:
+        """The supports, and the ties of a half turn."""
+        return Transformation(NodalConstraints.along_axes(self.fixed), self.half_turn)
+
     @property
     def idle(self) -> Mask:
         """Which (node, direction) have no unknown of their own."""
-        return self.fixed | self.half_turn.follows[:, None] if self.half_turn else self.fixed
+        return self.constraints.idle
 
     @property
     def tied_cells(self) -> Indices:
         """The cells, by the nodes whose unknowns move them."""
-        return self.half_turn.leader[self.mesh.cells] if self.half_turn else self.mesh.cells
+        return self.constraints.tied(self.mesh.cells)
 
     @cached_property
+    def ordering(self) -> Ordering:
+        """The order of elimination, on demand. It outlasts the factor."""
+        return self.image_of.ordering if self.image_of else Ordering(self.tied_cells, self.idle)
+
+    @property
     def order(self) -> Dissection:
         """The order of elimination."""
-        return self.image_of.order if self.image_of else dissect(self.tied_cells, self.idle)
+        return self.ordering.dissection
 
     @cached_property
-    def integrator(self) -> Integrator | Forms:
-        """Integrals over the body, thickness included."""
+    def integrator(self) -> ElementIntegrals | ElasticityForm:
+        """The elastic term: integrals over the body, thickness included."""
         if self.image_of:
             return self.image_of.integrator
         if choice.is_plain():
-            return Forms(self.mesh, self.moduli, self.thickness, self.is_axisymmetric)
-        return Integrator(
+            return ElasticityForm(self.mesh, self.moduli, self.thickness, self.is_axisymmetric)
+        return ElementIntegrals(
             self.mesh, *self.moduli, self.thickness, axisymmetric=self.is_axisymmetric
+        )
+
+    @property
+    def system(self) -> System:
+        """The linear elastic problem, which holds the factor."""
+        return self.original._own_system
+
+    @cached_property
+    def _own_system(self) -> System:
+        return self._new_system()
+
+    def _new_system(self) -> System:
+        lam, mu = self.lame
+        return System(
+            self.mesh,
+            [self.integrator],
+            self.constraints,
+            self.ordering,
+            choice.chosen(),
+            lam / mu,
+            inertia=partial(
+                mass_matrix, self.mesh, self.densities, self.thickness, self.is_axisymmetric
+            ),
         )
 
     @property
     def factor(self) -> Factor:
         """The factored stiffness."""
-        prepare([self])
-        return cast(Factor, vars(self.original)["factor"])
+        return self.system.factor
 
     @property
     def is_large(self) -> bool:
         """Whether single precision is worth its refinement."""
-        lam, mu = self.lame
-        return 8 * self.order.entries()[0] > LARGE_FACTOR and lam < _SINGLE_LAMBDA * mu
+        return selection.suits_single_precision(self.system)
 
     def release(self) -> None:
         """Free the factor's memory. It is made again if it is needed."""
-        for name in ("factor", "integrator"):
+        for name in ("_own_system", "integrator"):
             vars(self).pop(name, None)
 
     def improved(self, displacement: Floats, forces: Floats) -> Floats:
-        """One step of refinement. With a factor in double precision, that is the solution."""
+        """One step of iterative refinement. With a factor in double precision, that is the solution."""
         return self.all_improved([displacement], [forces])[0]
 
     def all_improved(
         self, displacements: Sequence[Floats], forces: Sequence[Floats]
     ) -> list[Floats]:
-        """The same under several loads, with one pass through the factor."""
-        left = [
-            load - self.integrator.internal_forces(moved) if moved.any() else load
-            for moved, load in zip(displacements, forces, strict=True)
-        ]
-        if not any(load.any() for load in left):
-            return list(displacements)
-        if len(left) == 1:
-            return [displacements[0] + self.factor.solve(left[0])]
-        steps = self.factor.solve(np.stack(left, axis=2))
-        return [moved + steps[..., k] for k, moved in enumerate(displacements)]
+        """One step of iterative refinement under each of several loads."""
+        return self.system.all_improved(displacements, forces)
 
     def settled(self, before: Floats, after: Floats) -> bool:
         """Whether the step of refinement from `before` left little enough to go."""
-        return bool(
-            self.factor.error * np.abs(after - before).max() <= _SETTLED * np.abs(after).max()
-        )
+        return self.system.settled(before, after)
 
     def solve(self, forces: Floats, guess: Floats | None = None) -> tuple[Floats, Floats]:
         """Displacements and support reactions under nodal forces, all as (node, direction)."""
-        displacement = guess if guess is not None and self.factor.single else np.zeros(forces.shape)
-        for _ in range(MOST_REFINEMENTS):
-            before, displacement = displacement, self.improved(displacement, forces)
-            if self.settled(before, displacement):
-                break
-        residual = self.integrator.internal_forces(displacement) - forces
-        unbalanced = self.half_turn.gathered(residual) if self.half_turn else residual
-        if not np.abs(unbalanced[~self.idle]).sum() <= 1e-4 * np.abs(forces).sum() + 1e-300:
-            raise SolveError(
-                "the stresses do not balance the loads: the mesh is too ill-conditioned"
-            )
-        return displacement, residual * self.fixed
+        return self.system.solve(forces, guess)
 
 
 def prepare(solids: Sequence[Solid], *, exact: bool = False) -> None:
@@ -191,52 +205,4 @@ def prepare(solids: Sequence[Solid], *, exact: bool = False) -> None:
 
     If they would not fit in memory together, refuse before any is factored.
     """
-    waiting = [
-        solid
-        for solid in dict.fromkeys(solid.original for solid in solids)
-        if "factor" not in vars(solid) or (exact and vars(solid)["factor"].single)
-    ]
-    if not waiting:
-        return
-    singles = [solid.is_large and not exact for solid in waiting]
-    sizes = [PLAIN_BYTES if choice.is_plain() else 4 if single else 8 for single in singles]
-    kept, passing = (np.array([solid.order.entries() for solid in waiting]).T) * sizes
-    at_once = np.sort(passing)[-allowed_threads() :].sum()
-    require_memory(kept.sum() + at_once, sum(solid.order.size for solid in waiting))
-    # Kept by hand: in Python 3.11 a cached_property lets only one solid compute at a time.
-    for solid, factor in zip(waiting, side_by_side(_factor, waiting, singles), strict=True):
-        vars(solid)["factor"] = factor
-
-
-def _factor(solid: Solid, single: bool) -> Factor:
-    if single and not choice.is_plain():
-        with suppress(SolveError):
-            return _tried(solid, _factored(solid, single=True))
-        require_memory(8 * sum(solid.order.entries()), solid.order.size)
-    return _factored(solid, single=False)
-
-
-def _factored(solid: Solid, single: bool) -> Factor:
-    integrator, turn = solid.integrator, solid.half_turn
-    factor: Cholesky | SuperLU
-    if isinstance(integrator, Forms):
-        matrix = turn.matrix.T @ integrator.matrix @ turn.matrix if turn else integrator.matrix
-        factor = SuperLU(matrix.tocsr(), solid.idle, solid.order.number)
-    else:
-        stiffness = partial(integrator.stiffness, dtype=np.float32 if single else np.float64)
-        matrices = turn.signed(solid.mesh.cells, stiffness) if turn else stiffness
-        factor = Cholesky(solid.order, solid.tied_cells, matrices, single)
-    return TiedFactor(factor, turn) if turn else factor
-
-
-def _tried(solid: Solid, factor: Factor) -> Factor:
-    """A factor in single precision, if a known displacement shows that it refines quickly."""
-    known = np.random.default_rng(0).uniform(0.9, 1.0, solid.fixed.shape) * ~solid.idle
-    if solid.half_turn:
-        known = solid.half_turn.spread(known)
-    factor.error = float(
-        np.abs(factor.solve(solid.integrator.internal_forces(known)) - known).max()
-    )
-    if not factor.error < _ROUGHEST:
-        raise SolveError("the mesh is too ill-conditioned for single precision")
-    return factor
+    system.prepare([solid.system for solid in solids], exact=exact)

@@ -9,8 +9,9 @@ from functools import cached_property
 import numpy as np
 
 from fe.body import Body
-from fe.patch import Patch
-from fe.stress import nodal_stress
+from fe.contact.patch import Patch
+from fe.post.nodal_stress import nodal_stress
+from fe.post.surface_stress import stretch_stress
 from fe.types import Floats
 
 
@@ -84,3 +85,9 @@ class Solution:
     def unknowns(self) -> int:
         """The size of the model."""
         return sum(state.body.solid.order.size for state in self.bodies.values())
+
+
+def surface_stress(state: BodyState, region: str) -> tuple[Floats, Floats]:
+    """The Barlow points of a free region, and the largest principal stress in the surface there."""
+    solid = state.body.solid
+    return stretch_stress(solid, state.body.points, state.displacement, solid.mesh.regions[region])

@@ -43,12 +43,16 @@ class Mesh(Protocol):
 
 @dataclass(frozen=True)
 class Elastic:
-    """An isotropic material. Past `yield_strength` it flows only if it has a `tangent_modulus`."""
+    """An isotropic material. Past `yield_strength` it flows only if it has a `tangent_modulus`.
+
+    Its `density` is in t/mm³.
+    """
 
     youngs_modulus: float
     poisson_ratio: float
     yield_strength: float | None = None
     tangent_modulus: float | None = None
+    density: float = 0.0
 
     @property
     def flows(self) -> bool:

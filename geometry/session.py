@@ -11,7 +11,7 @@ from contextlib import contextmanager
 
 import numpy as np
 
-from geometry.part import Part, oriented
+from geometry.mesh import BodyMesh, oriented
 
 # gmsh's element type: meshio's name, and gmsh's nodes in VTK order.
 _ELEMENTS = {
@@ -71,7 +71,7 @@ def restart() -> None:
     gmsh.finalize()
 
 
-def generate(dimension: int) -> Part:
+def generate(dimension: int) -> BodyMesh:
     """Mesh the current model."""
     import gmsh
 

@@ -79,7 +79,7 @@ def load(module: str) -> None:
 
 def mesh() -> None:
     """Mesh a square, in a worker. gmsh's module imports even when its library does not load."""
-    from geometry.blocks import blocks
+    from geometry.meshing.blocks import blocks
 
     blocks((1, 1))
 

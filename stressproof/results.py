@@ -86,7 +86,8 @@ class CaseResult(BaseModel):
     It is `sound` if all that failed is a formula for which the case expected nothing else, and
     `impossible` if it is a sweep's design that cannot exist, or a part that its mesh refused.
     A user's own part has digests of its `definition`, the `units` of its parameters, its
-    `assumptions` in words, and the `reactions` of its supports in N.
+    `assumptions` in words, and the `reactions` of its supports in N. `tested` lists the assumptions
+    that were tested on the solution, each with its margin.
     """
 
     name: str
@@ -111,6 +112,7 @@ class CaseResult(BaseModel):
     units: dict[str, str] = {}
     assumptions: list[str] = []
     reactions: dict[str, list[float]] = {}
+    tested: list[str] = []
 
     def check(self, name: str) -> Check:
         """The check with this id."""

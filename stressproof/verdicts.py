@@ -6,8 +6,10 @@ from collections.abc import Mapping
 from dataclasses import asdict
 
 from cases.model import Formula
+from cases.record import Record
+from cases.uniform_refinement import records, settled_stresses
 from stressproof.case import Case
-from stressproof.convergence import estimate
+from stressproof.convergence import as_estimate
 from stressproof.execution.task import Outcome
 from stressproof.inputs.fields import fields
 from stressproof.inputs.formulas import OWN, slip_of_unit
@@ -16,7 +18,6 @@ from stressproof.results import CaseResult, Check, Estimate, Number, Verdict
 from stressproof.yielding import yield_warnings
 
 _ACROSS_THE_TOLERANCE = "the error bar reaches across the tolerance"
-_NEGLIGIBLE = 0.02  # Of the largest value in the same unit. A value and a bar under it are a zero.
 
 
 def verdict(deviation: float, error_bar: float, tolerance: float) -> Verdict:
@@ -28,7 +29,8 @@ def verdict(deviation: float, error_bar: float, tolerance: float) -> Verdict:
 
 def judge(case: Case, quality: str, outcome: Outcome) -> CaseResult:
     """The result of a case, before it is compared with accepted values."""
-    quantities = _quantities(case, outcome, quality)
+    outcome = _with_records(case, outcome)
+    quantities = _quantities(case, outcome)
     warnings = [*case.calculation.warnings, *outcome.warnings, *_withheld_warnings(quantities)]
     warnings += yield_warnings(case, outcome, quantities)
     checks = [
@@ -72,78 +74,48 @@ def judge(case: Case, quality: str, outcome: Outcome) -> CaseResult:
         assumptions=assumptions(case.description)
         if case.description and case.parameters.users_own
         else [],
+        tested=outcome.tested,
         reactions=outcome.reactions if case.parameters.users_own else {},
     )
 
 
 def _advice(outcome: Outcome, name: str, quality: str) -> str:
     """What can narrow a quantity's error bar."""
-    if name in outcome.advice:
-        return outcome.advice[name]
+    if name in outcome.records and outcome.records[name].advice:
+        return outcome.records[name].advice
     if quality == "fine":
         return "no quality is finer, so only a wider tolerance can decide it"
     return "a higher --quality may decide it"
 
 
-def _quantities(case: Case, outcome: Outcome, quality: str) -> dict[str, Estimate]:
-    quantities, densities = {}, [level.density for level in outcome.meshes]
-    for name in {**outcome.samples, **outcome.withheld}:
-        about, samples = case.model.quantities[name], outcome.samples.get(name, [])
-        if reason := outcome.withheld.get(name):
-            found = Estimate(
-                value=None, uncertainty=None, method="withheld", samples=samples, reason=reason
-            )
-        elif name in outcome.causes:
-            found = Estimate(
-                value=None,
-                uncertainty=None,
-                method="singular",
-                samples=samples,
-                reason=outcome.causes[name],
-            )
-        elif name in outcome.bars:
-            found = Estimate(value=samples[-1], uncertainty=outcome.bars[name], samples=samples)
-        else:
-            found = estimate(
-                densities, samples, name in outcome.singular, bounded=about.unit != "MPa"
-            )
-            if found.uncertainty is not None:
-                found.uncertainty += outcome.margins.get(name, 0.0)
-                if about.judged_by_loss:
-                    found = _by_its_loss(densities, samples)
-        quantities[name] = found.model_copy(
-            update={
-                "unit": about.unit,
-                "label": about.label,
-                "from_equilibrium": about.from_equilibrium,
-            }
-        )
-    if outcome.bars:  # A part has judged its own values against its loads.
-        return quantities
-    return {
-        name: _unless_unsettled(found, quantities, quality) for name, found in quantities.items()
+def _with_records(case: Case, outcome: Outcome) -> Outcome:
+    """An outcome that was put together by hand has only samples, from which its records follow."""
+    if outcome.records:
+        return outcome
+    densities = [level.density for level in outcome.meshes]
+    samples, withheld, margins = outcome.samples, outcome.withheld, outcome.margins
+    found = records(case.model.quantities, densities, samples, outcome.singular, withheld, margins)
+    found |= {
+        name: Record(samples[name], samples[name][-1], bar) for name, bar in outcome.bars.items()
     }
+    found |= {
+        name: found[name].without_value("singular", why) for name, why in outcome.causes.items()
+    }
+    stresses = {name: [one] for name, one in settled_stresses(outcome.body_stresses, found).items()}
+    return outcome.model_copy(update={"records": found, "body_stresses": stresses})
 
 
-def _by_its_loss(densities: list[float], samples: list[float]) -> Estimate:
-    """An efficiency, with the error bar of its loss."""
-    loss = estimate(densities, [1 - sample for sample in samples], bounded=True)
-    return loss.model_copy(update={"value": 1 - (loss.value or 0.0), "samples": samples})
-
-
-def _unless_unsettled(found: Estimate, others: Mapping[str, Estimate], quality: str) -> Estimate:
-    """A value whose error bar is wider than itself is withheld, unless both are negligible."""
-    if found.value is None or (found.uncertainty or 0.0) <= abs(found.value):
-        return found
-    largest = max(abs(other.value or 0.0) for other in others.values() if other.unit == found.unit)
-    if (found.uncertainty or 0.0) <= _NEGLIGIBLE * largest:
-        return found
-    values = ", ".join(f"{sample:.3g}" for sample in found.samples)
-    reason = f"it has not converged, and its error bar is wider than itself. The meshes give {values} {found.unit}"
-    if quality != "fine":
-        reason = f"{reason.rstrip()}: try a higher --quality"
-    update = {"value": None, "uncertainty": None, "method": "withheld", "reason": reason.rstrip()}
-    return found.model_copy(update=update)
+def _quantities(case: Case, outcome: Outcome) -> dict[str, Estimate]:
+    quantities = {}
+    for name, record in outcome.records.items():
+        about = case.model.quantities[name]
+        named = {
+            "unit": about.unit,
+            "label": about.label,
+            "from_equilibrium": about.from_equilibrium,
+        }
+        quantities[name] = as_estimate(record).model_copy(update=named)
+    return quantities
 
 
 def _withheld_warnings(quantities: Mapping[str, Estimate]) -> list[str]:

@@ -13,7 +13,6 @@ SOFTEST_METAL = 30_000.0
 """MPa. With no yield strength given, only a stiffer material is taken to have an elastic limit."""
 ELASTIC_STRAIN = 0.01
 """Few metals stay elastic past this strain."""
-_SETTLED = 0.03  # The last refinement may change a body's largest stress by this share.
 
 
 def yield_warnings(case: Case, outcome: Outcome, quantities: Mapping[str, Estimate]) -> list[str]:
@@ -25,7 +24,7 @@ def yield_warnings(case: Case, outcome: Outcome, quantities: Mapping[str, Estima
     for body, material in case.materials.items():
         if material.yield_strength and plastic:
             continue
-        stress = max(_implied(case, body, quantities), _in_field(outcome, body, quantities))
+        stress = max(_implied(case, body, quantities), *outcome.body_stresses.get(body, [0.0])[-1:])
         if stress > (limit := _limit(material)):
             words = (
                 f"the yield strength of {limit:g} MPa"
@@ -52,13 +51,3 @@ def _implied(case: Case, body: str, quantities: Mapping[str, Estimate]) -> float
         if found.value and (body in about.bodies or not about.bodies):
             stresses.append(about.von_mises * found.value)
     return max(stresses)
-
-
-def _in_field(outcome: Outcome, body: str, quantities: Mapping[str, Estimate]) -> float:
-    """The field's own largest value, unless it still moves or may lie on a singular node."""
-    stresses = outcome.body_stresses.get(body, [])
-    if outcome.bars:  # Adaptive meshes give only the stress where a value has converged.
-        return max(stresses, default=0.0)
-    if len(stresses) < 2 or any(found.method == "singular" for found in quantities.values()):
-        return 0.0
-    return stresses[-1] if abs(stresses[-1] - stresses[-2]) < _SETTLED * stresses[-1] else 0.0

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from geometry.blocks import doubled, gridded
+from geometry.meshing.blocks import doubled, gridded
 from stressproof.execution.solving import refine
 from stressproof.execution.task import Task
 from stressproof.inputs.sources import load_cases

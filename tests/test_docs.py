@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pytest
 
+from docs import part_keys
 from docs.models import page
 
 ROOT = Path(__file__).parents[1]
@@ -40,3 +41,8 @@ def test_links_lead_somewhere(path):
 
 def test_model_reference_is_current():
     assert (ROOT / "docs" / "models.md").read_text() == page(), "run: python docs/models.py"
+
+
+def test_the_reference_of_a_part_s_keys_is_current():
+    current = (ROOT / "docs" / "part-keys.md").read_text()
+    assert current == part_keys.page(), "run: python docs/part_keys.py"

@@ -14,7 +14,7 @@ from cases.sample import Sample, elastic
 from fe.body import Body, Contact, Slide
 from fe.solid import Solid
 from fe.types import Floats
-from geometry.ball_groove import BallGroove, arc_over
+from geometry.rollers.ball_groove import BallGroove, arc_over
 
 _RAISED = 1.02  # The rim decides from this many times the pressure in the middle.
 

@@ -18,11 +18,11 @@ from cases.pressing import values as contact
 from cases.pressing.first_yield import FirstYield
 from cases.sample import Sample, elastic
 from fe.body import Body, Contact, Slide
-from fe.patch import Patch
+from fe.contact.patch import Patch
 from fe.solid import Solid
 from fe.types import Floats, Indices
-from geometry.ball_groove import BallGroove, arc_over
-from geometry.outlines import Shape
+from geometry.cad_shapes.outlines import Shape
+from geometry.rollers.ball_groove import BallGroove, arc_over
 
 _SYMMETRY = {"symmetry_x": "x", "symmetry_y": "y"}
 

@@ -11,9 +11,9 @@ from cases.chain_roller import model
 from cases.figures import Chart, View, held, pushed, series
 from cases.materials import Materials
 from cases.scenery import Scenery
-from geometry import chain
-from geometry.edges import outline_of, polar
-from geometry.outlines import Plate, Shape, circle
+from geometry.cad_shapes.edges import outline_of, polar
+from geometry.cad_shapes.outlines import Plate, Shape, circle
+from geometry.chains import meshes as chain
 
 
 def views(p: model.ChainRoller, half_widths: Mapping[str, float]) -> list[View]:

@@ -22,8 +22,8 @@ from cases.model import (
     pressure,
 )
 from cases.parameters import Force, Gap, Length, Parameters, parameter
+from geometry.chains.sprocket import Sprocket
 from geometry.errors import Impossible
-from geometry.sprocket import Sprocket
 
 PAPER = "Tovt and Bondarenko"
 

@@ -15,16 +15,16 @@ from cases.focus import Focus, rim
 from cases.materials import Materials
 from cases.readings import Profile
 from cases.sample import Sample, elastic
+from fe.analysis.contact_problem import ContactProblem
 from fe.body import Body, Contact, Slide
-from fe.contact import Assembly
-from fe.patch import Patch
+from fe.contact.patch import Patch
 from fe.solid import Solid
 from fe.solution import Solution
 from fe.types import Floats
-from geometry import chain
-from geometry.edges import Edge, outline_of
-from geometry.outlines import Plate, Shape, circle
-from geometry.planar import Spot
+from geometry.cad_shapes.edges import Edge, outline_of
+from geometry.cad_shapes.outlines import Plate, Shape, circle
+from geometry.chains import meshes as chain
+from geometry.meshing.planar import Spot
 
 _DOWN = {"approach": Slide((0, -1))}
 _OVER_TIP = (
@@ -129,7 +129,7 @@ class Solver:
 
     def _solve(
         self, name: str, t: float, n: int, sizes: Floats
-    ) -> tuple[tuple[Assembly, Solution], list[float], bool]:
+    ) -> tuple[tuple[ContactProblem, Solution], list[float], bool]:
         width, radius, steel = (
             float(sizes[0]),
             self.p.roller_diameter / 2,
@@ -167,7 +167,7 @@ class Solver:
                 Solid(disc, steel, {"equator": "y"}, [(disc.nearest(0, seat + bush_radius), "x")]),
                 _DOWN,
             )
-            assembly = Assembly(
+            assembly = ContactProblem(
                 [tooth, roller, bush],
                 [Contact(tooth, "contact", roller, "face"), Contact(bush, "face", roller, "seat")],
             )
@@ -178,7 +178,7 @@ class Solver:
                 Solid(disc, steel, {"equator": "y"}, [(disc.nearest(0, radius), "x")]),
                 _DOWN,
             )
-            assembly = Assembly([tooth, roller], [Contact(tooth, "contact", roller, "face")])
+            assembly = ContactProblem([tooth, roller], [Contact(tooth, "contact", roller, "face")])
         solution = assembly.solve({"approach": self.p.load / self.p.width(self.sprocket, name, t)})
         patch = solution.patches[0]
         return (

@@ -10,7 +10,7 @@ from cases.compensator import model
 from cases.materials import Materials
 from cases.roller_line import solver as roller_line
 from cases.sample import Sample
-from geometry.outlines import Shape
+from geometry.cad_shapes.outlines import Shape
 
 
 class Solver:

@@ -13,7 +13,7 @@ from cases.gear_tooth import model as gear_tooth
 from cases.materials import Materials
 from cases.model import Calculation, Formula, Model, Quantity, levels
 from cases.parameters import Length, Parameters, Torque, parameter
-from geometry.gear import require_whole_teeth
+from geometry.gears.gear import require_whole_teeth
 
 
 class GearGain(Parameters):

@@ -7,8 +7,8 @@ from functools import cached_property, partial
 
 import numpy as np
 
-from cases.figures import Chart, View, series
-from cases.gear_gain import model
+from cases.figures import Chart, series
+from cases.gear_gain import figures, model
 from cases.gear_pair import shortcuts
 from cases.gear_pair.deciding import Goal, root_goal
 from cases.gear_pair.spur import Spur
@@ -16,10 +16,10 @@ from cases.gear_tooth import solver as gear_tooth
 from cases.materials import Materials
 from cases.sample import Sample
 from cases.scenery import Scenery
-from fe.contact import solve
-from fe.threads import side_by_side
-from geometry.gear_plane import tooth_edges
-from geometry.outlines import Shape
+from fe.analysis.contact_problem import solve
+from fe.resources.threads import side_by_side
+from geometry.cad_shapes.outlines import Shape
+from geometry.gears.plane_mesh import tooth_edges
 
 
 class Solver:
@@ -58,34 +58,12 @@ class Solver:
             return pair.solve(goal.rolls, n, goal.aim).highest("pinion_root_stress")
 
         in_pairs = side_by_side(in_pair, self.pairs, self.goals)
+        sections = [tooth.section for tooth in self.teeth]
         gains = {
-            "thickness_gain": np.array([tooth.section[0] for tooth in self.teeth])
-            / self.teeth[0].section[0],
+            "thickness_gain": np.array(sections)[:, 0] / sections[0][0],
             "tooth_gain": stresses[0] / np.array(stresses),
             "pair_gain": in_pairs[0] / np.array(in_pairs),
         }
-        views = [
-            View(
-                f"root-{index + 1}",
-                f"k = {k:.3g}, on the colour scale of k = 1",
-                "max_principal",
-                bodies=[name],
-                focus=(offset, gear.radius - 0.5 * self.p.module, 0),
-                radius=(1.2 + self.factors[-1]) * self.p.module,
-                hot_spot=(offset + tooth.section[0], tooth.section[1], 0, 0.7 * self.p.module),
-                limits=(0, stresses[0]),
-            )
-            for index, (k, tooth, name, offset) in enumerate(
-                zip(self.factors, self.teeth, names, offsets, strict=True)
-            )
-        ]
-        whole = View(
-            "whole",
-            f"The gears at k = {', '.join(f'{k:.3g}' for k in self.factors)}, under one load",
-            limits=(stresses[0] / 300, stresses[0]),
-            log=True,
-            around="teeth",
-        )
         causes = [cause for pair in self.pairs if (cause := shortcuts.too_deflected(pair.survey))]
         fine = np.linspace(1, self.factors[-1], 40)
         curves = [series("k", fine, fine, "dashed"), series("k²", fine, fine**2, "dashed")]
@@ -105,7 +83,7 @@ class Solver:
         return Sample(
             {name: float(gain[-1]) for name, gain in gains.items()},
             {"fields": solution},
-            [whole, *views],
+            figures.views(gear, self.factors, sections, names, offsets, stresses[0]),
             charts,
             withheld={"pair_gain": causes[0]} if causes else {},
             scenery=partial(self._scenery, offsets),

@@ -12,10 +12,10 @@ import numpy as np
 from cases import gearing
 from cases.parameters import both
 from geometry.errors import Impossible
-from geometry.gear import RACK_TEETH, Gear, bisect
-from geometry.gear_pair import GearPair, tight_distance
-from geometry.teeth.approach import approach
-from geometry.teeth.modification import Modification
+from geometry.gears.approach import approach
+from geometry.gears.gear import RACK_TEETH, Gear, bisect
+from geometry.gears.modification import Modification
+from geometry.gears.pair import GearPair, tight_distance
 
 if TYPE_CHECKING:
     from cases.gear_pair import parameters

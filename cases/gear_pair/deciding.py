@@ -9,7 +9,7 @@ import numpy as np
 
 from cases.gear_pair.position import Aim
 from cases.gear_pair.survey import POSITIONS, Survey, Surveyed
-from fe.curves import inner_peak
+from fe.post.curves import inner_peak
 from fe.types import Floats, Mask
 
 ROOTS = "pinion_root_stress", "wheel_root_stress"
@@ -31,7 +31,7 @@ class Goal:
 
 
 def goals(survey: Survey) -> dict[str, Goal]:
-    """By quantity, with `least_lag` and `most_lag`. A pressure that peaks only on an edge has none."""
+    """The positions that decide each quantity, and `least_lag` and `most_lag`. A pressure that peaks only on an edge has none."""
     found = {name: root_goal(survey, gear) for gear, name in enumerate(ROOTS)}
     start, end = survey.pair.path
     pitch = survey.pair.pitch_roll

@@ -10,18 +10,17 @@ import numpy as np
 from scipy import sparse
 
 from cases.gear_tooth.roots import past_contact, root_faces, sections
-from fe.curves import peak
-from fe.half_turn import TiedFactor
-from fe.influence import unit_loads
-from fe.probe import stretch_stress
+from fe.contact.influence import unit_loads
+from fe.post.curves import peak
+from fe.post.surface_stress import stretch_stress
 from fe.solid import Solid
 from fe.types import Floats, Indices
-from geometry.edges import polar
-from geometry.gear import Gear
-from geometry.gear_plane import gear_section
-from geometry.gear_solid import Line, gear_solid
-from geometry.part import Part
-from geometry.planar import Spot
+from geometry.cad_shapes.edges import polar
+from geometry.gears.gear import Gear
+from geometry.gears.plane_mesh import gear_section
+from geometry.gears.solid_mesh import Line, gear_solid
+from geometry.mesh import BodyMesh
+from geometry.meshing.planar import Spot
 
 _DENSITY = {2: 5, 3: 2}  # By dimensions.
 _SHORT_WAVES = 0.5  # Waves shorter than the slices meet about this share of a station's compliance.
@@ -32,7 +31,7 @@ of a row. With less, the compliance would ripple as the line passes the rows."""
 
 def survey_mesh(
     gear: Gear, axes: Sequence[float], rows: int, slices: Floats | None, twist: float
-) -> Part:
+) -> BodyMesh:
     """The gear in its own frame, with even `rows` up each flank. With no `slices` it is plane."""
     if slices is not None:
         lines = [Line(axis, np.zeros(0), np.zeros(0), even=rows) for axis in axes]
@@ -73,7 +72,6 @@ class Flanks:
             self.resolved = _resolved(hats(slices, stations))
         self.row = gear.flank_length / (len(self.grids[0].arcs) - 1)
         every = self.unit_loads = sparse.vstack(forces, format="csr")
-        assert not isinstance(solid.factor, TiedFactor)
         moved = solid.factor.responses(every)
         self.compliance = every @ moved
         self.compliance = (self.compliance + self.compliance.T) / 2
@@ -104,7 +102,7 @@ class Flanks:
         return weights
 
     def nodal_forces(self, teeth: Indices, arcs: Floats, forces: Floats) -> Floats:
-        """Of `forces` (pair, station) at the `arcs`."""
+        """The nodal forces of `forces` (pair, station) at the `arcs`."""
         amplitudes = np.einsum("psl,ps->l", self.weights(teeth, arcs), forces)
         return np.asarray(self.unit_loads.T @ amplitudes).reshape(self.solid.mesh.points.shape)
 

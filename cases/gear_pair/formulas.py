@@ -17,9 +17,9 @@ from cases.gear_pair.parameters import GearPair
 from cases.materials import Materials, contact_modulus
 from cases.model import Formula, Value
 from cases.parameters import both
-from geometry import gear_pair
-from geometry.gear import Gear
-from geometry.teeth.approach import approach
+from geometry.gears import pair as gear_pair
+from geometry.gears.approach import approach
+from geometry.gears.gear import Gear
 
 _ISO_CONTACT = r"\sigma_{H0} = Z_H Z_E Z_\varepsilon Z_\beta \sqrt{\frac{F_t}{d_1 b}\frac{u+1}{u}}"
 _RING_FILLET = (

@@ -16,17 +16,17 @@ from cases.gear_pair.survey import Surveyed
 from cases.gear_tooth.roots import solid_root_stress
 from cases.readings import Profile
 from cases.sample import elastic
+from fe.analysis.contact_problem import solve
 from fe.body import Body, Contact
-from fe.contact import solve
-from fe.curves import climb, peak
-from fe.patch import Patch
+from fe.contact.patch import Patch
+from fe.post.curves import climb, peak
 from fe.solid import Solid
 from fe.solution import Solution
 from fe.types import Floats, Mask, SolveError
-from geometry.gear_solid import Line, gear_solid
-from geometry.grading import spaced
-from geometry.part import Part
-from geometry.teeth.approach import approach
+from geometry.gears.approach import approach
+from geometry.gears.solid_mesh import Line, gear_solid
+from geometry.mesh import BodyMesh
+from geometry.meshing.grading import spaced
 
 # Slices, in modules over the density: where a line or the face ends, where the value is read, and
 # at most. They grow by _GROWTH over the density.
@@ -70,7 +70,7 @@ class Helical(Spur):
         position.views = views.solid_views(self.pair, self.p.width, position, solution, on_edge)
         return position
 
-    def _solution(self, meshes: Sequence[Part], lines: int) -> Solution:
+    def _solution(self, meshes: Sequence[BodyMesh], lines: int) -> Solution:
         pinion, wheel = (
             Body(name, Solid(mesh, elastic(self.materials[name]), self.p.supports), motions)
             for name, mesh, motions in zip(("pinion", "wheel"), meshes, (TURN, {}), strict=True)
@@ -190,7 +190,7 @@ class Helical(Spur):
         widening: float,
         aim: Aim | None,
         n: int,
-    ) -> Part:
+    ) -> BodyMesh:
         """The pinion (0) or the wheel (1), in place, with a region `contact0` and so on for each line."""
         pair, lead = self.pair, self.p.leads()[g]
         gear, axes = self.both[g], pair.axes(surveyed.rolls)[g]

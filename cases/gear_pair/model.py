@@ -22,8 +22,8 @@ from cases.model import (
     tension,
 )
 from cases.parameters import both
-from geometry import gear_pair
 from geometry.errors import Impossible
+from geometry.gears import pair as gear_pair
 
 __all__ = ["MODEL", "GearPair", "Shift", "Teeth", "calculate", "strip"]
 

@@ -10,10 +10,10 @@ from pydantic import AfterValidator, Field
 from cases import gearing
 from cases.gear_pair.cutting import cut_pair
 from cases.parameters import Gap, Length, Offset, Torque, Unit, both, parameter
-from geometry.teeth.modification import Lead
+from geometry.gears.modification import Lead
 
 if TYPE_CHECKING:
-    from geometry import gear_pair
+    from geometry.gears import pair as gear_pair
 
 FEWEST_TEETH, FEWEST_IN_RING, MOST_TEETH = 6, 16, 1000
 

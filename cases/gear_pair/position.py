@@ -8,11 +8,11 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from cases.figures import View
+from fe.elements.faces import gauss_points, unit
 from fe.solution import Solution
-from fe.surface import gauss_points, unit
 from fe.types import Floats
-from geometry.gear_pair import GearPair
-from geometry.part import Part
+from geometry.gears.pair import GearPair
+from geometry.mesh import BodyMesh
 
 
 @dataclass(frozen=True)
@@ -63,7 +63,7 @@ class Position:
 
 
 def contact_ratios(
-    pair: GearPair, meshes: Sequence[Part], centres: Sequence[Floats], width: float
+    pair: GearPair, meshes: Sequence[BodyMesh], centres: Sequence[Floats], width: float
 ) -> Mapping[str, float]:
     """The contact ratios, from the meshed flanks alone.
 

@@ -9,10 +9,11 @@ import numpy as np
 from cases.figures import View
 from cases.gear_pair.survey import Survey
 from cases.scenery import Actor, Film, Scenery, pose
-from fe.stress import nodal_stress, von_mises
-from geometry.gear_plane import other_teeth
-from geometry.outlines import Lofted, Plate, Shape, rotation
-from geometry.part import Floats
+from fe.post.measures import von_mises
+from fe.post.nodal_stress import nodal_stress
+from geometry.cad_shapes.outlines import Lofted, Plate, Shape, rotation
+from geometry.gears.plane_mesh import other_teeth
+from geometry.mesh import Floats
 
 _SECTIONS = 7  # Across the face of a helical tooth.
 _FRAMES = 32  # In one pitch.

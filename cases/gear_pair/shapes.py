@@ -5,8 +5,8 @@ from __future__ import annotations
 import numpy as np
 
 from cases.gear_pair.parameters import GearPair
-from geometry.gear_plane import gear_outline
-from geometry.outlines import Lofted, Outline, Plate, Shape
+from geometry.cad_shapes.outlines import Lofted, Outline, Plate, Shape
+from geometry.gears.plane_mesh import gear_outline
 
 _SECTIONS = 7
 

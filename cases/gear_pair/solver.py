@@ -18,8 +18,8 @@ from cases.gear_pair.shapes import pair_shapes
 from cases.gear_pair.spur import Spur
 from cases.materials import Materials
 from cases.sample import Sample
-from fe.threads import side_by_side
-from geometry.outlines import Shape
+from fe.resources.threads import side_by_side
+from geometry.cad_shapes.outlines import Shape
 
 
 class Solver:

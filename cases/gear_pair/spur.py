@@ -14,15 +14,15 @@ from cases.gear_tooth import roots
 from cases.materials import Materials
 from cases.readings import Profile
 from cases.sample import elastic
+from fe.analysis.contact_problem import solve
 from fe.body import Body, Contact, Turn
-from fe.contact import solve
-from fe.patch import Patch
+from fe.contact.patch import Patch
 from fe.solid import Solid
 from fe.solution import Solution
 from fe.types import Floats, Mask
-from geometry.gear_plane import gear_section, on_flank, root_spot
-from geometry.part import Part
-from geometry.planar import Spot
+from geometry.gears.plane_mesh import gear_section, on_flank, root_spot
+from geometry.mesh import BodyMesh
+from geometry.meshing.planar import Spot
 
 TURN = {"turn": Turn((0, 0, 0), (0, 0, -1))}
 _ZONE = 1.2  # The evenly meshed zone, in half-widths to each side.
@@ -145,7 +145,7 @@ class Spur:
         in_order = [contacts[index] for index in sorted(contacts)]
         return solve(bodies, in_order, {"turn": 1000 * self.p.torque})
 
-    def _solid(self, name: str, mesh: Part) -> Solid:
+    def _solid(self, name: str, mesh: BodyMesh) -> Solid:
         thickness = self.p.width / self.p.halves
         return Solid(mesh, elastic(self.materials[name]), self.p.supports, thickness=thickness)
 
@@ -171,7 +171,7 @@ class Spur:
         n: int,
         aim: Aim | None,
         hot: Floats | None,
-    ) -> Part:
+    ) -> BodyMesh:
         """The pinion (0) or the wheel (1), in place, with the `chosen` pairs of teeth."""
         gear, coarse = self.both[g], max(3, round(2 * n / 3))
         axes, spots = self.pair.axes(surveyed.rolls[list(chosen)])[g].tolist(), []

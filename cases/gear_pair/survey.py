@@ -20,12 +20,12 @@ from cases.gear_pair.parameters import GearPair
 from cases.gear_pair.position import contact_ratios
 from cases.materials import Materials, contact_modulus
 from cases.sample import elastic
-from fe.complementarity import solve_contact
+from fe.contact.complementarity import solve_contact
+from fe.resources.threads import side_by_side
 from fe.solid import Solid, prepare
-from fe.threads import side_by_side
 from fe.types import Floats, Indices, Mask, SolveError
-from geometry.grading import spaced
-from geometry.teeth.approach import Approach, approach
+from geometry.gears.approach import Approach, approach
+from geometry.meshing.grading import spaced
 
 POSITIONS = {2: 96, 3: 32}
 """Over one cycle, by dimensions."""

@@ -8,10 +8,9 @@ import numpy as np
 
 from cases.figures import Mark, View, held, pushed
 from cases.gear_pair.position import Position
-from fe.patch import Patch
-from fe.probe import surface_stress
-from fe.solution import BodyState, Solution
-from geometry.gear_pair import GearPair
+from fe.contact.patch import Patch
+from fe.solution import BodyState, Solution, surface_stress
+from geometry.gears.pair import GearPair
 
 _WHOLE = "The pair, where the pinion's root stress is highest"
 _ROOT = "pinion_root_stress"

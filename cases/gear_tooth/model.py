@@ -23,8 +23,8 @@ from cases.model import (
 )
 from cases.parameters import Force, Length, parameter
 from geometry.errors import Impossible
-from geometry.gear import Gear
-from geometry.gear_pair import GearPair, tight_distance
+from geometry.gears.gear import Gear
+from geometry.gears.pair import GearPair, tight_distance
 
 
 class GearTooth(gearing.Cutting):

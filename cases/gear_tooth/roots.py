@@ -6,12 +6,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fe.curves import peak
-from fe.probe import stretch_stress, surface_stress
-from fe.solution import BodyState
+from fe.post.curves import peak
+from fe.post.surface_stress import stretch_stress
+from fe.solution import BodyState, surface_stress
 from fe.types import Floats, Indices, Mask, Mesh
-from geometry.gear import Gear
-from geometry.part import boundary_of
+from geometry.gears.gear import Gear
+from geometry.mesh import boundary_of
 
 _RIVAL = 0.8
 """Over a free rim, a root is refined wherever a first mesh finds this share of the largest tension."""

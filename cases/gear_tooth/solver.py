@@ -8,23 +8,24 @@ from dataclasses import replace
 
 import numpy as np
 
-from cases.figures import Chart, View, held, pushed, series
-from cases.gear_tooth import model, roots
+from cases.figures import Chart, pushed, series
+from cases.gear_tooth import figures, model, roots
 from cases.gear_tooth.roots import Fillet
 from cases.materials import Materials
+from cases.probes import stress_at
 from cases.sample import Sample, elastic
 from cases.scenery import Scenery
+from fe.analysis.contact_problem import solve
 from fe.body import Body
-from fe.contact import solve
-from fe.probe import stress_at
+from fe.post.linearisation import membrane_and_bending
 from fe.solid import Solid
 from fe.solution import BodyState
-from fe.surface import traction_forces
+from fe.terms.loads import traction_forces
 from fe.types import Floats, Mesh
-from geometry.edges import polar
-from geometry.gear_plane import gear_outline, gear_section, on_flank, other_teeth, root_spot
-from geometry.outlines import Plate, Shape
-from geometry.planar import Spot
+from geometry.cad_shapes.edges import polar
+from geometry.cad_shapes.outlines import Plate, Shape
+from geometry.gears.plane_mesh import gear_outline, gear_section, on_flank, other_teeth, root_spot
+from geometry.meshing.planar import Spot
 
 __all__ = ["Fillet", "Solver"]
 
@@ -57,7 +58,7 @@ class Solver:
             solution = solve(
                 [self.body(n, hot=roots.hot_roots(solution.bodies["gear"], self.gear))]
             )
-        state, module = solution.bodies["gear"], self.p.module
+        state = solution.bodies["gear"]
         fillet = Fillet.of(state, "fillet0")
         place, highest = fillet.peak()[0], self._peak(state)
         tangent = np.degrees(
@@ -73,48 +74,7 @@ class Solver:
             "notch_factor": highest / bending,
             "root_thickness": 2 * float(self.section[0]),
         }
-        middle = (0, (self.gear.tip_radius + self.gear.root_radius) / 2, 0)
         load = pushed(self.load_point, self.force, math.hypot(*self.force))
-        views = [
-            View(
-                "whole",
-                "The gear, loaded on one tooth",
-                limits=(highest / 300, highest),
-                log=True,
-                marks=[load, held((0, -self.gear.bore_radius))],
-                around="teeth",
-            ),
-            View(
-                "tooth",
-                "The loaded tooth",
-                "max_principal",
-                focus=middle,
-                radius=(1.4 + self.p.pitch_factor) * module,
-                hot_spot=(*self.section, 0, 0.7 * module),
-                limits=(0, highest),
-                marks=[load],
-                around="teeth",
-                reports="root_stress",
-            ),
-            View(
-                "root",
-                "The loaded fillet",
-                "max_principal",
-                focus=(*self.section, 0),
-                radius=0.7 * module,
-                edges=True,
-                reports="root_stress",
-            ),
-            View(
-                "deformed",
-                "The teeth",
-                "displacement",
-                focus=middle,
-                radius=(3 + 2 * self.p.pitch_factor) * module,
-                edges=True,
-                deformed=0.0,
-            ),
-        ]
         curves = [
             series("FE, on the surface", fillet.arc, fillet.stress, "marked"),
             series(
@@ -124,7 +84,7 @@ class Solver:
         return Sample(
             values,
             {"fields": solution},
-            views,
+            figures.views(self.gear, self.p.pitch_factor, self.section, load, highest),
             [
                 Chart(
                     "fillet",
@@ -139,7 +99,7 @@ class Solver:
         )
 
     def other_teeth(self, offset: float = 0.0) -> list[Shape]:
-        """Those that the mesh leaves out."""
+        """The teeth that the mesh leaves out."""
         teeth = other_teeth(self.gear, [0.0])
         return [Plate([tooth + np.array([offset, 0])], self.p.face_width) for tooth in teeth]
 
@@ -218,4 +178,4 @@ class Solver:
         """6M/(b·s²), with M integrated from the FE stress across the section."""
         nodes, weights = np.polynomial.legendre.leggauss(48)
         across = np.column_stack([nodes * self.section[0], np.full(len(nodes), self.section[1])])
-        return float(1.5 * (weights * nodes) @ stress_at(state, across)[:, 1, 1])
+        return float(membrane_and_bending(nodes, weights / 2, stress_at(state, across)[:, 1, 1])[1])

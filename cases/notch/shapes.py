@@ -9,7 +9,8 @@ from typing import Literal
 from analytic.handbook.notches import net_share
 from cases.materials import Materials
 from cases.parameters import Length, Parameters, parameter
-from cases.part.description import Analysis, Description, Load, Reading, Support
+from cases.part.description import Description, Load, Reading, Support
+from cases.part.keys import Analysis
 from geometry.errors import Impossible
 from geometry.freeform import shafts
 from geometry.freeform.sources import Built, Rule, Sketch, Source

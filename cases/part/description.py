@@ -7,53 +7,71 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Any
 
+from cases import moved
 from cases.materials import Material
+from cases.part.keys import Analysis, Key, Shape, Vector
+from cases.part.loads.body_force import BodyForce
+from cases.part.loads.kind import BodyLoad, SurfaceLoad
+from cases.part.loads.spin import Spin
+from cases.part.loads.table import BODY_LOADS, SURFACE_LOADS
+from cases.part.outputs.extreme import Extreme
+from cases.part.outputs.kind import STATIC
+from cases.part.outputs.table import output_of
+from cases.part.supports.kind import SupportKind
+from cases.part.supports.table import SUPPORTS
 from geometry.freeform.sources import Rule, Source
 
-Vector = Sequence[float]
-Analysis = Literal["solid", "plane-stress", "plane-strain", "axisymmetric"]
-STRESSES = {
-    "von_mises": "von Mises stress",
-    "max_principal": "largest principal stress",
-    "min_principal": "least principal stress",
-    "tension_either_way": "largest principal stress, under the load or its reverse",
-    "max_shear": "principal shear stress",
-    **{f"stress_{axes}": f"stress {axes}" for axes in ("xx", "yy", "zz", "xy", "yz", "xz")},
-}
-MOTIONS = {
-    "displacement": "displacement",
-    **{f"displacement_{a}": f"displacement {a}" for a in "xyz"},
-}
-REACTIONS = {"reaction": "reaction", **{f"reaction_{a}": f"reaction {a}" for a in "xyz"}}
-CONTACT_FORCES = {f"contact_force_{a}": f"contact force {a}" for a in "xyz"}
-CONTACTS = {
-    **CONTACT_FORCES,
-    "contact_pressure": "contact pressure",
-    "contact_force": "integral of the contact pressure",
-    "contact_length": "length of the contact",
-}
-FIELDS = STRESSES | MOTIONS | REACTIONS | CONTACTS
-OVER_A_REGION = ("max", "min", "mean")
-CONVENTIONS = {"all": "all six components bend", "asme": "ASME convention"}
-ALONG_A_LINE = ("membrane", "bending", "membrane_plus_bending")
+__getattr__ = moved.former_names_of(__name__)
+CONTACT_KEYS = (
+    Key("friction", Shape.NUMBER, "", "Coulomb's coefficient, up to 1", "0.15"),
+    Key(
+        "interference",
+        Shape.NUMBER,
+        "mm",
+        "The overlap along the normal, which is **half** that on a diameter. A negative one is a clearance",
+        "0.02",
+    ),
+    Key("bonded", Shape.FLAG, "", "Ties faces that lie on one another", "true"),
+)
+THEORY_KEYS = (Key("plastic", Shape.FLAG, "", "Materials with a `yield_strength` flow", "true"),)
+
+
+def _value(record: Any, key: Key) -> Any:
+    """A key's value in a record. One that has no field of its own is among the record's `others`."""
+    return getattr(record, key.name, record.others.get(key.name))
+
+
+def by_field(kind: type, values: Mapping[str, Any]) -> dict[str, Any]:
+    """The keywords that give a `kind` of record the values of some keys."""
+    own = {name: value for name, value in values.items() if name in kind.__annotations__}
+    return own | {"others": {name: value for name, value in values.items() if name not in own}}
 
 
 @dataclass(frozen=True)
 class Support:
-    """`hold` maps x, y, z or normal to the displacement there. The normal points outward."""
+    """One entry of [[supports]]: the values of some kinds of support, `on` a region.
+
+    `hold` maps x, y, z or normal to the displacement there. The `others` are by their keys.
+    """
 
     on: str
     hold: Mapping[str, float]
+    others: Mapping[str, Any] = field(default_factory=dict)
+
+    @property
+    def kinds(self) -> list[SupportKind]:
+        """The supports that it stands for."""
+        return [kind(self.on, value) for kind in SUPPORTS if (value := _value(self, kind.KEYS[0]))]
 
 
 @dataclass(frozen=True)
 class Load:
-    """A `force` is spread evenly, and a `moment` as in a beam. A `bearing` force presses half a hole.
+    """One entry of [[loads]]: the values of some kinds of load, `on` a region.
 
-    A moment acts about the region's centroid. On a piece of a symmetric section, it is `about` a
-    point on the axis of the whole.
+    The `others` are by their keys. On a piece of a symmetric section, a moment is `about` a point on
+    the axis of the whole.
     """
 
     on: str
@@ -62,19 +80,19 @@ class Load:
     pressure: float | None = None
     bearing: Vector | None = None
     about: Vector | None = None
+    others: Mapping[str, Any] = field(default_factory=dict)
+
+    @property
+    def kinds(self) -> list[SurfaceLoad]:
+        """The loads that it stands for."""
+        values = {kind: _value(self, kind.KEY) for kind in SURFACE_LOADS}
+        return [
+            kind(self.on, value, self.about) for kind, value in values.items() if value is not None
+        ]
 
 
 @dataclass(frozen=True)
-class Spin:
-    """In rad/s, about an axis through a point."""
-
-    speed: float
-    axis: Vector = (0.0, 1.0, 0.0)
-    through: Vector = (0.0, 0.0, 0.0)
-
-
-@dataclass(frozen=True)
-class Touch:
+class ContactPair:
     """A contact between two regions. `overlap` is along the normal."""
 
     between: tuple[str, str]
@@ -88,7 +106,7 @@ class Reading:
     """A field, taken over a region or body (`on`), `at` a point, or linearised `along` a line.
 
     The value is multiplied by `times`. By the `convention` "asme", only the stresses across the
-    line bend.
+    line bend. It is read from the solution of the load `step`.
     """
 
     of: str
@@ -98,30 +116,25 @@ class Reading:
     along: tuple[Vector, Vector] | None = None
     times: float = 1.0
     convention: str = "all"
+    step: str = STATIC
 
     @property
     def unit(self) -> str:
-        """Of its value."""
-        if self.of in REACTIONS or self.of.startswith("contact_force"):
-            return "N"
-        return "mm" if self.of in MOTIONS or self.of == "contact_length" else "MPa"
+        """The unit of its value."""
+        return output_of(self).unit
 
     @property
     def is_peak(self) -> bool:
         """Whether its place is sought."""
-        return (
-            self.at is None
-            and self.take in ("max", "min")
-            and self.unit != "N"
-            and self.of != "contact_length"
-        )
+        return isinstance(output_of(self), Extreme)
 
 
 @dataclass(frozen=True)
 class Description:
     """`bodies` names some by `near` or `group`. The rest are of the material "part".
 
-    `gravity` is in mm/s². `pulls` are forces that are spread through a body.
+    `gravity` is in mm/s². `pulls` are forces that are spread through a body. `others` holds the
+    further keys at the top of a case file.
 
     An axisymmetric part of one elastic body may take a single moment: about z it bends the part,
     and about y it twists it. In torsion every support stops the twist. No deck can hold such a
@@ -139,7 +152,7 @@ class Description:
     analysis: Analysis = "solid"
     thickness: float = 1.0
     bodies: Mapping[str, Rule] = field(default_factory=dict)
-    contacts: Sequence[Touch] = ()
+    contacts: Sequence[ContactPair] = ()
     gravity: Vector | None = None
     spin: Spin | None = None
     plastic: bool = False
@@ -147,13 +160,31 @@ class Description:
     as_solid: Description | None = None
     mirror: str = ""
     seeds: Mapping[tuple[float, float], float] = field(default_factory=dict)
+    others: Mapping[str, Any] = field(default_factory=dict)
 
     @property
     def dimension(self) -> int:
-        """2 or 3."""
+        """The number of its axes, 2 or 3."""
         return 3 if self.analysis == "solid" else 2
 
     @property
-    def pressing(self) -> list[Touch]:
+    def pressing(self) -> list[ContactPair]:
         """The contacts that can open."""
         return [touch for touch in self.contacts if not touch.bonded]
+
+    @property
+    def section(self) -> tuple[float, bool]:
+        """The thickness that the plane stands for, and whether it stands for a ring."""
+        is_plane = self.analysis.startswith("plane")
+        return self.thickness if is_plane else 1.0, self.analysis == "axisymmetric"
+
+    @property
+    def support_kinds(self) -> list[SupportKind]:
+        """All its supports, one by one."""
+        return [kind for support in self.supports for kind in support.kinds]
+
+    @property
+    def body_loads(self) -> list[BodyLoad]:
+        """All the loads on its volume."""
+        keyed = [kind.of(value) for kind in BODY_LOADS if (value := _value(self, kind.KEY))]
+        return [*keyed, *(BodyForce(body, force) for body, force in self.pulls.items())]

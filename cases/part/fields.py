@@ -2,42 +2,26 @@
 
 from __future__ import annotations
 
+from copy import copy
 from dataclasses import replace
 from functools import cached_property, partial
 
 import numpy as np
 
-from cases.part.description import MOTIONS, STRESSES
+from cases.part.field_names import MOTIONS, STRESSES
 from cases.part.problem import Solved, holds
 from fe.body import Body
-from fe.shapes import shape
+from fe.elements.shapes import shape
+from fe.post.measures import of_stress, of_vector
+from fe.post.nodal_stress import from_barlow_points, from_gauss_points, gauss_stress, nodal_stress
+from fe.post.recovery import Gauge, cell_errors, departures, with_surfaces
+from fe.post.surface_stress import gauge_stress
 from fe.solution import BodyState, Solution
-from fe.stress import from_barlow_points, gauss_stress, nodal_stress, von_mises
-from fe.structure.recovery import cell_errors, departures, gauge_stress, with_surfaces
-from geometry.freeform.meshed import EDGES
+from geometry.freeform.part_mesh import EDGES
 from geometry.freeform.rules import IN_PLANE
-from geometry.part import Floats, Indices, Mask
+from geometry.mesh import Floats, Indices, Mask
 
 _TYPICAL_PERCENTILE = 90
-
-
-def of_stress(name: str, stress: Floats) -> Floats:
-    """One of STRESSES, of tensors on the last two axes."""
-    if name.startswith("stress_"):
-        return stress[..., "xyz".index(name[-2]), "xyz".index(name[-1])]
-    if name == "von_mises":
-        return von_mises(stress)
-    low, _, high = np.moveaxis(np.linalg.eigvalsh(stress), -1, 0)
-    if name == "tension_either_way":
-        return np.asarray(np.maximum(high, -low))
-    return np.asarray({"max_principal": high, "min_principal": low}.get(name, (high - low) / 2))
-
-
-def of_vector(name: str, vectors: Floats) -> Floats:
-    """A component, if the name ends in an axis, or else the length."""
-    if name[-2] == "_":
-        return vectors[..., "xyz".index(name[-1])]
-    return np.asarray(np.linalg.norm(vectors, axis=-1))
 
 
 class Fields:
@@ -50,6 +34,7 @@ class Fields:
         self.solved, self.layout, self.mesh = solved, solved.layout, solved.layout.mesh
         mesh, flow, (known, pressure) = self.mesh, solved.state.plastic_strain, self._tractions()
         stress, errors = [], []
+        self._gauges: list[Gauge] = []
         self._gauged: list[tuple[Indices, Indices, Floats]] = []
         for k, piece in enumerate(solved.structure.pieces):
             nodes, solid = np.flatnonzero(mesh.body == k), piece.solid
@@ -68,7 +53,9 @@ class Fields:
                 errors.append(departures(solid, barlow, sampled, stress[-1]))
                 continue
             averaged = nodal_stress(solid, solid.mesh.points, moved, plastic)
-            gauge = partial(gauge_stress, solid, moved)
+            initial = None if plastic is None else from_gauss_points(solid, plastic)
+            gauge = partial(gauge_stress, solid, moved, initial=initial)
+            self._gauges.append(gauge)
             stress.append(with_surfaces(solid, gauge, averaged, *gauged))
             errors.append(cell_errors(solid, moved, stress[-1], plastic))
         self.stress, self.errors = np.concatenate(stress), np.concatenate(errors)
@@ -80,14 +67,21 @@ class Fields:
             own = self.mesh.body == k
             solid = self.solved.structure.pieces[k].solid
             local = nodes[own[nodes]] - own.argmax()
-            gauge = partial(gauge_stress, solid, self.solved.displacement[own])
+            gauge = self._gauges[k]
             faces, tags, pressure = self._gauged[k]
             wider = with_surfaces(solid, gauge, self.stress[own], faces, tags, pressure, local)
             found[own[nodes]] = wider[local]
         return found
 
+    def with_smoothed(self, nodes: Indices) -> Fields:
+        """A copy for the figures, with the `smoothed` tensors at some nodes."""
+        copied = copy(self)
+        copied.stress = self.stress.copy()
+        copied.steady(nodes)
+        return copied
+
     def steady(self, nodes: Indices) -> None:
-        """Put the `smoothed` tensors of some nodes into `stress`, for the figures."""
+        """Put the `smoothed` tensors of some nodes into `stress`."""
         self.stress[nodes] = self.smoothed(nodes)
 
     def error_at(self, nodes: Indices) -> float:
@@ -129,15 +123,16 @@ class Fields:
             known[layout.regions[support.on].faces] = False
         for load in layout.part.loads:
             faces = layout.outer(load.on).faces
-            pressure[faces] += load.pressure or 0.0
-            known[faces] &= load.force is None and load.moment is None and load.bearing is None
+            for value in (kind.known_pressure() for kind in load.kinds):
+                pressure[faces] += value or 0.0
+                known[faces] &= value is not None
         if layout.part.analysis == "axisymmetric":
             known &= mesh.points[mesh.faces, 0].max(axis=1) > IN_PLANE * mesh.extent
         return known, pressure
 
     @cached_property
     def pressure(self) -> Floats:
-        """Of contact, on the side that carries it."""
+        """The contact pressure, on the side that carries it."""
         total, mesh, joint = np.zeros(len(self.mesh.points)), self.mesh, self.layout.joint
         for patch, (slave, _) in zip(self.solved.joint.patches, self.layout.sides, strict=True):
             at_joint, faces = np.zeros(joint.max() + 1), mesh.faces[slave]
@@ -173,6 +168,10 @@ class Fields:
             found[name] = found.get(name, 0.0) + force * (
                 (0, 1) if self.solved.structure.is_axisymmetric else 1
             )
+        for support in self.layout.part.support_kinds:
+            for coupling in support.couplings(self.layout):
+                force = -coupling.internal_forces(state.displacement).sum(axis=0)
+                found[support.on] = found.get(support.on, 0.0) + force
         return found
 
     def by_body(self) -> Solution:

@@ -7,12 +7,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from cases.figures import Mark, View, in_space, pushed
-from cases.part.description import MOTIONS, Load
+from cases.figures import Mark, View, in_space
+from cases.part.description import Load
+from cases.part.field_names import MOTIONS
 from cases.part.fields import Fields
-from cases.part.measuring import Measure
-from fe.stress import von_mises
-from geometry.part import Floats, Indices
+from cases.part.outputs.measure import Measure
+from fe.post.measures import von_mises
+from geometry.mesh import Floats, Indices
 
 _SYMBOLS = 7  # On one region.
 _CLOSE_UPS = 4
@@ -39,18 +40,9 @@ def _sites(fields: Fields, name: str) -> tuple[Floats, Floats]:
 
 
 def _load_marks(fields: Fields, load: Load) -> list[Mark]:
-    (points, normals), marks = _sites(fields, load.on), []
-    arrows: list[tuple[str, Floats]] = []
-    if load.pressure:
-        arrows.append((f"{load.pressure:.6g} MPa", -np.sign(load.pressure) * normals))
-    for force in (load.force, load.bearing):
-        if force is not None:
-            arrows.append((f"{np.linalg.norm(force):.6g} N", np.tile(force, (len(points), 1))))
-    if load.moment is not None:
-        arms = np.array([in_space(arm) for arm in points - points.mean(axis=0)])
-        arrows.append(
-            (f"{np.linalg.norm(load.moment) / 1000:.6g} N·m", np.cross(load.moment, arms))
-        )
+    points, normals = _sites(fields, load.on)
+    arrows = [kind.arrows(points, normals) for kind in load.kinds if np.any(kind.value)]
+    marks = []
     for label, directions in arrows:
         for k, (point, direction) in enumerate(zip(points, directions, strict=True)):
             marks.append(
@@ -66,16 +58,13 @@ def _load_marks(fields: Fields, load: Load) -> list[Mark]:
 
 def _set_up(fields: Fields) -> list[Mark]:
     marks = []
-    for support in fields.layout.part.supports:
-        label = f"{support.on}: holds {', '.join(support.hold)}"
+    for support in fields.layout.part.support_kinds:
+        label = f"{support.on}: {support.label()}"
         marks += [
             Mark("support", in_space(point), label="" if k else label)
             for k, point in enumerate(_sites(fields, support.on)[0])
         ]
-    for name, force in fields.layout.part.pulls.items():
-        inside = fields.mesh.points[np.isin(fields.mesh.body, fields.layout.bodies[name])]
-        middle = (inside.min(axis=0) + inside.max(axis=0)) / 2
-        marks.append(pushed(middle, force, float(np.linalg.norm(force))))
+    marks += [mark for load in fields.layout.part.body_loads for mark in load.marks(fields.layout)]
     return marks + [mark for load in fields.layout.part.loads for mark in _load_marks(fields, load)]
 
 

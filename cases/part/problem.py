@@ -9,22 +9,21 @@ from typing import Literal
 import numpy as np
 
 from cases.part.description import Support
-from cases.part.layout import Layout
 from cases.part.loading import body_forces, ring_forces, surface_forces
+from cases.part.named_regions import Layout
 from cases.sample import elastic
-from fe.assembly import scatter
+from fe.analysis.contact_problem import ContactProblem
+from fe.analysis.fourier import BENDING, TORSION, Harmonic
+from fe.analysis.load_path import LoadPath
 from fe.body import Body, Contact
-from fe.contact import Assembly
-from fe.history.path import LoadPath
-from fe.solid import Solid
+from fe.constraints.nodal import Dirichlet, NodalConstraints
+from fe.constraints.rigid_body_modes import Interface, Mobility, anchors, in_words, mobility, pins
+from fe.solid import Solid, prepare
 from fe.solution import BodyState, Solution
-from fe.structure.harmonic import BENDING, TORSION, Harmonic
-from fe.structure.joint import Piece, Structure
-from fe.structure.mobility import Interface, Mobility, in_words, mobility, pins
-from fe.structure.restraint import Hold, Restraint
+from fe.tied_bodies import Piece, Structure
 from geometry.errors import Impossible
 from geometry.freeform.rules import IN_PLANE
-from geometry.part import Floats, Part
+from geometry.mesh import BodyMesh, Floats
 
 _PLANES: dict[str, Literal["strain", "stress", "axisymmetric"]] = {
     "plane-stress": "stress",
@@ -48,38 +47,21 @@ class Solved:
 
     @property
     def state(self) -> BodyState:
-        """Of the structure."""
+        """The solution of the tied structure."""
         return self.joint.bodies["part"]
 
 
-def holds(layout: Layout, support: Support) -> list[Hold]:
-    """At the nodes of the structure."""
-    region, found = layout.outer(support.on), []
-    for axis, value in support.hold.items():
-        if axis != "normal":
-            along = np.eye(layout.mesh.dimension)["xyz".index(axis)]
-            found.append(
-                Hold(layout.joint[region.nodes], np.tile(along, (len(region.nodes), 1)), value)
-            )
-        elif len(region.faces):
-            found += [
-                Hold(layout.joint[nodes], normals, value)
-                for nodes, normals in layout.normals(region.faces)
-            ]
-        else:
-            raise Impossible(
-                f"[[supports]] on {support.on}",
-                'is an edge or a point, which has no normal: hold axes, such as "z"',
-            )
-    return found
+def holds(layout: Layout, support: Support) -> list[Dirichlet]:
+    """The Dirichlet conditions of a support, at the nodes of the structure."""
+    return [condition for kind in support.kinds for condition in kind.conditions(layout)]
 
 
-def _restraint(layout: Layout, points: Floats) -> Restraint:
+def _restraint(layout: Layout, points: Floats) -> NodalConstraints:
     found = [hold for support in layout.part.supports for hold in holds(layout, support)]
     if layout.part.analysis == "axisymmetric":
         on_axis = np.flatnonzero(points[:, 0] <= 1e-3 * IN_PLANE * layout.mesh.extent)
-        found.append(Hold(on_axis, np.tile((1.0, 0.0), (len(on_axis), 1))))
-    restraint = Restraint.of(found, *points.shape)
+        found.append(Dirichlet(on_axis, np.tile((1.0, 0.0), (len(on_axis), 1))))
+    restraint = NodalConstraints.of(found, *points.shape)
     if restraint.conflict.any():
         raise Impossible(
             "[[supports]]",
@@ -91,10 +73,10 @@ def _restraint(layout: Layout, points: Floats) -> Restraint:
 def _structure(layout: Layout) -> Structure:
     part, mesh, joint, pieces = layout.part, layout.mesh, layout.joint, []
     plane = _PLANES.get(part.analysis, "strain")
-    thickness = part.thickness if part.analysis.startswith("plane") else 1.0
+    thickness, _ = part.section
     for k in range(mesh.body_count):
         nodes = np.flatnonzero(mesh.body == k)
-        own = Part(
+        own = BodyMesh(
             mesh.kind, mesh.points[nodes], mesh.cells[mesh.body[mesh.cells[:, 0]] == k] - nodes[0]
         )
         material = elastic(part.materials[layout.name_of(k)], part.plastic)
@@ -112,7 +94,7 @@ def _structure(layout: Layout) -> Structure:
     material = max(
         (piece.solid.material for piece in pieces), key=lambda m: (m.flows, -m.youngs_modulus)
     )
-    whole = Part(mesh.kind, points, joint[mesh.cells], regions)
+    whole = BodyMesh(mesh.kind, points, joint[mesh.cells], regions)
     return Structure(
         whole,
         material,
@@ -120,6 +102,7 @@ def _structure(layout: Layout) -> Structure:
         thickness=thickness,
         pieces=pieces,
         restraint=_restraint(layout, points),
+        couplings=[one for support in part.support_kinds for one in support.couplings(layout)],
     )
 
 
@@ -147,7 +130,13 @@ def _mobility(layout: Layout, structure: Structure, loads: Floats) -> Mobility:
         )
         for k, touch in enumerate(layout.part.pressing, 1)
     ]
-    free = mobility(structure.mesh, structure.restraint, interfaces, structure.is_axisymmetric)
+    free = mobility(
+        structure.mesh,
+        structure.restraint,
+        interfaces,
+        structure.is_axisymmetric,
+        structure.couplings,
+    )
     if free.loose.size:
         mend = "Hold it that way too" + (
             ", or give it a contact" if layout.mesh.body_count > 1 else ""
@@ -212,8 +201,10 @@ def solve(layout: Layout, steps: int) -> Solved:
     if structure.is_axisymmetric and any(load.moment for load in part.loads):
         return _under_moment(layout, structure)
     forces = sum((surface_forces(layout, load) for load in part.loads), body_forces(layout))
-    loads = scatter(layout.joint, forces, len(structure.mesh.points))
+    loads = layout.on_structure(forces)
     free = _mobility(layout, structure, loads)
+    if free.coupled is not None:
+        structure = replace(structure, anchors=anchors(free.coupled, structure.restraint))
     if not layout.sides and not structure.material.flows:
         moved, reactions = structure.driven(loads)
         state = BodyState(Body("part", structure, loads=loads), moved, reactions, loads, loads)
@@ -228,7 +219,8 @@ def solve(layout: Layout, steps: int) -> Solved:
             )
         ] = True
         structure = replace(structure, restraint=replace(structure.restraint, fixed=fixed))
-    structure.factor  # noqa: B018  Contact and flow solve many loads, so no iteration serves.
+    has_a_path = structure.material.flows or any(touch.friction for touch in part.pressing)
+    prepare([structure], exact=has_a_path)  # Contact and flow solve many loads, so none iterates.
     preset, held_back = structure.driven(np.zeros(loads.shape))
     motions = {
         f"motion {k}": partial(_constant, mode)
@@ -236,13 +228,13 @@ def solve(layout: Layout, steps: int) -> Solved:
     }
     body = Body("part", structure, motions, loads, preset=preset)
     contacts = _contacts(layout, body)
-    if structure.material.flows or any(contact.friction for contact in contacts):
+    if has_a_path:
         path = LoadPath([body], contacts)
         if any(contact.overlap for contact in contacts):
             path.to(loads={"part": 0 * loads}, steps=1 + steps // 4, preset=0.0)
         solution = path.to(steps=steps)
     else:
-        solution = Assembly([body], contacts).solve()
+        solution = ContactProblem([body], contacts).solve()
     state = solution.bodies["part"]
     state = replace(
         state, displacement=state.displacement + preset, reactions=state.reactions + held_back

@@ -2,28 +2,32 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from dataclasses import dataclass, field
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from cases.part import bars, facets
-from cases.part.adaptive import QUALITIES, Findings, adapt
+from cases.error_bars import remeshing
+from cases.part.adapt import facets
+from cases.part.adapt.loop import QUALITIES, Findings, adapt
+from cases.part.adapt.singularities import Corner
 from cases.part.checks.convergence import check_convergence
 from cases.part.checks.deflection import check_deflection
 from cases.part.checks.finding import Check
 from cases.part.checks.geometry import check_geometry
 from cases.part.checks.load_path import check_load_path
 from cases.part.checks.singularities import check_singularities
-from cases.part.corners import Corner
-from cases.part.description import STRESSES, Description
+from cases.part.description import Description
+from cases.part.field_names import STRESSES
 from cases.part.fields import Fields
 from cases.part.figures import views
 from cases.part.outputs.measure import Measure, no_nodes
+from cases.record import MeshRun, Record, Study
 from cases.sample import Sample
-from fe.stress import von_mises
-from geometry.part import Floats
+from fe.post.measures import von_mises
+from geometry.mesh import Floats
 
+_SET_BY_FACETS = 1 / 3  # Of an error bar. Past it, a higher quality is poor advice.
 CHECKS: tuple[Check, ...] = (
     check_convergence,
     check_geometry,
@@ -35,9 +39,10 @@ CHECKS: tuple[Check, ...] = (
 
 @dataclass(frozen=True, eq=False)
 class Answer:
-    """`singular` gives the place, the cause and the fix.
+    """The `findings` on all meshes, and the `sample` of the finest.
 
-    `advice` says what narrows an error bar that a finer mesh cannot.
+    `records` has each quantity's value, error bar and status. `bars`, and the reasons in `singular`,
+    repeat parts of them.
     """
 
     findings: Findings
@@ -46,7 +51,20 @@ class Answer:
     singular: dict[str, str]
     reactions: dict[str, Floats]
     stresses: dict[str, float]
-    advice: dict[str, str] = field(default_factory=dict)
+    records: dict[str, Record] = field(default_factory=dict)
+    tested: Sequence[str] = ()
+
+
+def study(part: Description, quality: str, progress: Callable[[float], None]) -> Study:
+    """A part's answer, in the form that any model gives. A mesh's density is that of an even one with as many unknowns."""
+    found = answer(part, quality, progress)
+    first = found.findings.meshes[0][0]
+    meshes = [
+        MeshRun(round((unknowns / first) ** (1 / part.dimension), 3), unknowns, seconds)
+        for unknowns, seconds in found.findings.meshes
+    ]
+    reactions = {name: force.tolist() for name, force in found.reactions.items()}
+    return Study(meshes, found.records, found.sample, found.stresses, reactions, found.tested)
 
 
 def answer(
@@ -55,10 +73,9 @@ def answer(
     """Raises Impossible if the description does not fit its geometry."""
     findings, fields = adapt(part, QUALITIES[quality], progress)
     last = {name: history[-1] for name, history in findings.history.items()}
-    of_the_mesh = {name: bars.bar(history) for name, history in findings.history.items()}
     checked = [check(findings, fields) for check in CHECKS]
     read_at = [measure.rivals for measure in last.values() if len(measure.nodes)]
-    fields.steady(np.unique(np.concatenate([no_nodes(), *read_at])))
+    fields = fields.with_smoothed(np.unique(np.concatenate([no_nodes(), *read_at])))
     sample = Sample(
         {name: measure.value for name, measure in last.items()},
         {"fields": fields.by_body()},
@@ -67,19 +84,19 @@ def answer(
         withheld={name: why for finding in checked for name, why in finding.withheld.items()},
         welded=fields.solved.joint,
     )
-    return Answer(
-        findings,
-        sample,
-        {name: bar + last[name].geometry_error for name, bar in of_the_mesh.items()},
-        {name: _singularity(fields, c, last[name]) for name, c in findings.singular.items()},
-        fields.reactions,
-        _stresses(findings, fields),
-        {
-            name: facets.ADVICE
-            for name, bar in of_the_mesh.items()
-            if last[name].geometry_error > bar / 2
-        },
-    )
+    records = {name: remeshing.record(history) for name, history in findings.history.items()}
+    bars = {name: record.error_bar or 0.0 for name, record in records.items()}
+    singular = {name: _singularity(fields, c, last[name]) for name, c in findings.singular.items()}
+    for name, record in records.items():
+        if name in sample.withheld:
+            records[name] = record.without_value("withheld", sample.withheld[name])
+        elif name in singular:
+            records[name] = record.without_value("singular", singular[name])
+        elif last[name].geometry_error > _SET_BY_FACETS * bars[name]:
+            records[name] = replace(record, advice=facets.ADVICE)
+    tested = [line for finding in checked for line in finding.tested]
+    stresses = _stresses(findings, fields)
+    return Answer(findings, sample, bars, singular, fields.reactions, stresses, records, tested)
 
 
 def _singularity(fields: Fields, corner: Corner, measure: Measure) -> str:

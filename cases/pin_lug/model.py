@@ -10,7 +10,7 @@ from analytic.handbook.notches import PETERSON
 from cases.materials import Materials
 from cases.model import Calculation, Formula, Model, Quantity, pressure, tension
 from cases.parameters import Force, Gap, Length, Parameters, parameter
-from cases.part.description import Description, Reading, Support, Touch
+from cases.part.description import ContactPair, Description, Reading, Support
 from geometry.errors import Impossible
 from geometry.freeform.sources import Rule, Sketch
 
@@ -30,7 +30,7 @@ class PinLug(Parameters):
 
     @property
     def hole(self) -> float:
-        """Its diameter."""
+        """The hole's diameter."""
         return self.pin_diameter + self.clearance
 
 
@@ -105,7 +105,7 @@ def describe(lug: PinLug, materials: Materials) -> Description:
         "plane-stress",
         lug.thickness,
         bodies={"lug": Rule(near=(side / 2, shank / 2)), "pin": Rule(near=(r / 2, hole - r))},
-        contacts=[Touch(("pin face", "hole"))],
+        contacts=[ContactPair(("pin face", "hole"))],
         pulls={"pin": (0, lug.load / 2, 0)},
         mirror="x",
         seeds={(hole * math.sin(arc), hole * math.cos(arc)): _SEED * hole * arc},

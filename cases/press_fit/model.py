@@ -9,7 +9,7 @@ from analytic.handbook import fits
 from cases.materials import Materials
 from cases.model import Calculation, Formula, Model, Quantity, Value, stress
 from cases.parameters import Friction, Gap, Length, Parameters, parameter
-from cases.part.description import Description, Reading, Support, Touch
+from cases.part.description import ContactPair, Description, Reading, Support
 from geometry.errors import Impossible
 from geometry.freeform.sources import Rule, Sketch
 
@@ -140,7 +140,7 @@ def describe(fit: PressFit, materials: Materials) -> Description:
             "shaft": Rule(near=((bore + seat) / 2, end / 2)),
             "hub": Rule(near=((seat + outside) / 2, end / 10)),
         },
-        contacts=[Touch(("bore", "seat"), overlap=fit.tightest / 2)],
+        contacts=[ContactPair(("bore", "seat"), overlap=fit.tightest / 2)],
         mirror="xy",
         seeds={(seat, end - edge): _SEED * edge * fit.tightest / fit.diameter} if edge else {},
     )

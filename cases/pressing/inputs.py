@@ -51,7 +51,7 @@ class Yielding(Parameters):
 
 
 class Pressing(Yielding):
-    """The same, with a load along the surface."""
+    """The parameters of a contact that may have a load along the surface."""
 
     tangential_load: Literal["sliding"] | Annotated[float, Unit("N"), Field(ge=0, le=1e15)] = (
         parameter('a force along x after the normal one, or "sliding"', 0.0)
@@ -126,7 +126,7 @@ def point_formulas(
 def line_formulas(
     p: Pressing, load: float, strip: hertz.Strip, materials: Materials
 ) -> list[Formula]:
-    """The same for a line contact."""
+    """The formulas of friction and yield, for a line contact."""
     stresses = {
         body: strip.max_von_mises(material.poisson_ratio)
         for body, material in materials.items()

@@ -10,12 +10,12 @@ import numpy as np
 
 from cases.materials import Materials
 from cases.pressing.inputs import Pressing
+from fe.analysis.contact_problem import solve
+from fe.analysis.load_path import LoadPath
 from fe.body import Body, Contact, Slide
-from fe.contact import solve
-from fe.history.path import LoadPath
 from fe.solution import Solution
 from fe.types import Floats
-from geometry.part import Part, mirrored
+from geometry.mesh import BodyMesh, mirrored
 
 UNLOADED = 1e-3
 """The share of the load that is left on, to keep the bodies in place, when a dent is read."""
@@ -58,7 +58,7 @@ def steps_for(sticks: bool, n: float) -> int:
     return math.ceil(max(_FLOW_STEPS * n**2, _STICK_STEPS * n * sticks))
 
 
-def whole_if_dragged(p: Pressing, part: Part) -> Part:
+def whole_if_dragged(p: Pressing, part: BodyMesh) -> BodyMesh:
     """A tangential load has no symmetry in x."""
     if not p.tangential_load:
         return part

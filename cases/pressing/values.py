@@ -11,10 +11,11 @@ from cases import readings
 from cases.figures import Chart, View
 from cases.materials import Materials
 from cases.pressing.inputs import Pressing
-from fe.curves import contact_edge, fitted_edge, peak
-from fe.patch import Patch
+from fe.contact.patch import Patch
+from fe.post.curves import contact_edge, fitted_edge, peak
+from fe.post.measures import von_mises
+from fe.post.nodal_stress import axis_stress, gauss_stress, sampled_stress
 from fe.solution import BodyState, Solution
-from fe.stress import axis_stress, gauss_stress, sampled_stress, von_mises
 from fe.types import Indices
 
 LARGEST_STRAIN = 0.1

@@ -8,11 +8,11 @@ from cases.roller_line import model
 from cases.sample import elastic
 from fe.body import Body, Contact, Slide
 from fe.solid import Solid
-from geometry.part import Part
+from geometry.mesh import BodyMesh
 
 
 def pressed(
-    p: model.RollerLine, materials: Materials, meshes: tuple[Part, Part], n: int
+    p: model.RollerLine, materials: Materials, meshes: tuple[BodyMesh, BodyMesh], n: int
 ) -> loading.Pressed:
     """The narrower body is the slave, so that the pressure ends on its edge."""
     plane = p.dimensions == 2

@@ -5,7 +5,7 @@ from __future__ import annotations
 from cases import readings
 from cases.figures import Chart, Series, View, squeezed
 from cases.roller_line.model import RollerLine
-from fe.patch import Patch
+from fe.contact.patch import Patch
 from fe.types import Indices
 
 _UP = (0, 0, 1)

@@ -9,10 +9,10 @@ import numpy as np
 
 from cases.pressing import values as contact
 from cases.readings import NO_PRESSURE_PEAK, clear_peak
-from fe.curves import peak
-from fe.patch import Patch
+from fe.contact.patch import Patch
+from fe.post.curves import peak
 from fe.types import Floats
-from geometry.roller import RollerEnds
+from geometry.rollers.roller import RollerEnds
 
 RAISED = 1.02
 """An end's pressure is worth a warning from this many times that at mid-length."""

@@ -13,8 +13,8 @@ from cases.materials import Materials, contact_modulus
 from cases.model import Calculation, Formula, Model, Quantity, levels, pressure, stress
 from cases.pressing import inputs as pressing
 from cases.roller_line.parameters import RollerLine, require_fit
-from geometry.roller import RollerEnds
-from geometry.roller_profiles import Logarithmic, Tabulated
+from geometry.rollers.profiles import Logarithmic, Tabulated
+from geometry.rollers.roller import RollerEnds
 
 SECOND_ROLLER = 8.0
 """A convex counterface up to this many times the roller's radius is a roller too, and past that a block."""

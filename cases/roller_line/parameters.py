@@ -9,7 +9,7 @@ from typing import Annotated, Any, Literal
 from cases.parameters import Force, Gap, Length, Radius, Unit, parameter
 from cases.pressing import inputs as pressing
 from geometry.errors import Impossible
-from geometry.roller import RollerEnds
+from geometry.rollers.roller import RollerEnds
 
 _SNUG = 1.0001  # A seat under this many times the roller's radius.
 _DEEPEST = 0.1  # A measured drop, over the radius or the length.

@@ -18,8 +18,8 @@ from cases.roller_line.tilted import Tilted
 from cases.sample import Sample
 from fe.solution import Solution
 from fe.types import Floats
-from geometry.outlines import Plate, Shape
-from geometry.roller import RollerSection
+from geometry.cad_shapes.outlines import Plate, Shape
+from geometry.rollers.roller import RollerSection
 
 _FLARE = 1.8  # A line's refined zone in 3D, over its width in the middle. Its ends are wider.
 # A patch that covers this share of the length is meshed as if it reached the end.

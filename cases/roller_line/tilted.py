@@ -11,9 +11,9 @@ from cases.pressing import loading
 from cases.pressing import values as contact
 from cases.roller_line import bodies, figures, lengthwise, model
 from cases.sample import Sample
-from fe.patch import Patch
+from fe.contact.patch import Patch
 from fe.types import Floats
-from geometry.roller import RollerSection
+from geometry.rollers.roller import RollerSection
 
 # The refined zone, over the width of most of the patch. An end may be that much wider.
 _FLARE = 1.8

@@ -50,7 +50,7 @@ class Cycle:
         return cls(positions, worst)
 
     def without(self, name: str) -> Cycle:
-        """With one of the worst no longer followed."""
+        """The cycle, with one of the worst positions no longer followed."""
         return Cycle(self.positions, {key: at for key, at in self.worst.items() if key != name})
 
     @property

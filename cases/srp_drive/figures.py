@@ -14,8 +14,9 @@ from cases.scenery import Actor, Film, Scenery, pose
 from cases.srp_drive import model
 from cases.srp_drive.cycle import Cycle
 from cases.srp_roller import seated
+from cases.srp_roller.figures import patch_view
 from fe.solution import Solution
-from geometry.srp_shapes import drive_shapes
+from geometry.spherical_roller.cad_shapes import drive_shapes
 
 _EYE = (0.5, -1, 1.1)
 _FRAMES = 40  # While each roller moves on to the place of the next.
@@ -43,7 +44,7 @@ def views(
                 ),
             ],
         ),
-        seated.patch_view(
+        patch_view(
             "convex",
             p.roller_radius,
             angle - 0.2,

@@ -11,7 +11,7 @@ from cases.materials import Materials
 from cases.model import Calculation, Formula, Model, Quantity, levels, pressure
 from cases.parameters import Gap, parameter
 from geometry.errors import Impossible
-from geometry.srp import Groove
+from geometry.spherical_roller.track import Groove
 
 _LARGEST_ERROR = 0.04  # Of the roller's radius.
 

@@ -13,10 +13,10 @@ from cases.srp_drive import figures, model
 from cases.srp_drive.cycle import Cycle, places
 from cases.srp_drive.whole import Position, RollerLoad, Whole
 from cases.srp_roller import seated
+from fe.resources.threads import side_by_side
 from fe.solution import Solution
-from fe.threads import side_by_side
-from geometry.outlines import Shape
-from geometry.srp_shapes import drive_shapes
+from geometry.cad_shapes.outlines import Shape
+from geometry.spherical_roller.cad_shapes import drive_shapes
 
 _COARSER = 1  # The global model's density is less by this: forces converge faster than pressure.
 _CLEARLY_LOWER = 0.97  # No pressure moves so far from the coarsest mesh to the finest.

@@ -12,17 +12,17 @@ import numpy as np
 from cases.materials import Materials
 from cases.sample import elastic
 from cases.srp_drive import model
+from fe.analysis.contact_problem import solve
 from fe.body import Body, Contact, Slide, Turn
-from fe.contact import solve
-from fe.patch import Patch
+from fe.contact.patch import Patch
+from fe.resources.threads import side_by_side
 from fe.solid import Solid, prepare
 from fe.solution import Solution
-from fe.threads import side_by_side
 from fe.types import Floats, SolveError
-from geometry.part import Part, inverted, mirrored
-from geometry.srp import about
-from geometry.srp_drive import cam_mesh, generator_mesh, seat_mesh
-from geometry.srp_roller import Zone, roller_mesh
+from geometry.mesh import BodyMesh, inverted, mirrored
+from geometry.spherical_roller.drive_mesh import cam_mesh, generator_mesh, seat_mesh
+from geometry.spherical_roller.roller_mesh import Zone, roller_mesh
+from geometry.spherical_roller.track import about
 
 CAMS = {"upper cam": 1, "lower cam": -1}
 _BALANCE = 1e-3  # Of the torque.
@@ -137,7 +137,7 @@ class Whole:
     def _cams(self, places: Sequence[float]) -> tuple[Solid, Solid]:
         """With an odd count of periods, an exact drive is its own image through its centre."""
 
-        def cam(side: int) -> Part:
+        def cam(side: int) -> BodyMesh:
             return cam_mesh(self.track, self.p.flank(), side, places, self.zone, self.n)
 
         mesh, count = cam(1), len(places)

@@ -10,7 +10,7 @@ from cases import hertzian, srp
 from cases.materials import Materials
 from cases.model import Calculation, Formula, Model, Quantity, levels, pressure, stress
 from geometry.errors import Impossible
-from geometry.srp import Groove
+from geometry.spherical_roller.track import Groove
 
 
 def groove(p: srp.Transmission) -> Groove:

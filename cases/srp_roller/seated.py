@@ -8,26 +8,26 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.interpolate import CubicSpline
 
-from cases import readings, srp
-from cases.figures import Series, View, series
+from cases import moved, readings, srp
+from cases.figures import Series, series
 from cases.focus import Focus, rim
 from cases.materials import Materials
 from cases.pressing import loading
 from cases.sample import elastic
+from fe.analysis.contact_problem import ContactProblem
+from fe.analysis.load_path import LoadPath
 from fe.body import Body, Contact, Slide, Turn
-from fe.contact import Assembly
-from fe.curves import peak
-from fe.history.path import LoadPath
-from fe.patch import Patch
-from fe.probe import surface_stress
+from fe.contact.patch import Patch
+from fe.post.curves import peak
 from fe.solid import Solid
-from fe.solution import Solution
-from fe.surface import traction_forces
+from fe.solution import Solution, surface_stress
+from fe.terms.loads import traction_forces
 from fe.types import Floats
-from geometry.part import Part
-from geometry.srp import Groove
-from geometry.srp_roller import Zone, bore_mesh, groove_mesh, roller_mesh
+from geometry.mesh import BodyMesh
+from geometry.spherical_roller.roller_mesh import Zone, bore_mesh, groove_mesh, roller_mesh
+from geometry.spherical_roller.track import Groove
 
+__getattr__ = moved.former_names_of(__name__)
 CLEAR_OF_EDGE = math.radians(15)
 """About how far from a sharp edge the pressure feels it. No value rests on this."""
 EDGE_WARNING = "The patch runs over the groove's edge, and the pressure on that sharp edge is singular. Give it an edge_radius."
@@ -39,7 +39,7 @@ _ROUNDING_STEP = 0.55  # Over n, and times the angle that the patch runs onto a 
 class Pressed:
     """A solved load, and the assembly that can take others."""
 
-    assembly: Assembly
+    assembly: ContactProblem
     solution: Solution
     path: LoadPath | None = None
 
@@ -93,7 +93,7 @@ class Seated:
 
         return self.focus.settle(attempt)
 
-    def load(self, assembly: Assembly, force: float, angle: float) -> Solution:
+    def load(self, assembly: ContactProblem, force: float, angle: float) -> Solution:
         """Another load from the groove, on the same mesh."""
         return assembly.solve(*self._loads(assembly.bodies[0], force, angle))
 
@@ -106,7 +106,7 @@ class Seated:
             lambda _, normal: -normal * np.maximum(normal[..., :1], 0) ** 6,
         )
         loads *= -force / 2 / loads[:, 0].sum()
-        assembly = Assembly([roller, sleeve], [Contact(sleeve, "bore", roller, "stem")])
+        assembly = ContactProblem([roller, sleeve], [Contact(sleeve, "bore", roller, "stem")])
         return assembly.solve(loads={"roller": loads + self._thrust(roller, -loads[:, 2].sum())})
 
     def section(self, solution: Solution) -> dict[str, float]:
@@ -161,7 +161,7 @@ class Seated:
         bodies, contacts = self._parts(groove, zone, n)
         loads = self._loads(bodies[0], force, zone.angle)
         if not (self.p.plastic or self.friction):
-            assembly = Assembly(bodies, contacts)
+            assembly = ContactProblem(bodies, contacts)
             return Pressed(assembly, assembly.solve(*loads))
         path = LoadPath(bodies, contacts)
         return Pressed(
@@ -180,7 +180,7 @@ class Seated:
         loads = traction_forces(roller.solid.mesh, "end", lambda _, normal: -normal)
         return np.asarray(loads * force / loads[:, 2].sum())
 
-    def _seated(self, mesh: Part, n: float, plastic: bool = False) -> tuple[Body, Body]:
+    def _seated(self, mesh: BodyMesh, n: float, plastic: bool = False) -> tuple[Body, Body]:
         """The roller, free to sway and tilt, and its sleeve."""
         pins = [(mesh.nearest(0, 0, -self.roller.length), "xz"), (mesh.nearest(0, 0, 0), "x")]
         roller = Solid(mesh, elastic(self.materials["roller"], plastic), {"symmetry": "y"}, pins)
@@ -234,23 +234,3 @@ def pressure_curve(label: str, patch: Patch) -> Series:
     """The pressure across the groove."""
     line = readings.ordered(patch, patch.within("symmetry"), angles(patch))
     return series(label, np.degrees(angles(patch)[line]), patch.pressure[line], "marked")
-
-
-def patch_view(
-    solution: str, radius: float, angle: float, limit: float, over_edge: bool = False
-) -> View:
-    """The patch on the groove, as the roller sees it."""
-    normal = np.array([math.sin(angle), 0, math.cos(angle)])
-    return View(
-        "patch",
-        "The pressure patch on the cam (the paper's figure 6)",
-        "contact_pressure",
-        solution,
-        ["cam"],
-        "y",
-        eye=tuple(-normal),
-        focus=tuple(0.8 * radius * normal),
-        radius=0.95 * radius,
-        limits=(0, limit),
-        reports="edge_pressure" if over_edge else "peak_pressure",
-    )

@@ -9,14 +9,14 @@ import numpy as np
 
 from analytic import spherical_roller as paper
 from cases import readings, srp
-from cases.figures import Chart, View, held, pushed, series
+from cases.figures import Chart, series
 from cases.materials import Materials
 from cases.pressing.values import strain_warnings
 from cases.sample import Sample
-from cases.srp_roller import charts, model, seated
-from fe.contact import Assembly
-from geometry.outlines import Shape
-from geometry.srp_roller import seated_shapes
+from cases.srp_roller import charts, figures, model, seated
+from fe.analysis.contact_problem import ContactProblem
+from geometry.cad_shapes.outlines import Shape
+from geometry.spherical_roller.roller_mesh import seated_shapes
 
 
 class Solver:
@@ -51,66 +51,8 @@ class Solver:
         values |= pressed.dents(n)
         if not (self.paper_charts or self.p.has_history):
             self.paper_charts = self._paper_charts(pressed.assembly, values)
-        side, up, neck = (0, -1, 0), (0, 0, 1), (roller.stem_radius, 0, -roller.fillet_depth)
-        shear = values["peak_neck_shear"]
-        towards = np.array([math.sin(tilt), 0, math.cos(tilt)])
-        views = [
-            View(
-                "whole",
-                "The roller and its groove, cut open",
-                bodies=["roller", "cam"],
-                eye=(0.35, -1, 0.25),
-                up=(0, 0, 1),
-                log=True,
-                marks=[
-                    pushed(3 * radius * towards, -towards, self.force),
-                    held((-roller.stem_radius, 0, -roller.mouth), "Held in its bore"),
-                ],
-            ),
-            seated.patch_view(
-                "fields",
-                radius,
-                tilt,
-                values.get("peak_pressure") or seated.pressure_at(patch, tilt),
-                "edge_pressure" in values,
-            ),
-            View(
-                "neck-shear",
-                "Shear under N_3m across the stem (the paper's figure 7)",
-                "stress_xz",
-                "shear",
-                ["roller"],
-                focus=(0, 0, neck[2]),
-                radius=1.3 * radius,
-                hot_spot=(*neck, 0.2 * radius),
-                limits=(-1.5 * shear, 1.5 * shear),
-                reports="peak_neck_shear",
-                eye=side,
-                up=up,
-            ),
-            View(
-                "bore",
-                "The stem in its bore, under N_3m across it",
-                solution="shear",
-                limits=(0, values["peak_neck_stress"]),
-                edges=True,
-                eye=side,
-                up=up,
-            ),
-            View(
-                "neck",
-                "Tension in the neck's fillet",
-                "max_principal",
-                "shear",
-                ["roller"],
-                focus=neck,
-                radius=0.4 * radius,
-                reports="peak_neck_stress",
-                edges=True,
-                eye=side,
-                up=up,
-            ),
-        ]
+        highest = values.get("peak_pressure") or seated.pressure_at(patch, tilt)
+        views = figures.views(roller, tilt, self.force, highest, values)
         hertz, turn = srp.ellipse(self.p, self.materials), np.linspace(0, math.pi, 121)
         curves = [
             series(
@@ -153,7 +95,7 @@ class Solver:
         """The exact bodies."""
         return seated_shapes(self.groove, self.p.roller, self.groove.tilt)
 
-    def _paper_charts(self, assembly: Assembly, values: Mapping[str, float]) -> list[Chart]:
+    def _paper_charts(self, assembly: ContactProblem, values: Mapping[str, float]) -> list[Chart]:
         """FE at lower torques, and the torque at which it reaches the allowable."""
         shares = np.array([0.25, 0.5, 0.75, 1.0])
         tilt = self.groove.tilt

@@ -13,7 +13,7 @@ from cases.model import Calculation, Formula, Model, Quantity, levels, pressure
 from cases.parameters import Force, Radius, Unit, parameter
 from cases.pressing import inputs as pressing
 from geometry.errors import Impossible
-from geometry.two_bodies import TwoBodies as Geometry
+from geometry.rollers.two_bodies import TwoBodies as Geometry
 
 LARGEST_PATCH = 0.25
 """Of the piece that is meshed."""
@@ -36,7 +36,7 @@ class TwoBodies(pressing.Pressing):
 
     @property
     def geometry(self) -> Geometry:
-        """In curvatures."""
+        """The two bodies, by their curvatures."""
         (a, b), (c, d) = self.first_radii, self.second_radii
         return Geometry((1 / a, 1 / b), (1 / c, 1 / d), math.radians(self.angle))
 

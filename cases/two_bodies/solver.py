@@ -7,7 +7,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from cases import readings
-from cases.figures import Chart, View, held, pushed
+from cases.figures import Chart
 from cases.focus import Focus, rim
 from cases.materials import Materials
 from cases.pressing import loading
@@ -15,13 +15,13 @@ from cases.pressing import values as contact
 from cases.pressing.first_yield import FirstYield
 from cases.sample import Sample, elastic
 from cases.scenery import Scenery
-from cases.two_bodies import model
+from cases.two_bodies import figures, model
 from fe.body import Body, Contact, Slide
-from fe.half_turn import HalfTurn
-from fe.patch import Patch
+from fe.constraints.cyclic import HalfTurn
+from fe.contact.patch import Patch
 from fe.solid import Solid
 from fe.types import Floats
-from geometry.outlines import Shape
+from geometry.cad_shapes.outlines import Shape
 
 _REST_OF_THE_BODY = 0.5  # Times the cube of the patch over the piece.
 # Over n²: what the distorted cells round a slender or skew patch add to a value's relative error.
@@ -75,7 +75,7 @@ class Solver:
         return Sample(
             own | values | more,
             {"fields": solution},
-            contact.as_solved(p, self._views(sizes)),
+            contact.as_solved(p, figures.views(self.geometry, p.load, sizes)),
             [self._chart(patch), *contact.shear_charts(patch, along)],
             contact.strain_warnings(solution),
             withheld=withheld | lacking,
@@ -135,46 +135,6 @@ class Solver:
         return Chart(
             "pressure", "Pressure along the patch's axes", "Position, mm", "Pressure, MPa", curves
         )
-
-    def _views(self, sizes: list[float]) -> list[View]:
-        skew, up, depth = self.geometry.is_skew, (0, 0, 1), self.geometry.size[2]
-        mirror = "" if skew else "x"
-        return [
-            View(
-                "whole",
-                "The solved pieces of the two bodies, cut through the contact",
-                mirror=mirror,
-                eye=(-0.75, -1, 0.35),
-                up=up,
-                log=True,
-                marks=[
-                    pushed((0, 0, depth), (0, 0, -1), self.p.load),
-                    held((0, 0, -depth)),
-                ],
-                around="bodies",
-                ghost=True,
-            ),
-            View(
-                "contact",
-                "A cut through the contact",
-                "max_shear",
-                mirror=mirror,
-                eye=(0, -1, 0),
-                up=up,
-                radius=1.3 * max(sizes[0], 2 * min(sizes)),
-                reports="max_shear",
-            ),
-            View(
-                "patch",
-                "The patch on the second body",
-                "contact_pressure",
-                bodies=["second"],
-                mirror="" if skew else "xy",
-                half_turn=skew,
-                radius=1.3 * max(sizes),
-                reports="peak_pressure",
-            ),
-        ]
 
 
 def _half_sizes(patch: Patch) -> list[float]:

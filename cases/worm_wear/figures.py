@@ -14,9 +14,9 @@ from cases.materials import Materials
 from cases.readings import Profile
 from cases.scenery import Scenery
 from cases.worm_wear import model
-from geometry.outlines import Plate, Shape
-from geometry.part import Floats
-from geometry.worm import WormSection
+from geometry.cad_shapes.outlines import Plate, Shape
+from geometry.mesh import Floats
+from geometry.worms.axial_section import WormSection
 
 _THREADS = 7  # In the picture of the whole worm.
 

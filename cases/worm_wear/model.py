@@ -31,7 +31,7 @@ from cases.parameters import (
     parameter,
 )
 from geometry.errors import Impossible
-from geometry.gear import Gear, Rack
+from geometry.gears.gear import Gear, Rack
 
 PAPER = "Chernets and Bereza"
 

@@ -16,18 +16,18 @@ from cases.readings import Profile, require_inside
 from cases.sample import Sample, elastic
 from cases.scenery import Scenery
 from cases.worm_wear import figures, model
+from fe.analysis.contact_problem import solve
 from fe.body import Body, Contact, Slide
-from fe.contact import solve
-from fe.patch import Patch
+from fe.contact.patch import Patch
 from fe.solid import Solid
 from fe.solution import Solution
 from fe.types import Floats
-from geometry.edges import outline_of
-from geometry.gear import Gear
-from geometry.gear_plane import gear_outline, gear_section, on_flank, other_teeth
-from geometry.outlines import Plate, Shape, rotation
-from geometry.planar import Spot
-from geometry.worm import WormSection
+from geometry.cad_shapes.edges import outline_of
+from geometry.cad_shapes.outlines import Plate, Shape, rotation
+from geometry.gears.gear import Gear
+from geometry.gears.plane_mesh import gear_outline, gear_section, on_flank, other_teeth
+from geometry.meshing.planar import Spot
+from geometry.worms.axial_section import WormSection
 
 MOST_MISFIT = 0.05
 _OVER_TIP = "the patch is so wide that it runs over a tooth's sharp tip: lower the load"

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from geometry.part import Floats
+from geometry.mesh import Floats
 
 _FLAT = 1e-5  # Of the face's size.
 # Of the radius or the face's width. A B-spline that stands for a cylinder is this good.

@@ -14,7 +14,7 @@ import numpy as np
 
 from geometry.errors import Impossible
 from geometry.freeform.simplices import RawMesh, Simplices, cell_of
-from geometry.part import Indices, Mask
+from geometry.mesh import Indices, Mask
 
 BODY, NODES = "body", "nodes"
 _BOUNDARY_KINDS = {3: {2: "face", 1: "edge", 0: "point"}, 2: {1: "edge", 0: "point"}}

@@ -5,8 +5,8 @@ from __future__ import annotations
 import numpy as np
 from scipy.spatial import cKDTree
 
-from geometry.freeform.meshed import quadratic_weights
-from geometry.part import Floats, Indices
+from geometry.freeform.part_mesh import quadratic_weights
+from geometry.mesh import Floats, Indices
 
 _CANDIDATES = (8, 64, 1024)  # The nearest cells that are tried, round by round.
 _FARTHEST_BULGE = 1.0  # In barycentric coordinates. No cell that is fit to use bulges so far.
@@ -101,7 +101,7 @@ def project(points: Floats, faces: Indices, point: Floats) -> tuple[int, Floats,
 
 
 def distances(points: Floats, rows: Indices, point: Floats) -> Floats:
-    """From a point to each face, segment or node."""
+    """The distance from a point to each face, segment or node."""
     if rows.shape[1] == 1:
         return np.asarray(np.linalg.norm(points[rows[:, 0]] - point, axis=1))
     flat = points[rows[:, _FLAT_PIECES[rows.shape[1]]]] - point

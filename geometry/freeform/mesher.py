@@ -12,8 +12,8 @@ import numpy as np
 from geometry import session
 from geometry.errors import Impossible
 from geometry.freeform import healing, kernel
-from geometry.freeform.meshed import EDGES, Meshed, face_keys, numbered, separated
-from geometry.part import Floats, Indices
+from geometry.freeform.part_mesh import EDGES, PartMesh, face_keys, numbered, separated
+from geometry.mesh import Floats, Indices
 
 _TYPES = {1: (8, [0, 1, 2]), 2: (9, list(range(6))), 3: (11, [0, 1, 2, 3, 4, 5, 6, 7, 9, 8])}
 _ROUND_A_CIRCLE = {2: 64, 3: 10}  # Elements on the first mesh, by dimension.
@@ -30,9 +30,9 @@ def mesh(
     source: kernel.Cad,
     dimension: int,
     apart: kernel.Pairs | None = (),
-    sizes: tuple[Meshed, Floats] | None = None,
+    sizes: tuple[PartMesh, Floats] | None = None,
     seeds: Seeds | None = None,
-) -> Meshed:
+) -> PartMesh:
     """`sizes` are wanted at the nodes of an earlier mesh, and `seeds` at points of the plane.
 
     With `apart` None, no bodies are joined.
@@ -79,7 +79,7 @@ def _first_sizes(bodies: list[int], dimension: int) -> None:
     gmsh.option.setNumber("Mesh.MeshSizeFromCurvature", _ROUND_A_CIRCLE[dimension])
 
 
-def _follow(earlier: Meshed, sizes: Floats) -> None:
+def _follow(earlier: PartMesh, sizes: Floats) -> None:
     corners = earlier.cells[:, : earlier.dimension + 1]
     points = np.pad(earlier.points, ((0, 0), (0, 3 - earlier.dimension)))
     rows = np.hstack([points[corners].transpose(0, 2, 1).reshape(len(corners), -1), sizes[corners]])
@@ -115,7 +115,7 @@ def _elements(dimension: int, tags: list[int]) -> tuple[Indices, Indices]:
     return np.vstack(blocks)[:, order].astype(np.intp), np.repeat(np.arange(len(tags)), counts)
 
 
-def _read(bodies: list[int], dimension: int) -> Meshed:
+def _read(bodies: list[int], dimension: int) -> PartMesh:
     tags, coordinates, _ = gmsh.model.mesh.getNodes(returnParametricCoord=False)
     points = np.zeros((int(tags.max()) + 1, dimension))
     points[tags] = coordinates.reshape(-1, 3)[:, :dimension]

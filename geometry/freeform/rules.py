@@ -13,9 +13,9 @@ from geometry.errors import Impossible
 from geometry.freeform.fitting import Surface, fit
 from geometry.freeform.groups import group_named
 from geometry.freeform.locating import distances
-from geometry.freeform.meshed import Meshed, numbered
+from geometry.freeform.part_mesh import PartMesh, numbered
 from geometry.freeform.sources import Rule
-from geometry.part import FACES, Floats, Indices, Mask
+from geometry.mesh import FACES, Floats, Indices, Mask
 
 IN_PLANE = 2e-5
 """Of the model's size. A coordinate that is typed to five figures still selects its face."""
@@ -34,7 +34,7 @@ class Region:
 
     @cached_property
     def nodes(self) -> Indices:
-        """Each once."""
+        """The region's nodes, each once."""
         return np.unique(self.rows)
 
 
@@ -49,7 +49,7 @@ class Selector:
 
     def __init__(
         self,
-        mesh: Meshed,
+        mesh: PartMesh,
         bodies: Mapping[str, Sequence[int]],
         surfaces: dict[int, Surface] | None = None,
     ) -> None:

@@ -12,8 +12,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from geometry.freeform.meshed import EDGES
-from geometry.part import Floats, Indices, Mask
+from geometry.freeform.part_mesh import EDGES
+from geometry.mesh import Floats, Indices, Mask
 
 ABSENT = -1
 """Stands for a mid-side node that a cell leaves out."""

@@ -9,7 +9,7 @@ import numpy as np
 
 from geometry.errors import Impossible
 from geometry.freeform.sources import Sketch
-from geometry.part import Floats
+from geometry.mesh import Floats
 
 _SAME = 1e-9  # Of the sketch's size. Points as near as this are one.
 _ARC_POINTS = 17  # Enough to tell whether an arc crosses another curve. An odd number has a middle.

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from geometry.part import Floats
+from geometry.mesh import Floats
 
 
 @dataclass(frozen=True, eq=False)

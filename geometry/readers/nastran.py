@@ -11,7 +11,7 @@ from collections.abc import Iterator, Mapping, Sequence
 import numpy as np
 
 from geometry.freeform.simplices import RawMesh, cell_of
-from geometry.part import Floats
+from geometry.mesh import Floats
 from geometry.readers.frames import Frame, cylindrical, spherical
 from geometry.readers.raw import Builder, cut_short, included, real, unsupported
 

@@ -11,7 +11,7 @@ from scipy.optimize import linear_sum_assignment
 
 from geometry.errors import Impossible
 from geometry.freeform.simplices import ABSENT, RawMesh, cell_of
-from geometry.part import Floats
+from geometry.mesh import Floats
 
 _CELLS_SAMPLED = 200  # The order of a type's mid-side nodes is found on so many of its cells.
 

@@ -19,7 +19,7 @@ from vtkmodules.vtkIOLegacy import vtkDataSetReader
 from vtkmodules.vtkIOXML import vtkXMLUnstructuredGridReader
 
 from geometry.freeform.simplices import RawMesh, cell_of
-from geometry.part import Floats, Indices
+from geometry.mesh import Floats, Indices
 from geometry.readers.raw import Builder, unsupported
 
 # VTK's numbers of the linear, quadratic and Lagrange types of each kind of cell.

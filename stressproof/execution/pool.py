@@ -9,7 +9,7 @@ from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from itertools import islice
 from typing import TYPE_CHECKING, TypeVar
 
-from fe import container
+from fe.resources import container
 from stressproof.errors import InputError, TaskError
 from stressproof.execution.worker import SOLVING, Worker
 

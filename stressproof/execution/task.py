@@ -11,7 +11,8 @@ from pydantic import BaseModel
 from cases.materials import Materials
 from cases.parameters import Parameters
 from cases.part.description import Description
-from fe.choice import SOLVERS
+from cases.record import Record, Study
+from fe.linalg.choice import SOLVERS
 from stressproof.case import Case
 from stressproof.errors import unknown
 from stressproof.results import Level
@@ -35,12 +36,11 @@ class Task:
 
 
 class Outcome(BaseModel):
-    """Each quantity's value on each mesh, or the reason why there is none.
+    """The `records` of a task's quantities, or the `error`, which is the input's if it was `refused`.
 
-    `body_stresses` is the largest von Mises stress in each material on each mesh.
-    Adaptive meshes bring their own `bars`, and the `causes` of what is singular. The `error` is
-    the input's fault if the case was `refused`. `advice` says what narrows an error bar that a finer
-    mesh cannot.
+    `body_stresses` is the largest von Mises stress in each material. `samples`, `singular`,
+    `withheld`, `bars` and `causes` repeat parts of the records. An outcome that has only those, with
+    `margins` on its error bars, is judged from them.
     """
 
     meshes: list[Level] = []
@@ -55,7 +55,36 @@ class Outcome(BaseModel):
     causes: dict[str, str] = {}
     reactions: dict[str, list[float]] = {}
     refused: bool = False
-    advice: dict[str, str] = {}
+    records: dict[str, Record] = {}
+    tested: list[str] = []
+
+    @classmethod
+    def of(cls, study: Study) -> Outcome:
+        """What can be sent from a worker, of a study."""
+        records = study.records
+        reasons = {
+            status: {name: one.reason for name, one in records.items() if one.status == status}
+            for status in ("singular", "withheld")
+        }
+        return cls(
+            meshes=[
+                Level(density=density, unknowns=unknowns, seconds=round(seconds, 3))
+                for density, unknowns, seconds in study.meshes
+            ],
+            records=dict(records),
+            body_stresses={name: [stress] for name, stress in study.stresses.items()},
+            warnings=list(study.sample.warnings),
+            reactions=dict(study.reactions),
+            tested=list(study.tested),
+            samples={name: one.samples for name, one in records.items() if one.samples},
+            singular=list(reasons["singular"]),
+            causes={name: reason for name, reason in reasons["singular"].items() if reason},
+            withheld=reasons["withheld"],
+            margins=dict(study.sample.margins),
+            bars={
+                name: one.error_bar for name, one in records.items() if one.error_bar is not None
+            },
+        )
 
 
 def task_for(case: Case, quality: str, folder: Path | None = None, solver: str = "fast") -> Task:

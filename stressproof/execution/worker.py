@@ -17,7 +17,7 @@ from importlib import import_module
 from pathlib import Path
 from typing import IO, Any
 
-from fe.threads import THREADS_VARIABLE
+from fe.resources.threads import THREADS_VARIABLE
 from stressproof.errors import InputError, TaskError
 
 SOLVING = "stressproof.execution.solving"

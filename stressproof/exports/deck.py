@@ -18,15 +18,14 @@ from scipy import sparse
 from scipy.sparse.csgraph import dijkstra
 from scipy.spatial import cKDTree
 
-from fe.assembly import scatter
 from fe.body import Body
-from fe.shapes import face_shape
+from fe.elements.assembly import scatter
+from fe.elements.faces import normals_at
 from fe.solid import Solid
 from fe.solution import Solution
-from fe.structure.joint import Structure
-from fe.surface import area_vectors, unit
+from fe.tied_bodies import Structure
 from fe.types import Elastic
-from geometry.part import FACES, Floats
+from geometry.mesh import FACES, Floats
 from stressproof.exports.names import distinct, label
 
 _ELEMENTS = {"triangle6": "CPE6", "quad8": "CPE8", "tetra10": "C3D10", "hexahedron20": "C3D20"}
@@ -100,9 +99,7 @@ def _imposed(body: Body) -> Floats:
 def _normals(body: Body, region: str) -> Floats:
     """At the nodes of a region, and zero elsewhere."""
     faces = body.solid.mesh.regions[region]
-    reference = face_shape(faces.shape[1])
-    tangents = reference(reference.nodes)[1].transpose(0, 2, 1) @ body.points[faces][:, None]
-    total = scatter(faces, unit(area_vectors(tangents)), len(body.points))
+    total = scatter(faces, normals_at(body.points, faces), len(body.points))
     return np.asarray(total / np.maximum(np.linalg.norm(total, axis=1, keepdims=True), 1e-300))
 
 
@@ -186,6 +183,7 @@ class _Writer:
             yield from ("*NODE, NSET=DRIVER", f"{self.driver}, 0, 0, 0")
         for body in self.bodies:
             yield from self._supports(body)
+        yield from self._couplings()
         for k, patch in enumerate(self.solution.patches, 1):
             contact = patch.contact
             corners = contact.slave.points[
@@ -327,6 +325,24 @@ class _Writer:
         equations += self._ties(body)
         yield from ("*BOUNDARY", *fixed) if fixed else ()
         yield from ("*EQUATION", *equations) if equations else ()
+
+    def _couplings(self) -> Iterator[str]:
+        """Each is a node that follows a region's mean motion, on a spring to the ground."""
+        node = sum(len(body.points) for body in self.bodies) + len(self.motions) + 1
+        element = self.first_spring + len(self.motions)
+        for body in self.bodies:
+            for coupling in body.solid.couplings if isinstance(body.solid, Structure) else ():
+                node += 1
+                element += 1
+                terms = [f"{node}, 1, -1"]
+                for own, axis in np.argwhere(coupling.weights):
+                    number = own + self.first_node[body.name]
+                    terms.append(f"{number}, {axis + 1}, {_real(coupling.weights[own, axis])}")
+                yield from (f"*NODE, NSET=COUPLING_{node}", f"{node}, 0, 0, 0")
+                yield from (f"*ELEMENT, TYPE=SPRING1, ELSET=COUPLING_{node}", f"{element}, {node}")
+                yield from (f"*SPRING, ELSET=COUPLING_{node}", "1", _real(coupling.stiffness))
+                yield from ("*BOUNDARY", f"{node}, 2, 3")
+                yield from ("*EQUATION", str(len(terms)), *_rows(terms, 3))
 
     def _ties(self, body: Body) -> Iterator[str]:
         """The equations of a half turn's cut."""

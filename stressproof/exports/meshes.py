@@ -10,7 +10,7 @@ import meshio
 import numpy as np
 
 from fe.solution import Solution
-from geometry.outlines import Plate
+from geometry.cad_shapes.outlines import Plate
 from stressproof.exports.names import distinct, label, quotable
 from stressproof.saved.fields import as_meshio
 

@@ -7,11 +7,11 @@ from dataclasses import replace
 from pathlib import Path
 
 from cases import load_model
-from geometry.cad import write_step
+from geometry.cad_shapes.outlines import Plate, Shape
+from geometry.cad_shapes.step import write_step
 from geometry.errors import Impossible
 from geometry.freeform import kernel
 from geometry.freeform.sources import MeshFile
-from geometry.outlines import Plate, Shape
 from stressproof.execution.solving import refine
 from stressproof.execution.task import Task
 from stressproof.exports import meshes

@@ -10,9 +10,9 @@ import numpy as np
 import pyvista as pv
 from scipy import ndimage
 
-from geometry.freeform.meshed import Meshed
+from geometry.freeform.part_mesh import PartMesh
 from geometry.freeform.sources import CadFile, MeshFile
-from geometry.part import Floats, Indices
+from geometry.mesh import Floats, Indices
 from stressproof.figures.canvas import Canvas
 from stressproof.parts.faces import Survey
 from stressproof.parts.surveying import first_mesh
@@ -45,7 +45,7 @@ def _colours(number: Indices | int) -> Floats:
     return np.asarray(matplotlib.colormaps["tab20"](np.asarray(number) * 7 % 20))[..., :3]
 
 
-def _draw_plane(axes: Any, mesh: Meshed, number: Indices) -> None:
+def _draw_plane(axes: Any, mesh: PartMesh, number: Indices) -> None:
     axes.tripcolor(
         *mesh.points.T, mesh.cells[:, :3], np.ones(len(mesh.cells)), cmap="Greys", vmin=0, vmax=8
     )
@@ -60,7 +60,7 @@ def _draw_plane(axes: Any, mesh: Meshed, number: Indices) -> None:
         )
 
 
-def _draw_solid(axes: Any, mesh: Meshed, number: Indices, eye: Floats) -> None:
+def _draw_solid(axes: Any, mesh: PartMesh, number: Indices, eye: Floats) -> None:
     """Each face is rendered in a colour that spells its number. The picture is shaded from that."""
     triangles: Any = mesh.faces[:, [[0, 3, 5], [3, 1, 4], [5, 4, 2], [3, 4, 5]]].reshape(-1, 3)
     surface: Any = pv.PolyData.from_regular_faces(mesh.points, triangles)

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from cases.figures import Mark, View
-from geometry.part import Floats
+from geometry.mesh import Floats
 from stressproof.figures.canvas import Canvas
 from stressproof.figures.scene import Scene
 from stressproof.report.wording import with_error_bar

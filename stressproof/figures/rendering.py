@@ -12,7 +12,7 @@ import pyvista as pv
 from matplotlib.colors import ListedColormap
 
 from cases.figures import View
-from geometry.part import Floats
+from geometry.mesh import Floats
 from stressproof.figures.scene import Scene
 from stressproof.figures.surfaces import outline_of, shaded
 from stressproof.saved.catalogue import LABELS

@@ -11,8 +11,8 @@ import numpy as np
 import pyvista as pv
 
 from cases.figures import View
-from fe.surface import unit
-from geometry.part import Floats, Indices, boundary_of
+from fe.elements.faces import unit
+from geometry.mesh import Floats, Indices, boundary_of
 from stressproof.errors import InputError
 from stressproof.figures.surfaces import surface_of
 from stressproof.figures.tessellation import creases, sides, tessellated

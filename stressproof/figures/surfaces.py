@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pyvista as pv
 
-from geometry.part import Floats
+from geometry.mesh import Floats
 from stressproof.figures.tessellation import CREASE
 from stressproof.saved.scenery import Item
 

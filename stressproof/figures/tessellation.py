@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 import pyvista as pv
 
-from fe.shapes import face_shape
-from fe.surface import area_vectors, unit
-from geometry.part import Floats, Indices
+from fe.elements.faces import normals_at
+from fe.elements.shapes import face_shape
+from geometry.mesh import Floats, Indices
 
 CREASE = 40
 """Degrees. A sharper edge is drawn as a line."""
@@ -27,7 +27,7 @@ def tessellated(points: Floats, faces: Indices, values: Floats, steps: int) -> A
         (weights @ points[faces]).reshape(-1, 3), joined.reshape(-1, 3)
     )
     surface["value"] = (values[faces] @ weights.T).ravel()
-    surface.point_data.active_normals = _normals(points, faces, local).reshape(-1, 3)
+    surface.point_data.active_normals = normals_at(points, faces, local).reshape(-1, 3)
     return surface
 
 
@@ -44,14 +44,11 @@ def creases(points: Floats, faces: Indices, flat: bool) -> Indices:
     if flat:
         return np.asarray(every[count == 1])
     total = np.zeros(points.shape)
-    np.add.at(total, every[:, 1], _normals(points, faces, nodes[len(nodes) // 2 :]).reshape(-1, 3))
+    np.add.at(
+        total, every[:, 1], normals_at(points, faces, nodes[len(nodes) // 2 :]).reshape(-1, 3)
+    )
     smooth = np.linalg.norm(total[every[:, 1]], axis=1) > 2 * np.cos(np.radians(CREASE) / 2)
     return np.asarray(every[(count == 2) & ~smooth])
-
-
-def _normals(points: Floats, faces: Indices, local: Floats) -> Floats:
-    gradients = face_shape(faces.shape[1])(local)[1].transpose(0, 2, 1)
-    return unit(area_vectors(gradients @ points[faces][:, None]))
 
 
 def _pattern(corners: int, steps: int) -> tuple[Floats, Indices]:

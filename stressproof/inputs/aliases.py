@@ -119,7 +119,7 @@ def aliases(kind: type[Parameters]) -> dict[str, Alias]:
 
 
 def all_fields(kind: type[Parameters]) -> dict[str, Field]:
-    """Its own keys, and then those."""
+    """A model's own keys, and then their aliases."""
     return fields(kind) | {key: alias.field for key, alias in aliases(kind).items()}
 
 

@@ -8,6 +8,9 @@ from contextlib import closing
 from dataclasses import dataclass
 from pathlib import Path
 
+from cases.part.keys import Key
+from cases.part.loads.table import SURFACE_LOADS
+from cases.part.supports.table import SUPPORTS
 from geometry.errors import Impossible
 from stressproof.errors import InputError, TaskError
 from stressproof.execution.pool import TIME_LIMIT
@@ -40,10 +43,12 @@ part = "steel"
 [[supports]]
 on = "held"
 hold = "{axes}"  # any of the axes, or "normal"
+{other_supports}
 
 [[loads]]
 on = "loaded"
-force = {force}  # or pressure, moment, or bearing in a hole
+force = {force}
+{other_loads}
 
 [quantities]
 """
@@ -111,9 +116,7 @@ def survey(
 def starter(file: str | os.PathLike[str] | None = None) -> str:
     """A case file that runs as it stands. It holds one end of the part, and pulls the other."""
     if file is None:
-        return f'model = "part"\n{_SHAPE}{_REST.format(axes="xy", force=["force", 0])}{_PLATE}'.replace(
-            "'force'", '"force"'
-        )
+        return f'model = "part"\n{_SHAPE}{_held_and_loaded("xy", 0)}{_PLATE}'
     found, _ = survey(file)
     spans = [
         max(f.centre[k] for f in found.faces) - min(f.centre[k] for f in found.faces)
@@ -145,10 +148,26 @@ def starter(file: str | os.PathLike[str] | None = None) -> str:
     )
     for k, face in enumerate(found.faces):
         lines.append(f"{ends.get(k, f'# face_{k + 1}')} = {face.rule}  # {face.kind}")
-    force = json.dumps(["force" if k == axis else 0 for k in range(found.dimension)])
     return (
         "\n".join(map(printable, lines))
         + "\n"
-        + _REST.format(axes="xyz"[: found.dimension], force=force)
+        + _held_and_loaded("xyz"[: found.dimension], axis)
         + _OWN
+    )
+
+
+def _held_and_loaded(axes: str, along: int) -> str:
+    """A support and a force, with every other kind of each as a comment."""
+
+    def comments(keys: list[Key]) -> str:
+        return "\n".join(
+            f"# {key.name} = {key.example}" + (f"  # {key.unit}" if key.unit else "")
+            for key in keys[1:]
+        )
+
+    return _REST.format(
+        axes=axes,
+        force=json.dumps(["force" if k == along else 0 for k in range(len(axes))]),
+        other_supports=comments([key for kind in SUPPORTS for key in kind.KEYS]),
+        other_loads=comments([kind.KEY for kind in SURFACE_LOADS]),
     )

@@ -6,21 +6,22 @@ from functools import lru_cache
 
 import numpy as np
 
-from fe.surface import gauss_points
+from fe.elements.faces import gauss_points
 from geometry.errors import Impossible
-from geometry.freeform import mesher, meshfiles
+from geometry.freeform import mesher
 from geometry.freeform.kernel import Flat
-from geometry.freeform.meshed import Meshed
+from geometry.freeform.part_mesh import PartMesh
 from geometry.freeform.rules import Selector, place
 from geometry.freeform.sources import CadFile, MeshFile
+from geometry.readers import mesh_files
 from stressproof.parts.faces import Face, Survey
 
 
 @lru_cache(maxsize=1)
-def first_mesh(source: CadFile | MeshFile) -> Meshed:
+def first_mesh(source: CadFile | MeshFile) -> PartMesh:
     """In the file's own dimension, with its bodies as they were drawn."""
     if isinstance(source, MeshFile):
-        return meshfiles.read(source)
+        return mesh_files.read(source)
     try:
         return mesher.mesh(source, 3, None)
     except Flat:

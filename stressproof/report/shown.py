@@ -20,7 +20,7 @@ def shown(results: Results, system: System = "si") -> Results:
 
 
 def shown_case(case: CaseResult, system: System = "si") -> CaseResult:
-    """The same for one case."""
+    """One case's result, as people are shown it."""
     case = case.model_copy(
         update={
             "checks": [check for check in case.checks if not check.aside],

@@ -8,9 +8,9 @@ import meshio
 import numpy as np
 
 from cases.sample import Sample
-from fe.shapes import face_shape
+from fe.elements.shapes import face_shape
+from fe.post.measures import principal_stresses, von_mises
 from fe.solution import BodyState, Solution
-from fe.stress import von_mises
 from fe.types import Floats
 from stressproof.files import atomic
 from stressproof.saved.catalogue import Catalogue
@@ -43,7 +43,7 @@ def as_meshio(solution: Solution) -> meshio.Mesh:
     states = list(solution.bodies.values())
     starts = np.cumsum([0] + [len(state.body.points) for state in states])
     stress = np.concatenate([state.stress for state in states])
-    principal = np.linalg.eigvalsh(stress)
+    principal = principal_stresses(stress)
     fields = {
         "displacement": np.vstack([in_space(state.displacement) for state in states]),
         "motion": np.vstack([in_space(_motion(solution, state)) for state in states]),

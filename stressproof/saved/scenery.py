@@ -15,8 +15,8 @@ import numpy as np
 
 from cases.scenery import Scenery
 from fe.types import Mesh
-from geometry.outlines import Shape
-from geometry.skins import skin
+from geometry.cad_shapes.outlines import Shape
+from geometry.cad_shapes.skins import skin
 from stressproof.errors import InputError
 from stressproof.files import atomic
 

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 import numpy as np
 from pydantic import BaseModel
 
-from geometry.part import Floats
+from geometry.mesh import Floats
 from stressproof.sweeps.plan import Axis
 from stressproof.sweeps.points import Point
 

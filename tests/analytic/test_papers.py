@@ -7,7 +7,7 @@ import pytest
 from pytest import approx
 
 from analytic import chain_roller, spherical_roller, transformed_pitch, worm_wear
-from geometry.edges import polar
+from geometry.cad_shapes.edges import polar
 from tests.helpers import formulas_of, solver_of
 
 ALPHA = math.radians(20)

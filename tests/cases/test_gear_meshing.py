@@ -189,7 +189,7 @@ def test_a_free_thin_rim_raises_the_root_stress_and_a_held_one_does_not():
 def test_one_neighbour_on_each_side_is_enough(monkeypatch):
     few = solver_of("tooth-k1").sample(6).values["root_stress"]
     monkeypatch.setattr(
-        "geometry.gear_plane.with_neighbours",
+        "geometry.gears.plane_mesh.with_neighbours",
         lambda gear, _: ([(k - 9) * gear.pitch_angle for k in range(18)], {9: 0}),
     )
     assert solver_of("tooth-k1").sample(6).values["root_stress"] == approx(few, rel=1e-3)

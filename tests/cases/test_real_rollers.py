@@ -12,7 +12,7 @@ import stressproof
 from analytic import hertz
 from analytic.handbook import rollers
 from cases.pressing.values import line
-from geometry.roller_profiles import Logarithmic, Tabulated
+from geometry.rollers.profiles import Logarithmic, Tabulated
 from stressproof.inputs.sources import one_file
 from stressproof.inputs.tables import read_table
 from tests.helpers import formulas_of, solver_of

@@ -8,7 +8,7 @@ from pytest import approx
 
 from benchmarks import ccx
 from benchmarks.two_bodies import pair
-from fe import choice
+from fe.linalg import choice
 from stressproof.exports.deck import deck
 from tests.helpers import solved, solver_of
 

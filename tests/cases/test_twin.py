@@ -3,7 +3,7 @@
 import pytest
 from pytest import approx
 
-from fe import choice
+from fe.linalg import choice
 from tests.helpers import solver_of
 from tests.part_helpers import values
 

@@ -5,13 +5,13 @@ import pytest
 from pytest import approx
 from scipy.optimize import brentq
 
+from fe.analysis.contact_problem import ContactProblem, solve
 from fe.body import Body, Contact, Slide
-from fe.contact import Assembly, solve
-from fe.curves import contact_edge
+from fe.post.curves import contact_edge
 from fe.solid import Solid
 from fe.types import Elastic, SolveError
-from geometry.edges import circular, line
-from geometry.planar import Spot, triangulate
+from geometry.cad_shapes.edges import circular, line
+from geometry.meshing.planar import Spot, triangulate
 from tests.fe.test_elasticity import tetrahedra
 from tests.helpers import box
 
@@ -29,7 +29,7 @@ def stack(lower, upper):
         Solid(upper.moved(lambda points: points + 1.01 * lift), SOFT, {**sides, f"{up}1": up}),
         {"down": Slide(tuple(-lift))},
     )
-    return Assembly([base, top], [Contact(base, f"{up}1", top, f"{up}0")])
+    return ContactProblem([base, top], [Contact(base, f"{up}1", top, f"{up}0")])
 
 
 def with_sides(mesh):

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from fe.curves import fitted_edge
+from fe.post.curves import fitted_edge
 
 
 @pytest.mark.parametrize("seed", range(5))

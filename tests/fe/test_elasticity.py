@@ -8,15 +8,16 @@ import skfem
 from pytest import approx
 from skfem.models.elasticity import linear_elasticity
 
+from cases.probes import stress_at
+from fe.analysis.contact_problem import solve
 from fe.body import Body
-from fe.contact import solve
-from fe.probe import stress_at, surface_stress
 from fe.solid import Solid
-from fe.surface import traction_forces
+from fe.solution import surface_stress
+from fe.terms.loads import traction_forces
 from fe.types import Elastic, SolveError
 from geometry import session
-from geometry.edges import circular, line
-from geometry.planar import Spot, triangulate
+from geometry.cad_shapes.edges import circular, line
+from geometry.meshing.planar import Spot, triangulate
 from tests.helpers import box
 
 STEEL = Elastic(210_000, 0.3)
@@ -180,4 +181,4 @@ def test_a_model_too_large_for_memory_is_refused_with_the_estimate(monkeypatch):
     solid = Solid(unit_mesh("hexahedron20", 6), STEEL, {"x0": "xyz"})
     with pytest.raises(SolveError, match=r"unknowns and needs about 0.0\d+ GB"):
         solve([Body("block", solid)])
-    assert "factor" not in vars(solid)
+    assert not solid.system.is_factored

@@ -8,8 +8,8 @@ from pytest import approx
 from scipy import optimize, sparse, spatial
 from scipy.sparse.linalg import splu
 
-from fe.clipping import overlap_points
-from fe.complementarity import solve_contact
+from fe.contact.clipping import overlap_points
+from fe.contact.complementarity import solve_contact
 from fe.solid import Solid
 from fe.types import Elastic, SolveError
 from tests.fe.test_contact import stack
@@ -105,7 +105,7 @@ def pressed_and_loaded():
 def test_single_precision_refines_to_the_same_contact(monkeypatch):
     plain, single = pressed_and_loaded()
     assert not any(single)
-    monkeypatch.setattr("fe.solid.LARGE_FACTOR", 0)
+    monkeypatch.setattr("fe.linalg.selection.LARGE_FACTOR", 0)
     fast, single = pressed_and_loaded()
     assert all(single)
     assert fast.patches[0].pressure == approx(plain.patches[0].pressure, abs=1e-6)
@@ -113,7 +113,7 @@ def test_single_precision_refines_to_the_same_contact(monkeypatch):
 
 
 def test_a_slender_beam_falls_back_to_double_precision(monkeypatch):
-    monkeypatch.setattr("fe.solid.LARGE_FACTOR", 0)
+    monkeypatch.setattr("fe.linalg.selection.LARGE_FACTOR", 0)
     solid = Solid(box(np.linspace(0, 300, 200), [0, 1]), Elastic(1000, 0), {"x0": "xy"})
     forces = np.zeros(solid.fixed.shape)
     forces[solid.mesh.points[:, 0].argmax(), 1] = 1

@@ -6,16 +6,16 @@ import numpy as np
 import pytest
 from pytest import approx
 
+from fe.analysis.contact_problem import solve
+from fe.analysis.load_path import LimitError, LoadPath
 from fe.body import Body, Contact, Slide
-from fe.choice import using
-from fe.contact import solve
-from fe.history.path import LimitError, LoadPath
+from fe.linalg.choice import using
+from fe.post.nodal_stress import gauss_stress
 from fe.solid import Solid
-from fe.stress import gauss_stress
-from fe.surface import traction_forces
+from fe.terms.loads import traction_forces
 from fe.types import Elastic
-from geometry.edges import circular, line
-from geometry.planar import triangulate
+from geometry.cad_shapes.edges import circular, line
+from geometry.meshing.planar import triangulate
 from tests.helpers import box
 
 INNER, OUTER, STRENGTH = 100.0, 200.0, 240.0

@@ -3,9 +3,9 @@
 import numpy as np
 import pytest
 
-from cases.part.layout import Layout
+from cases.part.named_regions import Layout
 from cases.part.problem import solve
-from fe.structure import joint, multigrid
+from fe.linalg import multigrid, selection
 from geometry.freeform import mesher
 from stressproof.inputs.sources import load_cases
 from tests.part_helpers import bar
@@ -25,10 +25,10 @@ def test_iteration_gives_the_factor_s_answer_or_falls_back_to_it(monkeypatch, mo
     case["supports"][1]["hold"] = "normal"
     part = load_cases([case])[0].description
     layout = Layout(part, mesher.mesh(part.source, 3))
-    monkeypatch.setattr(joint, "ITERATE_FROM", 10**9)
+    monkeypatch.setattr(selection, "ITERATE_FROM", 10**9)
     direct = solve(layout, 1).displacement
-    monkeypatch.setattr(joint, "ITERATE_FROM", 0)
+    monkeypatch.setattr(selection, "ITERATE_FROM", 0)
     monkeypatch.setattr(multigrid, "MOST_STEPS", most_steps)
     solved = solve(layout, 1)
-    assert ("factor" in vars(solved.structure)) == (most_steps == 1)
+    assert solved.structure.system.is_factored == (most_steps == 1)
     assert np.abs(solved.displacement - direct).max() < 1e-5 * np.abs(direct).max()

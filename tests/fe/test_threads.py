@@ -5,7 +5,7 @@ import time
 
 import pytest
 
-from fe.threads import THREADS_VARIABLE, side_by_side
+from fe.resources.threads import THREADS_VARIABLE, side_by_side
 
 
 @pytest.mark.parametrize("allowed", [1, 2, 3])

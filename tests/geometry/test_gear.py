@@ -9,10 +9,10 @@ from pytest import approx
 from analytic import gears
 from cases.gear_tooth.model import GearTooth
 from cases.gearing import iso_tooth
-from fe.assembly import Integrator
-from geometry.edges import polar
+from fe.terms.batched_elasticity import ElementIntegrals
+from geometry.cad_shapes.edges import polar
 from geometry.errors import Impossible
-from geometry.gear_plane import gear_section, tooth_edges, toothed
+from geometry.gears.plane_mesh import gear_section, tooth_edges, toothed
 
 
 @st.composite
@@ -99,7 +99,7 @@ def test_profile_is_what_a_rolling_rack_leaves(teeth, shift):
 @settings(max_examples=12)
 @given(random_gears())
 def test_any_gear_meshes_without_an_inverted_element(gear):
-    area = Integrator(gear_section(gear, [0.0], [], 4), 1, 1).weights.sum()
+    area = ElementIntegrals(gear_section(gear, [0.0], [], 4), 1, 1).weights.sum()
     assert (
         1
         < area / (math.pi * (gear.root_radius**2 - gear.bore_radius**2))

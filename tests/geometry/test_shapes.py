@@ -6,19 +6,19 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
 
-from fe.assembly import Integrator
-from geometry.ball_groove import BallGroove
-from geometry.cad import write_step
-from geometry.chain import ring
-from geometry.grading import spaced
-from geometry.sprocket import Sprocket
-from geometry.srp import Roller, Track, about
-from geometry.srp_roller import Zone, roller_mesh, seated_shapes
+from fe.terms.batched_elasticity import ElementIntegrals
+from geometry.cad_shapes.step import write_step
+from geometry.chains.meshes import ring
+from geometry.chains.sprocket import Sprocket
+from geometry.meshing.grading import spaced
+from geometry.rollers.ball_groove import BallGroove
+from geometry.spherical_roller.roller_mesh import Zone, roller_mesh, seated_shapes
+from geometry.spherical_roller.track import Roller, Track, about
 from tests.helpers import solver_of
 
 
 def volume(part):
-    return Integrator(part, 1, 1).weights.sum()
+    return ElementIntegrals(part, 1, 1).weights.sum()
 
 
 @pytest.mark.parametrize("patch", [(0.01, 0.1), (0.1, 0.3), (0.2, 3)])

@@ -14,9 +14,9 @@ from analytic.gear_rating import iso_6336_3
 from benchmarks.ordinary_gears import random_pair
 from cases.gear_pair.model import GearPair
 from cases.gearing import iso_tooth
-from geometry.edges import polar
-from geometry.gear_plane import flank_edge, tooth_edges
-from geometry.teeth.approach import approach
+from geometry.cad_shapes.edges import polar
+from geometry.gears.approach import approach
+from geometry.gears.plane_mesh import flank_edge, tooth_edges
 from stressproof.inputs.sources import load_cases
 
 

@@ -6,7 +6,7 @@ import gmsh
 import pytest
 from pytest import approx
 
-from fe import choice
+from fe.linalg import choice
 from tests.part_helpers import STEEL, bar, part, rectangle, solved, values, written
 
 

@@ -12,9 +12,10 @@ from pytest import approx
 
 from geometry import session
 from geometry.errors import Impossible
-from geometry.freeform import fitting, mesher, meshfiles
+from geometry.freeform import fitting, mesher
 from geometry.freeform.rules import Selector
 from geometry.freeform.sources import CadFile, MeshFile, Rule
+from geometry.readers import mesh_files
 from stressproof import InputError
 from tests.part_helpers import bar, solved, values, written
 
@@ -64,7 +65,7 @@ def test_meshes_with_groups(tmp_path, suffix, order, bricks):
 
 def test_a_deck_s_surface_is_a_group():
     deck = b"*NODE\n1,0,0\n2,2,0\n3,2,1\n4,0,1\n*ELEMENT,TYPE=CPS4R,ELSET=E\n7,1,2,3,4\n*SURFACE,NAME=Right\nE,S2\n"
-    mesh = meshfiles.read(MeshFile("abaqus", deck))
+    mesh = mesh_files.read(MeshFile("abaqus", deck))
     assert mesh.points[mesh.groups["Right"]][:, 0].tolist() == [2, 2, 2]
 
 

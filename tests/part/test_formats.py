@@ -10,14 +10,15 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from cases.part.layout import Layout
+from cases.part.named_regions import Layout
 from cases.part.problem import solve
 from geometry import session
 from geometry.errors import Impossible
-from geometry.freeform import mesher, meshfiles
+from geometry.freeform import mesher
 from geometry.freeform.groups import group_named
 from geometry.freeform.simplices import CELLS
 from geometry.freeform.sources import CadFile, MeshFile
+from geometry.readers import mesh_files
 from stressproof.inputs.sources import load_cases
 from tests.part_helpers import STEEL, bar, solved, values, written
 
@@ -95,12 +96,12 @@ def test_one_body_has_one_stiffness_in_every_format_order_and_cell(tmp_path, nam
             write_mesh(path, cells, order, rng.uniform(6, 12))
             analysis = "solid" if CELLS[cells].dimension == 3 else "plane-stress"
             part = load_cases([bar(analysis, geometry=path, thickness=2)])[0].description
-            moved = solve(Layout(part, meshfiles.read(part.source)), 1).displacement
+            moved = solve(Layout(part, mesh_files.read(part.source)), 1).displacement
             assert moved[:, 0].max() == approx(1000 * 40 / (20 * STEEL), 2e-4), (cells, order)
 
 
 def read(kind, text):
-    return meshfiles.read(MeshFile(kind, text.encode()))
+    return mesh_files.read(MeshFile(kind, text.encode()))
 
 
 def box_of(mesh, group=None):
@@ -205,7 +206,7 @@ def test_none_of_calculix_s_own_decks_is_called_damaged():
         data = gzip.decompress(path.read_bytes()) if path.suffix == ".gz" else path.read_bytes()
         if re.search(rb"(?i)type\s*=\s*(C3D|CPS|CPE|CAX)", data):
             try:
-                meshfiles.read(MeshFile("abaqus", data))
+                mesh_files.read(MeshFile("abaqus", data))
             except Impossible as error:
                 refusals.append(str(error))
     assert len(refusals) < 10
@@ -245,7 +246,7 @@ def test_the_pieces_of_a_vtu_file_are_one_mesh(tmp_path):
 
 
 def volume_of(path):
-    from fe.shapes import physical_gradients, shape
+    from fe.elements.shapes import physical_gradients, shape
 
     mesh = mesher.mesh(CadFile(path.suffix[1:], path.read_bytes()), 3)
     local, weights = shape(mesh.kind).quadrature()

@@ -13,8 +13,8 @@ from analytic import hertz
 from analytic.handbook import fits, lugs, notches
 from benchmarks import ccx
 from cases import load_model, model_names
-from cases.part.adaptive import Mesher
-from cases.part.layout import Layout
+from cases.part.adapt.loop import Mesher
+from cases.part.named_regions import Layout
 from cases.part.problem import solve
 from cases.part.solver import answer
 from stressproof.exports.deck import Settings, deck

@@ -8,9 +8,9 @@ import pytest
 from pytest import approx
 
 from benchmarks.sections import KINDS, section
-from cases.part.layout import Layout
-from cases.part.outputs.places import spot_at
-from cases.part.outputs.ridge import ridge_height
+from cases.part.named_regions import Layout
+from cases.part.sampling.places import spot_at
+from cases.part.sampling.ridge import ridge_height
 from geometry.errors import Impossible
 from geometry.freeform import mesher
 from stressproof.execution.task import Outcome
@@ -212,7 +212,7 @@ def test_the_bars_of_a_faceted_ring_hold_and_fade_with_depth(tmp_path, facets, o
         assert abs(found.sample.values[name] - lame) < found.bars[name]
     assert not found.singular
     assert found.bars["middle"] < found.bars["bore"] / 1.5
-    assert order == 2 or "give CAD" in found.advice["bore"]
+    assert order == 2 or "give CAD" in found.records["bore"].advice
 
 
 def test_a_bar_wider_than_its_value_is_withheld_unless_both_are_negligible():

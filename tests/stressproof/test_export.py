@@ -10,8 +10,8 @@ from pytest import approx
 from benchmarks import ccx
 from cases import MODELS, load_model
 from geometry import session
-from geometry.cad import write_step
-from geometry.outlines import Plate, circle, closed
+from geometry.cad_shapes.outlines import Plate, circle, closed
+from geometry.cad_shapes.step import write_step
 from stressproof.exports.deck import deck
 from tests.helpers import gear_pair, solver_of
 

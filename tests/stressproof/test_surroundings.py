@@ -12,7 +12,7 @@ import psutil
 import pytest
 
 import stressproof
-from fe import container, memory
+from fe.resources import container, memory
 from fe.types import SolveError
 from stressproof import doctor
 from stressproof.execution import cluster, pool

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from cases.part import bars, facets
-from cases.part.adaptive import Findings
+from cases.error_bars import remeshing
+from cases.part.adapt import facets
+from cases.part.adapt.loop import Findings
 from cases.part.checks.finding import Finding
 from cases.part.fields import Fields
 
@@ -13,11 +14,11 @@ def check_convergence(findings: Findings, fields: Fields) -> Finding:
     withheld = {
         name: f"its error bar is wider than itself, and {facets.ADVICE}"
         for name, history in findings.history.items()
-        if history[-1].geometry_error > bars.size(history[-1])
+        if history[-1].geometry_error > remeshing.size(history[-1])
     }
     for name in findings.unsettled():
         history = findings.history[name]
-        if bars.bar(history) > bars.size(history[-1]):
+        if remeshing.bar(history) > remeshing.size(history[-1]):
             values = ", ".join(f"{one.value:.3g}" for one in history)
             withheld[name] = (
                 f"it has not converged, and its error bar is wider than itself. The meshes give {values}, and {findings.stopped}"

@@ -5,10 +5,10 @@ from __future__ import annotations
 import numpy as np
 from scipy.spatial import cKDTree
 
-from cases.part.adaptive import Findings
+from cases.part.adapt.loop import Findings
 from cases.part.checks.finding import Finding
 from cases.part.fields import Fields
-from cases.part.layout import Layout
+from cases.part.named_regions import Layout
 
 _COINCIDENT = 1e-7  # Of the model's size.
 

@@ -4,13 +4,12 @@ from __future__ import annotations
 
 import numpy as np
 
-from cases.part.adaptive import Findings
+from cases.part.adapt.loop import Findings
 from cases.part.checks.finding import Finding
 from cases.part.fields import Fields
 from cases.part.loading import surface_forces
 from cases.part.problem import holds
-from fe.assembly import scatter
-from fe.structure.restraint import Restraint
+from fe.constraints.nodal import NodalConstraints
 
 _MOSTLY_HELD = 0.5  # Of a load. The nodes on the edge of a support take less.
 
@@ -22,10 +21,10 @@ def check_load_path(findings: Findings, fields: Fields) -> Finding:
     warnings = []
     shape = fields.solved.structure.mesh.points.shape
     for load in () if fields.solved.harmonic else part.loads:
-        forces = scatter(layout.joint, surface_forces(layout, load), shape[0])
+        forces = layout.on_structure(surface_forces(layout, load))
         total = np.linalg.norm(forces, axis=1).sum()
         for support in part.supports if total else ():
-            restraint = Restraint.of(holds(layout, support), *shape)
+            restraint = NodalConstraints.of(holds(layout, support), *shape)
             held = np.linalg.norm(restraint.inward(forces) * restraint.fixed, axis=1).sum() / total
             if held > _MOSTLY_HELD:
                 warnings.append(

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from cases.part.adaptive import Findings
+from cases.part.adapt.loop import Findings
+from cases.part.adapt.singularities import corners
 from cases.part.checks.finding import Finding
-from cases.part.corners import corners
-from cases.part.description import STRESSES
+from cases.part.field_names import STRESSES
 from cases.part.fields import Fields
 
 

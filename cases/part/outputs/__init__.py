@@ -1,1 +1,1 @@
-"""What is read from a solved part, one kind in each file."""
+"""The kinds of output. Each is one class in one file, and is listed in `table`."""

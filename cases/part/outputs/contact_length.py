@@ -2,45 +2,64 @@
 
 from __future__ import annotations
 
+from typing import TYPE_CHECKING
+
 import numpy as np
 
-from cases.part.description import Reading
-from cases.part.fields import Fields
+from cases.part.field_names import (
+    CONTACTS,
+)
+from cases.part.outputs.kind import Output
 from cases.part.outputs.measure import Measure
-from cases.part.outputs.places import pressed_faces
 from geometry.errors import Impossible
+
+if TYPE_CHECKING:
+    from cases.part.fields import Fields
 
 _EDGE_NODES = slice(2, 8)  # Counted in from a contact's end. The first two ripple.
 # A contact's end converges with the first power of the size, and stress with the second.
 _TOLERANCE_FACTOR = 4.0
 
 
-def contact_length(fields: Fields, name: str, reading: Reading) -> Measure:
-    """Near a smooth end the square of the pressure falls linearly, which places the end."""
-    if fields.mesh.dimension == 3:
-        raise Impossible(
-            f"[quantities] {name}", "contact_length is for a plane or axisymmetric part"
+class ContactLength(Output):
+    """The length of the faces that are pressed."""
+
+    FIELDS = {"contact_length": CONTACTS["contact_length"]}
+    MEANING = "In the plane, the length that is pressed"
+
+    @property
+    def unit(self) -> str:
+        """Millimetres."""
+        return "mm"
+
+    def measure(self, fields: Fields) -> Measure:
+        """Near a smooth end the square of the pressure falls linearly, which places the end."""
+        from cases.part.sampling.places import pressed_faces
+
+        if fields.mesh.dimension == 3:
+            raise Impossible(
+                f"[quantities] {self.name}", "contact_length is for a plane or axisymmetric part"
+            )
+        points = fields.mesh.points
+        pressed = fields.pressed
+        faces = pressed_faces(fields.layout, self.name, self.reading)
+        lengths = np.linalg.norm(points[faces[:, :2]] - points[faces[:, 2:]], axis=2).sum(axis=1)
+        inside = pressed[faces[:, :2]].sum(axis=1)
+        nodes = np.unique(faces[:, :2])
+        total = float(lengths[inside == 2].sum())
+        error = 0.0
+        ends = []
+        for face, length in zip(faces[inside == 1], lengths[inside == 1], strict=True):
+            last = face[:2][pressed[face[:2]]][0]
+            ends.append(last)
+            apart = np.linalg.norm(points[nodes] - points[last], axis=1)
+            near = np.argsort(np.where(pressed[nodes], apart, np.inf))[_EDGE_NODES]
+            beyond = length / 2
+            if pressed[nodes[near]].all() and len(near) > 3:
+                roots = np.roots(np.polyfit(apart[near], fields.pressure[nodes[near]] ** 2, 2)).real
+                beyond = np.clip(-roots[np.abs(roots).argmin()], -length, length)
+            total += beyond
+            error += length / 2
+        return Measure(
+            total, total, rivals=np.array(ends, np.intp), doubt=error, leeway=_TOLERANCE_FACTOR
         )
-    points = fields.mesh.points
-    pressed = fields.pressed
-    faces = pressed_faces(fields.layout, name, reading)
-    lengths = np.linalg.norm(points[faces[:, :2]] - points[faces[:, 2:]], axis=2).sum(axis=1)
-    inside = pressed[faces[:, :2]].sum(axis=1)
-    nodes = np.unique(faces[:, :2])
-    total = float(lengths[inside == 2].sum())
-    error = 0.0
-    ends = []
-    for face, length in zip(faces[inside == 1], lengths[inside == 1], strict=True):
-        last = face[:2][pressed[face[:2]]][0]
-        ends.append(last)
-        apart = np.linalg.norm(points[nodes] - points[last], axis=1)
-        near = np.argsort(np.where(pressed[nodes], apart, np.inf))[_EDGE_NODES]
-        beyond = length / 2
-        if pressed[nodes[near]].all() and len(near) > 3:
-            roots = np.roots(np.polyfit(apart[near], fields.pressure[nodes[near]] ** 2, 2)).real
-            beyond = np.clip(-roots[np.abs(roots).argmin()], -length, length)
-        total += beyond
-        error += length / 2
-    return Measure(
-        total, total, rivals=np.array(ends, np.intp), doubt=error, leeway=_TOLERANCE_FACTOR
-    )

@@ -10,72 +10,124 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import combinations_with_replacement
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from cases.part.description import Reading
-from cases.part.fields import Fields, of_stress
-from cases.part.outputs.line import Stations, stations_along
+from cases.part.field_names import (
+    STRESSES,
+)
+from cases.part.keys import Key, Shape
+from cases.part.outputs.kind import Output
 from cases.part.outputs.measure import Measure
-from cases.part.outputs.places import in_bodies_of, require_one_body
-from cases.part.outputs.section import section_traction
-from geometry.part import Floats
+from fe.post.linearisation import membrane_and_bending
+from fe.post.measures import of_stress
+
+if TYPE_CHECKING:
+    from cases.part.description import Reading
+    from cases.part.fields import Fields
+    from cases.part.sampling.line import Stations
+    from fe.types import Floats
 
 _TIE = 2e-3  # Of the value. Ends that differ in size by less are equally bad, and tension is taken.
 _STEEP = 0.05  # A cell with this share of the sampling's error is refined much more.
+CONVENTIONS = {"all": "all six components bend", "asme": "ASME convention"}
 
 
-def linearised(fields: Fields, name: str, reading: Reading) -> Measure:
-    """The value at the worse end. Its error estimate covers the sampling."""
-    layout, mesh = fields.layout, fields.mesh
-    ends = np.array(reading.along, float)
-    allowed = in_bodies_of(layout, name, reading)
-    inner_points = [ends[0] + share * (ends[1] - ends[0]) for share in (0.45, 0.55)]
-    require_one_body(layout, name, reading, inner_points, allowed)
-    stations = stations_along(layout, name, ends, allowed)
-    nodes = mesh.cells[stations.cells]
-    stress = np.einsum("pn,pnij->pij", stations.shape_values, fields.stress[nodes])
-    parts = np.array(stations.moments(stress))
-    errors = _sampling_errors(fields, stations)
-    uncertain = errors.sum(axis=1)[:, None, None] * np.ones((3, 3))
-    tangent = np.pad(ends[1] - ends[0], (0, 3 - mesh.dimension)) / np.linalg.norm(ends[1] - ends[0])
-    axes = np.eye(3)
-    traction = section_traction(fields, ends, allowed)
-    if traction and np.isfinite(traction.error):
-        axes = np.array([np.append(traction.normal, 0), tangent, (0, 0, 1)])
-        parts = axes @ parts @ axes.T
-        exact = np.array([traction.membrane, traction.bending]) @ axes[:2, :2].T
-        missed = np.abs(parts[:, 0, :2] - exact).max(axis=1)
-        parts[:, 0, :2] = parts[:, :2, 0] = exact
-        uncertain = np.maximum(uncertain, missed[:, None, None])
-        uncertain[:, 0, :2] = uncertain[:, :2, 0] = traction.error * np.array([[1], [3]])
-        uncertain[:, 2, :2] = uncertain[:, :2, 2] = 0.0
-        if layout.part.analysis == "plane-stress":
-            uncertain[:, 2, 2] = 0.0
+class Linearised(Output):
+    """The membrane stress, the bending stress, or their sum."""
 
-    def at_ends(tensors: Floats) -> Floats:
-        return _at_ends(reading, axes.T @ tensors @ axes, tangent)
-
-    values = at_ends(parts)
-    changes = [
-        np.abs(at_ends(parts + uncertain * _one_component(part, i, j)) - values).max()
-        for part in range(2)
-        for i, j in combinations_with_replacement(range(3), 2)
-    ]
-    worst = errors[int(reading.take != "membrane")]
-    by_cell = np.bincount(stations.cells, worst)
-    steep = np.flatnonzero(by_cell > _STEEP * worst.sum())
-    is_rough = fields.errors[steep] > _STEEP * np.abs(parts).max()
-    found = Measure(
-        0.0,
-        float(np.abs(parts).max()),
-        rivals=np.unique(nodes),
-        doubt=float(np.linalg.norm(changes)),
-        places=stations.points,
-        steep=np.unique(mesh.cells[steep[is_rough]]),
-        ends=(float(values[0]), float(values[1])),
+    FIELDS = STRESSES
+    TAKES = ("membrane_plus_bending", "membrane", "bending")
+    KEYS = (
+        Key(
+            "along",
+            Shape.LINE,
+            "mm",
+            "The two ends of a line through a wall. It must stay in the material",
+            "[[0, 0, 0], [0, 0, 10]]",
+        ),
+        Key(
+            "convention",
+            Shape.CHOICE,
+            "",
+            'With `along`. By default all six components bend. With `"asme"`, the stress along the line and the shear across the wall do not (ASME VIII-2, 5-A.4.1.2)',
+            '"asme"',
+            choices=tuple(CONVENTIONS),
+        ),
     )
-    return at_the_worse_end([found], reading)[0]
+    MEANING = 'Linearised `along` a line. `take` is `"membrane"`, `"bending"` or `"membrane_plus_bending"`, at the worse end'
+
+    def applies(self) -> bool:
+        """Whether the reading has a line."""
+        return self.reading.along is not None
+
+    def label(self) -> str:
+        """The part of the stress, and the convention where it matters."""
+        words = f"{self.reading.take.replace('_', ' ')} {super().label()}"
+        return (
+            words
+            if self.reading.take == "membrane"
+            else f"{words} ({CONVENTIONS[self.reading.convention]})"
+        )
+
+    def measure(self, fields: Fields) -> Measure:
+        """The value at the worse end. Its error estimate covers the sampling."""
+        from cases.part.sampling.line import stations_along
+        from cases.part.sampling.places import in_bodies_of, require_one_body
+        from cases.part.sampling.section import section_traction
+
+        layout, mesh = fields.layout, fields.mesh
+        ends = np.array(self.reading.along, float)
+        allowed = in_bodies_of(layout, self.name, self.reading)
+        inner_points = [ends[0] + share * (ends[1] - ends[0]) for share in (0.45, 0.55)]
+        require_one_body(layout, self.name, self.reading, inner_points, allowed)
+        stations = stations_along(layout, self.name, ends, allowed)
+        nodes = mesh.cells[stations.cells]
+        stress = np.einsum("pn,pnij->pij", stations.shape_values, fields.stress[nodes])
+        parts = np.array(membrane_and_bending(stations.position, stations.weights, stress))
+        errors = _sampling_errors(fields, stations)
+        uncertain = errors.sum(axis=1)[:, None, None] * np.ones((3, 3))
+        tangent = np.pad(ends[1] - ends[0], (0, 3 - mesh.dimension)) / np.linalg.norm(
+            ends[1] - ends[0]
+        )
+        axes = np.eye(3)
+        traction = section_traction(fields, ends, allowed)
+        if traction and np.isfinite(traction.error):
+            axes = np.array([np.append(traction.normal, 0), tangent, (0, 0, 1)])
+            parts = axes @ parts @ axes.T
+            exact = np.array([traction.membrane, traction.bending]) @ axes[:2, :2].T
+            missed = np.abs(parts[:, 0, :2] - exact).max(axis=1)
+            parts[:, 0, :2] = parts[:, :2, 0] = exact
+            uncertain = np.maximum(uncertain, missed[:, None, None])
+            uncertain[:, 0, :2] = uncertain[:, :2, 0] = traction.error * np.array([[1], [3]])
+            uncertain[:, 2, :2] = uncertain[:, :2, 2] = 0.0
+            if layout.part.analysis == "plane-stress":
+                uncertain[:, 2, 2] = 0.0
+
+        def at_ends(tensors: Floats) -> Floats:
+            return _at_ends(self.reading, axes.T @ tensors @ axes, tangent)
+
+        values = at_ends(parts)
+        changes = [
+            np.abs(at_ends(parts + uncertain * _one_component(part, i, j)) - values).max()
+            for part in range(2)
+            for i, j in combinations_with_replacement(range(3), 2)
+        ]
+        worst = errors[int(self.reading.take != "membrane")]
+        by_cell = np.bincount(stations.cells, worst)
+        steep = np.flatnonzero(by_cell > _STEEP * worst.sum())
+        is_rough = fields.errors[steep] > _STEEP * np.abs(parts).max()
+        found = Measure(
+            0.0,
+            float(np.abs(parts).max()),
+            rivals=np.unique(nodes),
+            doubt=float(np.linalg.norm(changes)),
+            places=stations.points,
+            steep=np.unique(mesh.cells[steep[is_rough]]),
+            ends=(float(values[0]), float(values[1])),
+        )
+        return at_the_worse_end([found], self.reading)[0]
 
 
 def _sampling_errors(fields: Fields, stations: Stations) -> Floats:

@@ -2,42 +2,51 @@
 
 from __future__ import annotations
 
-import numpy as np
+from typing import TYPE_CHECKING
 
-from cases.part.description import CONTACTS, Reading
-from cases.part.fields import Fields
-from cases.part.loading import Spread, width
+from cases.part.field_names import (
+    CONTACTS,
+)
+from cases.part.outputs.kind import Output
 from cases.part.outputs.measure import Measure, no_nodes
-from cases.part.outputs.places import contacts_of, nodes_of
-from fe.shapes import physical_gradients, shape
-from geometry.part import Floats, Indices
+
+if TYPE_CHECKING:
+    from cases.part.fields import Fields
 
 
-def mean(fields: Fields, name: str, reading: Reading) -> Measure:
-    """By area on a region, and by volume in a body. A contact pressure's is over the facing areas."""
-    layout = fields.layout
-    values = fields.nodal(reading.of)
-    nodes = nodes_of(layout, name, reading)
-    is_region = reading.on in layout.regions
-    if reading.of in CONTACTS:
-        patches = [fields.solved.joint.patches[k] for k in contacts_of(layout, name, reading)]
-        area = sum(float(patch.areas.sum()) for patch in patches)
-        value = sum(patch.load for patch in patches) / area
-    elif is_region:
-        spread = Spread(layout.part, fields.mesh.points, layout.regions[str(reading.on)].rows)
-        if not spread.weights.any():  # On the axis of an axisymmetric part.
-            spread.weights = np.ones(spread.weights.shape)
-        value = float(spread.mean(values[spread.rows] @ spread.values.T))
-    else:
-        value = _by_volume(fields, nodes, values)
-    return Measure(value, fields.scale_of(reading.of), rivals=nodes if is_region else no_nodes())
+class Mean(Output):
+    """The mean of a nodal field."""
 
+    MEANING = 'With `take = "mean"`: by area on a region, and by volume in a body'
 
-def _by_volume(fields: Fields, nodes: Indices, values: Floats) -> float:
-    mesh = fields.mesh
-    cells = mesh.cells[np.isin(mesh.cells[:, 0], nodes)]
-    local, weights = shape(mesh.kind).quadrature()
-    shares, gradients = shape(mesh.kind)(local)
-    volume = physical_gradients(mesh.points[cells], gradients)[1] * weights
-    volume *= width(fields.layout.part, shares @ mesh.points[cells])
-    return float((volume * (values[cells] @ shares.T)).sum() / volume.sum())
+    def applies(self) -> bool:
+        """Whether the reading takes the mean."""
+        return self.reading.take == "mean"
+
+    def label(self) -> str:
+        """The field's mean."""
+        return f"mean {super().label()}"
+
+    def measure(self, fields: Fields) -> Measure:
+        """The mean by area on a region, and by volume in a body. A contact pressure's is over the facing areas."""
+        from cases.part.sampling.places import contacts_of, nodes_of
+
+        layout = fields.layout
+        values = fields.nodal(self.reading.of)
+        nodes = nodes_of(layout, self.name, self.reading)
+        is_region = self.reading.on in layout.regions
+        if self.reading.of in CONTACTS:
+            patches = [
+                fields.solved.joint.patches[k] for k in contacts_of(layout, self.name, self.reading)
+            ]
+            area = sum(float(patch.areas.sum()) for patch in patches)
+            value = sum(patch.load for patch in patches) / area
+        elif is_region:
+            faces = layout.region_basis(str(self.reading.on), with_bonds=True)
+            value = float(faces.mean(values[faces.rows] @ faces.values.T))
+        else:
+            cells = layout.cell_basis(layout.cells_of(fields.mesh.body[nodes]))
+            value = float(cells.mean(values[cells.rows] @ cells.values.T))
+        return Measure(
+            value, fields.scale_of(self.reading.of), rivals=nodes if is_region else no_nodes()
+        )

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from geometry.part import Floats, Indices
+from fe.types import Floats, Indices
 
 
 def no_nodes() -> Indices:
@@ -40,7 +40,7 @@ class Measure:
     geometry_error: float = 0.0
 
     def scaled(self, times: float) -> Measure:
-        """The same, of a quantity so many times as large."""
+        """The measure of a quantity so many times as large."""
         return replace(
             self,
             value=times * self.value,

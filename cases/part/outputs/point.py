@@ -2,45 +2,82 @@
 
 from __future__ import annotations
 
+from typing import TYPE_CHECKING
+
 import numpy as np
 
-from cases.part.description import CONTACTS, STRESSES, Reading
-from cases.part.fields import Fields, of_stress, of_vector
+from cases.part.field_names import (
+    CONTACTS,
+    STRESSES,
+)
+from cases.part.keys import Key, Shape
+from cases.part.outputs.kind import Output
 from cases.part.outputs.measure import Measure, no_nodes
-from cases.part.outputs.places import in_bodies_of, require_one_body, spot_at
-from geometry.freeform.rules import IN_PLANE
+from fe.post.measures import of_stress, of_vector
+
+if TYPE_CHECKING:
+    from cases.part.fields import Fields
 
 _LEAST_WEIGHT = 1e-3  # A node with less of the value is not where it was read.
 
 
-def at_point(fields: Fields, name: str, reading: Reading) -> Measure:
-    """Interpolated in the cell that holds it. A point just outside is read on the nearest face."""
-    layout = fields.layout
-    point = np.array(reading.at, float)
-    allowed = in_bodies_of(layout, name, reading)
-    require_one_body(layout, name, reading, [point], allowed)
-    spot = spot_at(layout, name, point, allowed)
-    used = spot.nodes[np.abs(spot.weights) > _LEAST_WEIGHT]
-    error = 0.0
-    if reading.of in STRESSES:
-        value = of_stress(reading.of, np.tensordot(spot.weights, fields.smoothed(spot.nodes), 1))
-        error = fields.error_at(used)
-    elif reading.of in CONTACTS:
-        value = spot.weights @ fields.pressure[spot.nodes]
-    else:
-        value = of_vector(reading.of, spot.weights @ fields.solved.displacement[spot.nodes])
-    notes = []
-    if spot.outside > IN_PLANE * fields.mesh.extent:
-        nearest = spot.weights @ fields.mesh.points[spot.nodes]
-        notes.append(
-            f"{name} is read at {layout.where(nearest)} on the surface, since {layout.where(point)} lies outside the part."
-        )
-    return Measure(
-        float(value),
-        fields.scale_of(reading.of),
-        used,
-        spot.nodes if reading.unit == "MPa" else no_nodes(),
-        error,
-        places=point[None],
-        notes=notes,
+class AtPoint(Output):
+    """The value of a nodal field `at` a point."""
+
+    KEYS = (
+        Key(
+            "at",
+            Shape.POINT,
+            "mm",
+            "A point. Where the value jumps between two bodies, `on` must say which",
+            "[20, 0, 5]",
+        ),
     )
+    MEANING = "At a point"
+
+    def applies(self) -> bool:
+        """Whether the reading has a point."""
+        return self.reading.at is not None
+
+    def label(self) -> str:
+        """The field, at a point."""
+        return f"{super().label()} at a point"
+
+    def measure(self, fields: Fields) -> Measure:
+        """Interpolated in the cell that holds it. A point just outside is read on the nearest face."""
+        from cases.part.sampling.places import in_bodies_of, require_one_body, spot_at
+        from geometry.freeform.rules import IN_PLANE
+
+        layout = fields.layout
+        point = np.array(self.reading.at, float)
+        allowed = in_bodies_of(layout, self.name, self.reading)
+        require_one_body(layout, self.name, self.reading, [point], allowed)
+        spot = spot_at(layout, self.name, point, allowed)
+        used = spot.nodes[np.abs(spot.weights) > _LEAST_WEIGHT]
+        error = 0.0
+        if self.reading.of in STRESSES:
+            value = of_stress(
+                self.reading.of, np.tensordot(spot.weights, fields.smoothed(spot.nodes), 1)
+            )
+            error = fields.error_at(used)
+        elif self.reading.of in CONTACTS:
+            value = spot.weights @ fields.pressure[spot.nodes]
+        else:
+            value = of_vector(
+                self.reading.of, spot.weights @ fields.solved.displacement[spot.nodes]
+            )
+        notes = []
+        if spot.outside > IN_PLANE * fields.mesh.extent:
+            nearest = spot.weights @ fields.mesh.points[spot.nodes]
+            notes.append(
+                f"{self.name} is read at {layout.where(nearest)} on the surface, since {layout.where(point)} lies outside the part."
+            )
+        return Measure(
+            float(value),
+            fields.scale_of(self.reading.of),
+            used,
+            spot.nodes if self.reading.unit == "MPa" else no_nodes(),
+            error,
+            places=point[None],
+            notes=notes,
+        )

@@ -13,7 +13,8 @@ from collections.abc import Mapping
 from dataclasses import MISSING, Field, fields, is_dataclass
 from typing import Any
 
-from cases.part.description import Description, Load, Reading, Spin, Support, Touch
+from cases.part.description import ContactPair, Description, Load, Reading, Support
+from cases.part.loads.spin import Spin
 from geometry.freeform.sources import CadFile, MeshFile, Rule, Sketch
 
 SIGNIFICANT_DIGITS = 12
@@ -32,7 +33,7 @@ _FIRST_FORMS: dict[type, tuple[str, tuple[str, ...]]] = {
     Support: ("Support", ("on", "hold")),
     Load: ("Load", ("on", "force", "moment", "pressure", "bearing", "about")),
     Spin: ("Spin", ("speed", "axis", "through")),
-    Touch: ("Touch", ("between", "friction", "overlap", "bonded")),
+    ContactPair: ("Touch", ("between", "friction", "overlap", "bonded")),
     Reading: ("Reading", ("of", "on", "take", "at", "along", "times")),
 }
 

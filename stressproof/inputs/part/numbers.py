@@ -225,7 +225,7 @@ class Numbers:
         return []
 
     def positive(self, raw: object, unit: str) -> float:
-        """The same, if it must be more than 0."""
+        """A number or an expression that must be more than 0."""
         if (value := self.number(raw, unit)) <= 0:
             raise DesignError(f"is {value:g}, but must be more than 0")
         return value

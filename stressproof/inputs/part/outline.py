@@ -6,21 +6,17 @@ import re
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from pathlib import Path
-from typing import Annotated, Any, NamedTuple
+from typing import Annotated, Any, Literal, NamedTuple
 
 from pydantic import create_model
 
 from cases.model import Model, Quantity
 from cases.parameters import Parameters, Unit
-from cases.part.description import (
-    ALONG_A_LINE,
-    CONVENTIONS,
-    FIELDS,
-    OVER_A_REGION,
-    STRESSES,
-    Reading,
-)
+from cases.part.description import THEORY_KEYS, Reading
+from cases.part.field_names import ROUND_NAMES, STRESSES
+from cases.part.loads.table import BODY_LOADS, SURFACE_LOADS
 from cases.part.model import MODEL
+from cases.part.outputs.table import FIELDS, OUTPUTS, output_of
 from stressproof.errors import InputError, located, unknown
 from stressproof.files import printable
 from stressproof.inputs.fields import table
@@ -28,16 +24,13 @@ from stressproof.inputs.part.numbers import MOST_PARAMETERS, check_name, own_uni
 from stressproof.inputs.text import key_of
 
 KEYS = (
-    "geometry", "geometry_unit", "shape", "analysis", "thickness", "plastic", "gravity", "spin",
+    "geometry", "geometry_unit", "shape", "analysis", "thickness",
+    *(key.name for key in THEORY_KEYS), *(kind.KEY.name for kind in BODY_LOADS),
     "bodies", "regions", "supports", "loads", "contacts", "quantities",
 )  # fmt: skip
 MOST_ENTRIES = 100
-_OTHER_NAMES = {
-    "hoop_stress": "stress_zz",
-    "radial_stress": "stress_xx",
-    "axial_stress": "stress_yy",
-}
-_SLOTS = {"force": "N", "bearing": "N", "pressure": "MPa", "moment": "N·m", "youngs_modulus": "MPa"}
+# The keys that give their unit to a bare parameter.
+_SLOTS = {kind.KEY.name: kind.KEY.unit for kind in SURFACE_LOADS} | {"youngs_modulus": "MPa"}
 _SLOTS |= dict.fromkeys(
     ("outline", "holes", "thickness", "radius", "diameter", "near", "at", "interference"), "mm"
 )
@@ -46,14 +39,6 @@ _SCALED_NAME = re.compile(
 )
 _GUESSED = "guessed unit"
 _LONGEST_NAME = 60
-_TAKES = {
-    "max": "Largest",
-    "min": "Least",
-    "mean": "Mean",
-    "membrane": "Membrane",
-    "bending": "Bending",
-    "membrane_plus_bending": "Membrane plus bending",
-}
 
 
 def named(raw: object, most: int = MOST_ENTRIES) -> dict[str, Any]:
@@ -82,47 +67,39 @@ def choose(kind: str, raw: object, known: Mapping[str, Any] | tuple[str, ...]) -
 
 def reading_kind(raw: object, analysis: str) -> tuple[Reading, dict[str, Any]]:
     """A line of [quantities] with no places yet, and its table."""
-    entry = table(raw, ("of", "on", "take", "at", "along", "convention"))
+    keys = [key for kind in OUTPUTS for key in kind.KEYS]
+    entry = table(raw, ("of", "on", "take", *(key.name for key in keys)))
     if "of" not in entry:
         raise InputError('needs a field: write it like { of = "von_mises", on = "hole" }')
-    field = choose(
-        "field", entry["of"], (*FIELDS, *(_OTHER_NAMES if analysis == "axisymmetric" else ()))
+    name = choose(
+        "field", entry["of"], (*FIELDS, *(ROUND_NAMES if analysis == "axisymmetric" else ()))
     )
-    field, takes = (
-        _OTHER_NAMES.get(field, field),
-        ALONG_A_LINE if "along" in entry else OVER_A_REGION,
-    )
+    field = ROUND_NAMES.get(name, name)
     if "at" in entry and entry.keys() & {"along", "take"}:
         raise InputError("`at` is one point, which takes no `along` or `take`: keep one")
     if "along" in entry and field not in STRESSES:
         raise InputError("only a stress is linearised `along` a line")
-    default = (
-        "membrane_plus_bending"
-        if "along" in entry
-        else "min"
-        if field == "min_principal"
-        else "max"
-    )
-    if "convention" in entry and "along" not in entry:
-        raise InputError("a convention is for a stress that is linearised `along` a line")
-    take = choose("take", entry.get("take", default), takes)
-    convention = choose("convention", entry.get("convention", "all"), CONVENTIONS)
-    return Reading(field, take=take, convention=convention), entry
+    # Until its numbers are read, a place stands as an empty one.
+    places: dict[str, Any] = {key: () for key in ("at", "along") if key in entry}
+    output = output_of(Reading(field, **places))
+    for key in keys:
+        if key.name in entry and key.name not in places and key not in output.KEYS:
+            raise InputError(f"{key.name} does not apply to this quantity: remove it")
+    default = "min" if field == "min_principal" and "min" in output.TAKES else output.TAKES[0]
+    words: dict[str, Any] = {
+        key.name: choose(key.name, entry[key.name], key.choices)
+        for key in output.KEYS
+        if key.choices and key.name in entry
+    }
+    take = choose("take", entry.get("take", default), output.TAKES)
+    return Reading(field, take=take, step=output.STEP, **places, **words), entry
 
 
 def _quantity(name: str, raw: object, analysis: str) -> Quantity:
     reading, entry = reading_kind(raw, analysis)
-    label = f"{_TAKES[reading.take]} {FIELDS[reading.of].removeprefix('largest ' * (reading.take == 'max')).removeprefix('least ' * (reading.take == 'min'))}"
-    if "at" in entry or reading.unit == "N":
-        label = FIELDS[reading.of] + " at a point" * ("at" in entry)
     on = f" on {printable(str(entry['on']))}" if "on" in entry else ""
-    if "bending" in reading.take:
-        on += f" ({CONVENTIONS[reading.convention]})"
-    return Quantity(
-        f"{name}: {label[0].lower()}{label[1:]}{on}",
-        reading.unit,
-        "low" if reading.unit == "MPa" else None,
-    )
+    unsafe: Literal["low"] | None = "low" if reading.unit == "MPa" else None
+    return Quantity(f"{name}: {output_of(reading).label()}{on}", reading.unit, unsafe)
 
 
 class _Use(NamedTuple):
@@ -161,7 +138,7 @@ def guessed_units(parameters: type[Parameters]) -> list[str]:
 
 
 def analysis_of(document: Mapping[str, Any]) -> str:
-    """One of the four."""
+    """The analysis that a case file names."""
     with located("analysis"):
         return choose(
             "analysis",

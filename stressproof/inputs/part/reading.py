@@ -2,26 +2,29 @@
 
 from __future__ import annotations
 
-import math
-import re
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any, TypeVar, cast
 
 from cases.materials import Materials
 from cases.part.description import (
-    REACTIONS,
-    Analysis,
+    CONTACT_KEYS,
+    THEORY_KEYS,
+    ContactPair,
     Description,
     Load,
     Reading,
-    Spin,
     Support,
-    Touch,
+    by_field,
 )
+from cases.part.keys import Analysis
+from cases.part.loads.table import BODY_LOADS, SURFACE_LOADS
+from cases.part.outputs.table import OUTPUTS, output_of
+from cases.part.supports.table import SUPPORTS
 from geometry.freeform.sources import Rule
 from stressproof.errors import DesignError, InputError, located
-from stressproof.inputs.fields import Field, table
+from stressproof.inputs.fields import table
+from stressproof.inputs.part.declared import KeyReader, refusals
 from stressproof.inputs.part.numbers import Numbers
 from stressproof.inputs.part.outline import MOST_ENTRIES, analysis_of, choose, named, reading_kind
 from stressproof.inputs.part.shapes import source_of
@@ -29,7 +32,6 @@ from stressproof.inputs.text import key_of
 
 T = TypeVar("T")
 MOST_FRICTION = 1.0
-_FLAG = Field("", flag=True)
 
 
 def describe(document: Mapping[str, Any], numbers: Numbers, materials: Materials) -> Description:
@@ -39,8 +41,11 @@ def describe(document: Mapping[str, Any], numbers: Numbers, materials: Materials
 
 class _Reader:
     def __init__(self, document: Mapping[str, Any], numbers: Numbers) -> None:
-        self.document, self.numbers, self.analysis = document, numbers, analysis_of(document)
+        self.document = document
+        self.numbers = numbers
+        self.analysis = cast(Analysis, analysis_of(document))
         self.dimension = 3 if self.analysis == "solid" else 2
+        self.keys = KeyReader(numbers, self.dimension)
         self.axes = "xyz"[: self.dimension]
         self.bodies = {
             key_of(name): rule for name, rule in self._lines("bodies", self._body).items()
@@ -49,29 +54,29 @@ class _Reader:
 
     def description(self, materials: Materials) -> Description:
         source, thickness = source_of(self.document, self.numbers, self.dimension)
-        self.supports = self._entries("supports", self._support)
         part = Description(
             source,
             materials,
             self.regions,
-            self.supports,
+            self._entries("supports", self._support),
             self._entries("loads", self._load),
             self._lines("quantities", self._reading),
-            cast(Analysis, self.analysis),
+            self.analysis,
             thickness,
             self.bodies,
             self._entries("contacts", self._contact),
-            self._optional("gravity", self._gravity),
-            self._optional("spin", self._spin),
-            bool(self._optional("plastic", _FLAG.read)),
+            **by_field(Description, self._top_keys()),
         )
+        for name, reading in part.readings.items():
+            with located(f"[quantities] {name}"), refusals():
+                output_of(reading, name).check(part)
         pairs = [sorted(touch.between) for touch in part.contacts]
         if twice := [pair for pair in pairs if pairs.count(pair) > 1]:
             raise InputError(
                 f"[[contacts]]: the one between {' and '.join(twice[0])} is listed twice: keep one, which acts both ways"
             )
-        driven = any(value for support in part.supports for value in support.hold.values())
-        if not (part.loads or part.gravity or part.spin or part.pressing or driven):
+        is_driven = any(support.is_driven() for support in part.support_kinds)
+        if not (part.loads or part.body_loads or part.pressing or is_driven):
             raise InputError("nothing loads the part: add [[loads]]")
         if part.plastic and self.analysis == "plane-stress":
             raise InputError('plastic: needs analysis = "solid", "plane-strain" or "axisymmetric"')
@@ -79,17 +84,21 @@ class _Reader:
             raise InputError(
                 'plastic: no material has a yield_strength: give one, or name a grade such as "S355"'
             )
-        if lacking := [
-            name for name, m in materials.items() if (part.gravity or part.spin) and not m.density
-        ]:
+        lacking = [name for name, material in materials.items() if not material.density]
+        if lacking and any(load.NEEDS_DENSITY for load in part.body_loads):
             raise InputError(
                 f"[materials] {lacking[0]}: gravity and spin need its density: add density = 7850, in kg/m³"
             )
         return part
 
-    def _optional(self, key: str, read: Callable[[Any], T]) -> T | None:
-        with located(key):
-            return read(self.document[key]) if key in self.document else None
+    def _top_keys(self) -> dict[str, Any]:
+        """The loads on the volume, and the choice of theory."""
+        values = self.keys.given(self.document, [*(kind.KEY for kind in BODY_LOADS), *THEORY_KEYS])
+        for kind in BODY_LOADS:
+            if (name := kind.KEY.name) in values:
+                with located(name), refusals():
+                    values[name] = kind.stored(values[name], self.analysis)
+        return values
 
     def _lines(self, key: str, read: Callable[[Any], T]) -> dict[str, T]:
         with located(f"[{key}]"):
@@ -170,129 +179,50 @@ class _Reader:
         return [choose("region", name, self.regions) for name in names]
 
     def _support(self, raw: object) -> list[Support]:
-        entry = table(raw, ("on", "hold", "displacement"))
-        hold: dict[str, float] = {}
-        if "hold" in entry:
-            words = key_of(str(entry["hold"]))
-            letters = re.sub(r"[_,'\[\]]", "", self.axes if words in ("all", "fixed") else words)
-            if letters != "normal" and not re.fullmatch("[xyz]+", letters):
-                raise InputError(
-                    f'hold: is {str(entry["hold"])[:30]!r}: give axes such as "{self.axes}", or "normal"'
-                )
-            hold = (
-                {"normal": 0.0}
-                if letters == "normal"
-                else {axis: 0.0 for axis in self.axes if axis in letters}
-            )
-        with located("displacement"):
-            hold |= (
-                self._displacements(entry["displacement"], list(hold))
-                if "displacement" in entry
-                else {}
-            )
-        if not hold:
+        entry = table(raw, ("on", *(key.name for kind in SUPPORTS for key in kind.KEYS)))
+        values = {}
+        for kind in SUPPORTS:
+            if given := self.keys.given(entry, kind.KEYS):
+                with refusals():
+                    values[kind.KEYS[0].name] = kind.stored(given, self.analysis)
+        if not any(values.values()):
             raise InputError(
                 f'holds nothing: add hold = "{self.axes}", some of those axes, or "normal"'
             )
-        return [Support(name, hold) for name in self._on(entry)]
-
-    def _displacements(self, raw: object, held: list[str]) -> dict[str, float]:
-        """By axis in a table, as a vector, or as one number for the one direction that is held."""
-        if isinstance(raw, Mapping):
-            return {
-                axis: self.numbers.number(value, "mm")
-                for axis, value in table(raw, (*self.axes, "normal")).items()
-            }
-        if len(held) == 1 and not isinstance(raw, list | tuple):
-            return {held[0]: self.numbers.number(raw, "mm")}
-        moves = dict(zip(self.axes, self._point(raw), strict=True))
-        if free := [axis for axis, value in moves.items() if value and held and axis not in held]:
-            raise InputError(f"moves along {free[0]}, which is not held: add it to hold")
-        return {axis: value for axis, value in moves.items() if axis in held or not held}
+        return [
+            Support(name, **by_field(Support, {"hold": {}} | values)) for name in self._on(entry)
+        ]
 
     def _load(self, raw: object) -> list[Load]:
-        entry, found = (
-            table(raw, ("on", "force", "pressure", "moment", "bearing")),
-            dict[str, Any](),
-        )
-        if len(names := self._on(entry)) > 1 and entry.keys() - {"on", "pressure"}:
+        keys = [kind.KEY for kind in SURFACE_LOADS]
+        entry = table(raw, ("on", *(key.name for key in keys)))
+        names = self._on(entry)
+        kinds = [kind for kind in SURFACE_LOADS if kind.KEY.name in entry]
+        if not kinds:
+            raise InputError(f"needs one of {', '.join(key.name for key in keys)}")
+        if len(names) > 1 and any(kind.IS_A_RESULTANT for kind in kinds):
             raise InputError(
                 "has one resultant and several regions: give each its own load, or make them one region with a list of rules"
             )
-        for key, value in entry.items():
-            with located(key):
-                if key == "pressure":
-                    found[key] = self.numbers.number(value, "MPa")
-                elif key == "moment":
-                    found[key] = self._moment(value)
-                elif key != "on":
-                    found[key] = (*self.numbers.vector(value, "N", self.dimension), 0.0)[:3]
-                    if self.analysis == "axisymmetric" and (key == "bearing" or found[key][0]):
-                        raise InputError(
-                            'a round part takes a force along y, or a pressure. A side load needs analysis = "solid"'
-                        )
-        if not found:
-            raise InputError("needs a force, pressure, moment or bearing")
-        return [Load(name, **found) for name in names]
+        values = self.keys.given(entry, keys)
+        for kind in kinds:
+            with located(kind.KEY.name), refusals():
+                kind.check(values[kind.KEY.name], self.analysis)
+        return [Load(name, **by_field(Load, values)) for name in names]
 
-    def _moment(self, raw: object) -> tuple[float, ...]:
-        if self.analysis == "axisymmetric":
-            raise InputError(
-                'bending and torsion are not symmetric about the axis: they need analysis = "solid"'
-            )
-        if self.dimension == 2 and not isinstance(raw, list | tuple):
-            raw = [0, 0, raw]
-        moment = tuple(1000 * value for value in self.numbers.vector(raw, "N·m", 3))
-        if self.dimension == 2 and any(moment[:2]):
-            raise InputError("in the plane it acts about z: give one number")
-        return moment
-
-    def _gravity(self, raw: object) -> tuple[float, ...]:
-        gravity = (*(1000 * g for g in self.numbers.vector(raw, "m/s²", self.dimension)), 0.0)[:3]
-        if self.analysis == "axisymmetric" and gravity[0]:
-            raise InputError("must lie along y, the axis")
-        return gravity
-
-    def _spin(self, raw: object) -> Spin:
-        entry = table(
-            raw if isinstance(raw, Mapping) else {"speed": raw}, ("speed", "axis", "through")
-        )
-        if "speed" not in entry or (self.dimension == 3 and "axis" not in entry):
-            raise InputError(
-                'write it like { speed = "3000 rpm", axis = "z", through = [0, 0, 0] }'
-            )
-        named_axis = entry.get("axis", "y" if self.analysis == "axisymmetric" else "z")
-        if isinstance(named_axis, str):
-            named_axis = [
-                int(choose("axis", named_axis, ("x", "y", "z")) == axis) for axis in "xyz"
-            ]
-        axis = self.numbers.vector(named_axis, "", 3)
-        through = (*self._point(entry.get("through", [0, 0, 0])), 0.0)[:3]
-        if not any(axis) or (
-            self.analysis == "axisymmetric" and (axis[0] or axis[2] or through[0])
-        ):
-            raise InputError(
-                "its axis needs a direction, which for a round part is y through x = 0"
-            )
-        return Spin(self.numbers.number(entry["speed"], "rpm") * math.pi / 30, axis, through)
-
-    def _contact(self, raw: object) -> list[Touch]:
-        entry = table(raw, ("between", "friction", "interference", "bonded"))
+    def _contact(self, raw: object) -> list[ContactPair]:
+        entry = table(raw, ("between", *(key.name for key in CONTACT_KEYS)))
         if not isinstance(pair := entry.get("between"), list | tuple) or len(pair) != 2:
             raise InputError('needs two regions: between = ["ball", "seat"]')
-        with located("friction"):
-            if (
-                not 0
-                <= (friction := self.numbers.number(entry.get("friction", 0), ""))
-                <= MOST_FRICTION
-            ):
-                raise DesignError(f"is {friction:g}, but must be from 0 to {MOST_FRICTION:g}")
-        with located("interference"):
-            overlap = self.numbers.number(entry.get("interference", 0), "mm")
-        if (bonded := _FLAG.read(entry.get("bonded", False))) and (friction or overlap):
+        values = self.keys.given(entry, CONTACT_KEYS)
+        friction = values.get("friction", 0.0)
+        overlap = values.get("interference", 0.0)
+        if not 0 <= friction <= MOST_FRICTION:
+            raise DesignError(f"friction: is {friction:g}, but must be from 0 to {MOST_FRICTION:g}")
+        if (bonded := values.get("bonded", False)) and (friction or overlap):
             raise InputError("a bonded contact has no friction or interference: keep one")
         first, second = (choose("region", name, self.regions) for name in pair)
-        return [Touch((first, second), friction, overlap, bonded)]
+        return [ContactPair((first, second), friction, overlap, bonded)]
 
     def _reading(self, raw: object) -> Reading:
         reading, entry = reading_kind(raw, self.analysis)
@@ -301,16 +231,5 @@ class _Reader:
         if "on" in entry:
             places = tuple(dict.fromkeys([*self.regions, *self.bodies, "part"]))
             reading = replace(reading, on=choose("region or body", entry["on"], places))
-        if reading.of in REACTIONS and reading.on not in [support.on for support in self.supports]:
-            raise InputError('a reaction needs on = "NAME", the region of a support')
-        if "at" in entry:
-            with located("at"):
-                reading = replace(reading, at=self._point(entry["at"]))
-        if "along" in entry:
-            if not isinstance(ends := entry["along"], list | tuple) or len(ends) != 2:
-                raise InputError("along: takes the two ends of a line, as [[0, 0, 0], [0, 0, 10]]")
-            start, end = map(self._point, ends)
-            if start == end:
-                raise InputError("along: its two ends are one point: part them")
-            reading = replace(reading, along=(start, end))
-        return reading
+        keys = [key for kind in OUTPUTS for key in kind.KEYS]
+        return replace(reading, **self.keys.given(entry, keys))

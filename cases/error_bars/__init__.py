@@ -1,0 +1,1 @@
+"""The two formulas for an error bar: on similar meshes, and on adaptive ones."""

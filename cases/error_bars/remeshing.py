@@ -1,0 +1,62 @@
+"""A value and its error bar, from meshes that are not similar to one another.
+
+Remeshing scatters the values, so nothing is extrapolated. The finest value stands.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from cases.record import Record
+
+if TYPE_CHECKING:
+    from cases.part.outputs.measure import Measure
+
+FLOOR = 5e-4
+"""No relative bar is smaller."""
+_LAST_STEP, _TWO_STEPS = 1.0, 0.35  # At second order, the error is 0.7 and 0.2 of these changes.
+_DOUBT = 0.6  # Of the cells' own error. The recovered stress is better than theirs.
+_SLOWEST = 0.8  # Steps that shrink more slowly than this are taken to go on at this rate.
+_NEAR_ZERO = 0.02  # Of the field's size. A smaller value is judged against this.
+_ERROR_STAYS = 0.8  # Of the local error estimate, over two steps.
+_GROWS, _STILL_GROWS = 0.02, 0.004  # Of the value: in two steps, and in the last.
+
+
+def record(history: Sequence[Measure]) -> Record:
+    """The finest value, with the error bar of the meshes and of the geometry."""
+    last = history[-1]
+    return Record([one.value for one in history], last.value, bar(history) + last.geometry_error)
+
+
+def size(measure: Measure) -> float:
+    """The size that an error bar is relative to."""
+    return max(abs(measure.value), _NEAR_ZERO * measure.scale)
+
+
+def bar(history: Sequence[Measure]) -> float:
+    """The error bar, from the values on the last three meshes."""
+    first, second, last = (measure.value for measure in history[-3:])
+    earlier, step = second - first, last - second
+    tail = 0.0
+    if earlier * step > 0:
+        rate = min(step / earlier, _SLOWEST)
+        tail = 1.25 * abs(step) * rate / (1 - rate)
+    # A change that is larger than the error that was seen there comes from the coarse far field.
+    if history[-1].slow or 0 < history[-2].doubt < abs(step):
+        tail = max(tail, abs(step) * _SLOWEST / (1 - _SLOWEST))
+    changes = _LAST_STEP * abs(step), _TWO_STEPS * abs(last - first), _TWO_STEPS**2 * abs(earlier)
+    return max(*changes, tail, _DOUBT * history[-1].doubt, FLOOR * size(history[-1]))
+
+
+def grows(history: Sequence[Measure]) -> bool:
+    """Whether the last three values move away from zero, with no sign of an end.
+
+    At a singularity the local error estimate grows too. Where it falls, the change has come from
+    elsewhere, as when the mesh is refined for another quantity.
+    """
+    if history[-1].doubt < _ERROR_STAYS * history[-3].doubt:
+        return False
+    first, second, last = (abs(measure.value) for measure in history[-3:])
+    least = size(history[-1])
+    return last - first > _GROWS * least and last - second > _STILL_GROWS * least

@@ -1,0 +1,1 @@
+"""Adaptive refinement: the loop, element sizes, singularities and the error of facets."""

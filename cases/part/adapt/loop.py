@@ -1,0 +1,223 @@
+"""The loop of meshing, solving and reading, until every bar meets its target or the budget ends."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from cases.error_bars import remeshing
+from cases.part.adapt import sizes as sizing
+from cases.part.adapt.facets import Facets
+from cases.part.adapt.singularities import Corner, corner_at, corners
+from cases.part.description import Description, Reading
+from cases.part.field_names import MOTIONS, STRESSES
+from cases.part.fields import Fields
+from cases.part.named_regions import Layout
+from cases.part.outputs.linearised import at_the_worse_end
+from cases.part.outputs.measure import Measure
+from cases.part.outputs.table import measure
+from cases.part.problem import solve
+from fe.resources.memory import TooLarge
+from fe.types import SolveError
+from geometry.freeform import mesher
+from geometry.freeform.part_mesh import PartMesh
+from geometry.freeform.rules import IN_PLANE
+from geometry.freeform.sources import MeshFile
+from geometry.mesh import Floats
+from geometry.readers import mesh_files
+
+
+@dataclass(frozen=True)
+class Quality:
+    """The relative bar that is sought, and the most unknowns: in 3D and in the plane.
+
+    `factored` is the budget in 3D where contact or plasticity needs the factor.
+    """
+
+    solid_target: float
+    plane_target: float
+    solid_budget: int
+    plane_budget: int
+    factored: int
+
+
+QUALITIES = {
+    "draft": Quality(0.03, 0.01, 120_000, 30_000, 60_000),
+    "standard": Quality(0.01, 0.0025, 700_000, 150_000, 200_000),
+    "fine": Quality(0.0025, 0.0006, 1_500_000, 600_000, 400_000),
+}
+LEAST_MESHES, MOST_MESHES = 3, 8
+_BESIDE_THE_FACETS = 0.3  # Of the facets' error. A smaller error of the mesh needs no finer one.
+_MOST_SEEKING = 8  # Meshes on which a contact's patch is sought.
+_MOST_PRESSURES = {False: 3500, True: 1200}  # Contact nodes, without and with friction.
+_FIRST_STEPS, _MORE_STEPS = 6, 3  # Of a load path. They grow with the mesh, so the bar covers them.
+
+
+@dataclass
+class Findings:
+    """`history` has a measure of each reading for each of `meshes`: its unknowns and its seconds.
+
+    `stopped` says why the loop ended short of its target, if it did.
+    """
+
+    target: float
+    meshes: list[tuple[int, float]] = field(default_factory=list)
+    history: dict[str, list[Measure]] = field(default_factory=dict)
+    singular: dict[str, Corner] = field(default_factory=dict)
+    stopped: str = ""
+    facets: Facets | None = None
+
+    def unsettled(self) -> list[str]:
+        """The readings that need a finer mesh."""
+        if len(self.meshes) < LEAST_MESHES:
+            return list(self.history)
+        return [
+            name for name, found in self.history.items()
+            if name not in self.singular
+            and remeshing.bar(found) > self.target * found[-1].leeway * remeshing.size(found[-1])
+            and remeshing.bar(found) > _BESIDE_THE_FACETS * found[-1].geometry_error
+        ]  # fmt: skip
+
+
+class Mesher:
+    """The first mesh of a description, and finer ones."""
+
+    def __init__(self, part: Description) -> None:
+        self.part, self.apart = part, set[tuple[int, int]]()
+        if isinstance(part.source, MeshFile):
+            self.first = mesh_files.read(part.source, part.dimension)
+            return
+        if part.pressing:
+            self.apart = Layout(part, mesher.mesh(part.source, part.dimension, None)).apart()
+        self.first = mesher.mesh(part.source, part.dimension, self.apart)
+        # gmsh's sizes grow abruptly from a small radius, and plane meshes are cheap.
+        if part.dimension == 2:
+            sizes = self.first, sizing.graded(self.first, sizing.present(self.first))
+            self.first = mesher.mesh(part.source, 2, self.apart, sizes, part.seeds)
+
+    def finer(self, mesh: PartMesh, sizes: Floats) -> PartMesh:
+        """A finer mesh, with these sizes at the nodes of `mesh`."""
+        if isinstance(self.part.source, MeshFile):
+            return mesh_files.refined(self.first, mesh, sizes)
+        return mesher.mesh(self.part.source, self.part.dimension, self.apart, (mesh, sizes))
+
+
+def adapt(
+    part: Description, quality: Quality, progress: Callable[[float], None] = lambda _: None
+) -> tuple[Findings, Fields]:
+    """The findings, and the fields of the last mesh."""
+    start, meshes = time.perf_counter(), Mesher(part)
+    layout, sizes = Layout(part, meshes.first), sizing.present(meshes.first)
+    layout.require_bonds()
+    findings = Findings(quality.solid_target if part.dimension == 3 else quality.plane_target)
+    if meshes.first.facets is not None:
+        findings.facets = Facets.of(layout)
+    fields, sought = Fields(solve(layout, _FIRST_STEPS)), 0
+    while True:
+        mesh, counts = fields.mesh, bool(findings.meshes) or sizing.resolved(fields, sizes)
+        if counts:
+            at_corners = _record(findings, fields, time.perf_counter() - start)
+            start, names = time.perf_counter(), findings.unsettled()
+            progress(min(0.9, len(findings.meshes) / (LEAST_MESHES + 2)))
+            if not names:
+                return findings, fields
+            last = {name: findings.history[name][-1] for name in names}
+            sharp = [last[name].nodes for name in names if name in at_corners]
+            least = findings.facets.least_sizes(mesh.points) if findings.facets else None
+            for found in last.values():
+                sharp.append(found.steep if least is None else found.steep[least[found.steep] == 0])
+            rivals = [found.rivals for found in last.values()]
+            wanted = sizing.next_sizes(fields, sizes, rivals, np.concatenate(sharp), least=least)
+        elif (sought := sought + 1) > _MOST_SEEKING:
+            raise SolveError(
+                "the contact's patch is too narrow to resolve: it may be a point or an edge that presses"
+            )
+        else:
+            wanted = sizing.next_sizes(fields, sizes, (), np.zeros(0, np.intp), grown=False)
+        findings.stopped = _past_budget(
+            findings, fields, quality, sizing.growth(mesh, sizes, wanted)
+        )
+        if findings.stopped:
+            return findings, fields
+        finer = meshes.finer(mesh, wanted)
+        surfaces = fields.layout.selector.surfaces if finer.facets is None else None
+        fields.solved.structure.release()
+        try:
+            fields = Fields(
+                solve(
+                    Layout(part, finer, surfaces), _FIRST_STEPS + _MORE_STEPS * len(findings.meshes)
+                )
+            )
+        except TooLarge:
+            if len(findings.meshes) < LEAST_MESHES:
+                raise
+            findings.stopped = "a finer mesh would not fit in memory"
+            return findings, fields
+        sizes = sizing.carried(mesh, wanted, finer)
+
+
+def _past_budget(findings: Findings, fields: Fields, quality: Quality, growth: float) -> str:
+    """The three meshes that a bar needs are always solved, if they fit in memory."""
+    part, budget = fields.layout.part, quality.plane_budget
+    if part.dimension == 3:
+        budget = quality.factored if part.pressing or part.plastic else quality.solid_budget
+    if len(findings.meshes) < LEAST_MESHES:
+        return ""
+    if len(findings.meshes) >= MOST_MESHES:
+        return f"{MOST_MESHES} meshes is the limit"
+    if growth * findings.meshes[-1][0] > budget:
+        return f"a finer mesh would pass the budget of {budget:,} unknowns"
+    most = _MOST_PRESSURES[any(touch.friction for touch in part.pressing)]
+    if 2 * sum(len(patch.nodes) for patch in fields.solved.joint.patches) > most:
+        return f"a finer mesh would pass the budget of {most:,} contact nodes"
+    return ""
+
+
+def _record(findings: Findings, fields: Fields, seconds: float) -> set[str]:
+    """Read one mesh. Returns the readings that lie at a corner."""
+    findings.meshes.append((int((~fields.solved.structure.fixed).sum()), seconds))
+    found, at_corners = corners(fields), set()
+    for name, reading in fields.layout.part.readings.items():
+        history = findings.history.setdefault(name, [])
+        now = replace(measure(fields, name, reading), slow=any(c.sinks for c in found))
+        if findings.facets:
+            share = findings.facets.relative_error(now.places if reading.of in STRESSES else None)
+            now = replace(now, geometry_error=share * abs(now.value))
+        history.append(now)
+        history[:] = at_the_worse_end(history, reading)
+        if name in findings.singular or not (
+            corner := _corner_of(fields, found, reading, history[-1])
+        ):
+            continue
+        at_corners.add(name)
+        if len(history) >= LEAST_MESHES and (reading.of in MOTIONS or remeshing.grows(history)):
+            findings.singular[name] = corner
+    return at_corners
+
+
+def _corner_of(
+    fields: Fields, found: list[Corner], reading: Reading, last: Measure
+) -> Corner | None:
+    if reading.of in MOTIONS:
+        found = [corner for corner in found if corner.concentrated]
+        if sinking := [corner for corner in found if corner.sinks]:
+            return sinking[0]  # The whole part sinks onto it.
+    nodes = last.nodes
+    if reading.along is not None:  # Across a corner it has a value, and along a singular edge none.
+        middle = np.mean(reading.along, axis=0)
+        nodes = np.linalg.norm(fields.mesh.points - middle, axis=1).argsort()[:1]
+        return next((corner for corner in found if nodes[0] in corner.nodes), None)
+    if reading.at is not None:  # A point beside a corner has a value, once the mesh is fine enough.
+        point = np.array(reading.at)
+        for corner in found:
+            ends = fields.mesh.points[np.intersect1d(corner.nodes, nodes)]
+            if len(ends) and (
+                np.isin(nodes, corner.nodes).all()
+                or np.linalg.norm(ends - point, axis=1).min() < IN_PLANE * fields.mesh.extent
+            ):
+                return corner
+        return None
+    return corner_at(fields, found, nodes)

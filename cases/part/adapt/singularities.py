@@ -1,0 +1,137 @@
+"""The places where elasticity may give an infinite stress, each with its cause and its mend.
+
+A value is singular only if it lies at one of them and also keeps growing with the mesh.
+"""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.spatial import cKDTree
+
+from cases.part.adapt.facets import mirror_kinks
+from cases.part.fields import Fields
+from geometry.mesh import Indices, Mask
+
+_KINK = math.radians(3)  # A smaller angle between two faces is the error of their normals.
+_WITHIN_AN_ELEMENT = 1.1  # Element sizes.
+_CARRIES = 1e-3  # Of all forces. A point support that takes less only stops a rigid motion.
+
+
+@dataclass(frozen=True, eq=False)
+class Corner:
+    """Under a `concentrated` force even the displacement is infinite. Onto such a support, the part `sinks`."""
+
+    cause: str
+    mend: str
+    nodes: Indices
+    concentrated: bool = False
+    sinks: bool = False
+
+
+def corners(fields: Fields) -> list[Corner]:
+    """The places that may be singular, with the worst causes first."""
+    layout, mesh = fields.layout, fields.mesh
+    (sides, owners), turns, found = mesh.sides, layout.turns, []
+
+    def border(faces: Indices | Mask, where: Mask | bool = True) -> Indices:
+        chosen = np.zeros(len(mesh.faces), bool)
+        chosen[faces] = True
+        return np.unique(sides[(chosen[owners].sum(axis=1) == 1) & where])
+
+    carried = np.abs(fields.solved.state.forces).sum() + np.abs(fields.solved.state.reactions).sum()
+    for load in layout.part.loads:
+        if not len((region := layout.regions[load.on]).faces):
+            found.append(
+                Corner(
+                    f"the load on {load.on}, which has no area",
+                    "Spread the load over a face",
+                    region.nodes,
+                    True,
+                )
+            )
+    for support in layout.part.support_kinds:
+        region = layout.regions[support.on]
+        if (
+            not len(region.faces)
+            and np.linalg.norm(fields.reactions[support.on]) > _CARRIES * carried
+        ):
+            found.append(
+                Corner(
+                    f"the support {support.on}, which has no area",
+                    "Hold a face",
+                    region.nodes,
+                    True,
+                    True,
+                )
+            )
+    edge = mesh.tag[owners[:, 0]] != mesh.tag[owners[:, 1]]
+    if mesh.facets is not None:
+        edge &= np.abs(turns) > 1.01 * mesh.facets[sides[:, -1]]
+    found.append(
+        Corner("a sharp inner corner", "Model its fillet", np.unique(sides[edge & (turns > _KINK)]))
+    )
+    for support in layout.part.support_kinds:
+        faces = layout.regions[support.on].faces
+        is_blunt = (turns > _KINK - math.pi / 2) & ~mirror_kinks(layout)
+        nodes = border(faces, is_blunt if layout.slides(support) else True)
+        found.append(
+            Corner(
+                f"the edge of the support {support.on}", "Model what holds the part there", nodes
+            )
+        )
+    touching = layout.in_contact
+    held = np.isin(
+        np.arange(len(mesh.faces)),
+        [k for s in layout.part.supports for k in layout.regions[s.on].faces],
+    )
+    found.append(
+        Corner(
+            "the sharp edge of a contact",
+            "Round or relieve the edge",
+            border(touching, (held[owners].sum(axis=1) == 0) & _is_pressed(fields, sides)),
+        )
+    )
+    found.append(
+        Corner("the edge of a bond", "Model the fillet of the joint", border(layout.bonded))
+    )
+    for load in layout.part.loads:
+        if any(kind.HAS_A_SINGULAR_EDGE for kind in load.kinds):
+            nodes = border(layout.regions[load.on].faces, turns > _KINK - math.pi / 2)
+            found.append(
+                Corner(f"the edge of the load on {load.on}", "Model what brings the load in", nodes)
+            )
+    if layout.part.analysis == "axisymmetric":  # A flat or round end is smooth on the axis.
+        off_axis = mesh.points[:, 0] > 1e-9 * mesh.extent
+        found = [
+            c if c.concentrated else Corner(c.cause, c.mend, c.nodes[off_axis[c.nodes]])
+            for c in found
+        ]
+    return [corner for corner in found if len(corner.nodes)]
+
+
+def _is_pressed(fields: Fields, sides: Indices) -> Mask:
+    """The sides within an element of a node that carries contact pressure. An open edge is regular."""
+    mesh = fields.mesh
+    if not fields.pressed.any():
+        return np.zeros(len(sides), bool)
+    pressed = np.flatnonzero(fields.pressed)
+    apart, nearest = cKDTree(mesh.points[pressed]).query(mesh.points[sides[:, -1]])
+    sizes = np.maximum(mesh.node_sizes[sides[:, -1]], mesh.node_sizes[pressed[nearest]])
+    return np.asarray(apart <= _WITHIN_AN_ELEMENT * sizes)
+
+
+def corner_at(fields: Fields, found: list[Corner], nodes: Indices) -> Corner | None:
+    """The first that lies within one element of some nodes, in any body."""
+    mesh = fields.mesh
+    for node in nodes:
+        reach = mesh.cell_sizes[(mesh.cells == node).any(axis=1)].mean()
+        for corner in found:
+            if (
+                np.linalg.norm(mesh.points[corner.nodes] - mesh.points[node], axis=1).min()
+                <= _WITHIN_AN_ELEMENT * reach
+            ):
+                return corner
+    return None

@@ -1,0 +1,151 @@
+"""The element sizes of the next mesh.
+
+Every element shrinks a little, so that no error can hide from the sequence of values. Those with
+more than their share of the energy's error shrink more, and those where a value is read, most.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import dijkstra
+from scipy.spatial import cKDTree
+
+from cases.part.fields import Fields
+from geometry.freeform.part_mesh import EDGES, PartMesh
+from geometry.mesh import Floats, Indices
+
+EVERYWHERE = {2: 1.2, 3: 1.1}
+"""The least refinement of one step, by dimension."""
+WHERE_READ = {2: 1.9, 3: 1.65}
+AT_A_CORNER = 3.0
+"""Enough that even a weak singularity shows its growth."""
+_ROUGH = 0.1  # Where the error is this share of the stress, the step is larger.
+_FROM_ROUGH = {2: 5.0, 3: 2.2}
+_BY_ENERGY = {2: (1.1, 1.9), 3: (1.05, 1.5)}  # For a cell of average error, and at the most.
+_SLOPE = {2: 0.2, 3: 0.4}  # Sizes grow by at most this much per unit of distance.
+_ACROSS_A_PATCH = {
+    2: 12.0,
+    3: 4.0,
+}  # Elements over a contact's half-width, before its values count.
+_SEEKING = 4.0  # The refinement of a contact that is not yet resolved.
+_IN_A_PATCH = {2: 1.2, 3: 1.42}
+_EVEN = 0.02  # A rival whose error is under this share of the worst one's needs no finer mesh.
+
+
+def present(mesh: PartMesh) -> Floats:
+    """The mesh's own size at each node."""
+    return mesh.node_sizes
+
+
+def by_energy(fields: Fields) -> Floats:
+    """The refinement of each cell that would even out the error of the energy."""
+    mesh = fields.mesh
+    moduli = np.array(
+        [piece.solid.material.youngs_modulus for piece in fields.solved.structure.pieces]
+    )
+    energy = (
+        fields.errors**2 * mesh.cell_sizes**mesh.dimension / moduli[mesh.body[mesh.cells[:, 0]]]
+    )
+    share = energy / (energy.mean() + 1e-300)
+    average, most = _BY_ENERGY[mesh.dimension]
+    return np.clip(average * share ** (1 / (4 + mesh.dimension)), EVERYWHERE[mesh.dimension], most)
+
+
+def next_sizes(
+    fields: Fields,
+    sizes: Floats,
+    rivals: Iterable[Indices],
+    corners: Indices,
+    grown: bool = True,
+    least: Floats | None = None,
+) -> Floats:
+    """The element sizes of the next mesh, from the `sizes` that this one was to have. Unless `grown`, only its contacts are refined.
+
+    Only a corner gets elements under the `least` sizes.
+    """
+    mesh = fields.mesh
+    refinement = np.ones(len(mesh.points))
+    if grown:
+        np.maximum.at(refinement, mesh.cells, by_energy(fields)[:, None])
+        for nodes in rivals:
+            cells = np.flatnonzero(np.isin(mesh.cells, nodes).any(axis=1))
+            cells = cells[fields.errors[cells] >= _EVEN * fields.errors[cells].max(initial=0.0)]
+            largest = np.abs(fields.stress[nodes]).max(initial=0.0)
+            rough = fields.errors[cells].max(initial=0.0) > _ROUGH * largest
+            step = (_FROM_ROUGH if rough else WHERE_READ)[mesh.dimension]
+            np.maximum.at(refinement, mesh.cells[cells], step)
+        if least is not None:
+            most = np.maximum(sizes / np.maximum(least, 1e-300), 1.0)
+            refinement = np.minimum(refinement, most)
+        refinement[corners] = AT_A_CORNER
+    wanted = sizes / refinement
+    for patch in patches(fields):
+        near, half_width = patch
+        size = float(np.median(sizes[near]))
+        needed = half_width / (1.25 * _ACROSS_A_PATCH[mesh.dimension])
+        finer = sizes[near] / _IN_A_PATCH[mesh.dimension] ** grown
+        wanted[near] = np.minimum(wanted[near], np.minimum(finer, max(size / _SEEKING, needed)))
+    return graded(mesh, wanted)
+
+
+def patches(fields: Fields) -> list[tuple[Indices, float]]:
+    """For each contact that presses: the nodes in and round its patch, and the patch's half-width."""
+    mesh, found = fields.mesh, []
+    for patch in fields.solved.joint.patches:
+        pressed = patch.nodal > 0
+        if not pressed.any():
+            continue
+        inside = patch.points[pressed]
+        half_width = float(np.linalg.norm(np.ptp(inside, axis=0))) / 2
+        spacing = 0.0
+        if not pressed.all():
+            apart = cKDTree(patch.points[~pressed]).query(inside)[0]
+            half_width, spacing = float(apart.max()), float(apart.min())
+        reach = max(0.3 * half_width, 1.2 * spacing) if spacing else 1e-6 * half_width
+        near = cKDTree(inside).query(mesh.points, distance_upper_bound=reach)[0] < np.inf
+        found.append((np.flatnonzero(near), half_width))
+    return found
+
+
+def resolved(fields: Fields, sizes: Floats) -> bool:
+    """Whether every patch is several elements wide."""
+    needed = _ACROSS_A_PATCH[fields.mesh.dimension]
+    return all(
+        half_width >= needed * np.median(sizes[near]) for near, half_width in patches(fields)
+    )
+
+
+def graded(mesh: PartMesh, sizes: Floats) -> Floats:
+    """The largest sizes under the given ones that change gently, within a body and into the next."""
+    count, corners = len(sizes), mesh.dimension + 1
+    ends = np.zeros((count, 2), np.intp)
+    ends[mesh.cells[:, corners:]] = mesh.cells[:, EDGES[mesh.dimension]]
+    middles, surface = np.unique(mesh.cells[:, corners:]), np.unique(mesh.faces)
+    first, second = [np.repeat(middles, 2)], [ends[middles].ravel()]
+    for body in range(mesh.body_count) if mesh.body_count > 1 else ():
+        own, others = surface[mesh.body[surface] == body], surface[mesh.body[surface] != body]
+        first.append(own)
+        second.append(others[cKDTree(mesh.points[others]).query(mesh.points[own])[1]])
+    rows, columns = np.concatenate(first), np.concatenate(second)
+    costs = (
+        _SLOPE[mesh.dimension] * np.linalg.norm(mesh.points[rows] - mesh.points[columns], axis=1)
+        + 1e-300
+    )
+    # From one more node, each node is as far as its own size.
+    rows, columns = np.append(rows, np.full(count, count)), np.append(columns, np.arange(count))
+    graph = sparse.csr_array((np.append(costs, sizes), (rows, columns)), (count + 1,) * 2)
+    return np.asarray(dijkstra(graph, directed=False, indices=count)[:count])
+
+
+def growth(mesh: PartMesh, sizes: Floats, wanted: Floats) -> float:
+    """How many times as many cells the wanted sizes would take."""
+    return float(((sizes / wanted)[mesh.cells].mean(axis=1) ** mesh.dimension).mean())
+
+
+def carried(old: PartMesh, wanted: Floats, new: PartMesh) -> Floats:
+    """The sizes that a new mesh was to have, at its own nodes. Near small features it has smaller ones."""
+    asked = wanted[cKDTree(old.points).query(new.points, 3)[1]].mean(axis=1)
+    return np.minimum(asked, present(new))

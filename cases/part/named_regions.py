@@ -1,0 +1,229 @@
+"""A description laid on one mesh: its bodies and regions by name, and the nodes that are welded."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+
+from cases.materials import TONNES_PER_MM3
+from cases.part.description import Description
+from cases.part.supports.kind import SupportKind
+from fe.elements.assembly import scatter
+from fe.elements.basis import Basis, cell_basis, face_basis
+from fe.elements.faces import normals_at, unit
+from geometry.errors import Impossible
+from geometry.freeform.fitting import Surface
+from geometry.freeform.groups import BODY, group_named
+from geometry.freeform.locating import distances, locate
+from geometry.freeform.part_mesh import PartMesh
+from geometry.freeform.rules import IN_PLANE, Region, Selector, place
+from geometry.mesh import BodyMesh, Floats, Indices, Mask
+
+
+class Layout:
+    """Bodies that touch are bonded, but where a contact lies between them."""
+
+    def __init__(
+        self, part: Description, mesh: PartMesh, surfaces: dict[int, Surface] | None = None
+    ) -> None:
+        self.part, self.mesh = part, mesh
+        if part.analysis == "axisymmetric" and mesh.points[:, 0].min() < -IN_PLANE * mesh.extent:
+            raise Impossible(
+                "geometry",
+                f"reaches x = {mesh.points[:, 0].min():.4g}, across the axis: draw the half section, with x as the radius",
+            )
+        self.bodies = self._named_bodies()
+        self.selector = Selector(mesh, self.bodies, surfaces)
+        self.regions = {
+            name: self.selector.select(name, rules) for name, rules in part.regions.items()
+        }
+        self.sides = [self._sides(*touch.between) for touch in part.pressing]
+
+    def _named_bodies(self) -> dict[str, list[int]]:
+        mesh, found = self.mesh, dict[str, list[int]]()
+        for name, rule in self.part.bodies.items():
+            if rule.group is not None:
+                key = f"[bodies] {name}"
+                nodes = mesh.groups[group_named(mesh.groups, rule.group, BODY, key)]
+                found[name] = [k for k in range(mesh.body_count) if nodes[mesh.body == k].all()]
+                if not found[name]:
+                    raise Impossible(
+                        key,
+                        f"the group {rule.group!r} holds no whole body: name a group of cells, or use near",
+                    )
+            else:
+                found[name] = [self._body_near(np.array(rule.near))]
+            if twice := [
+                other for other in found if other != name and set(found[other]) & set(found[name])
+            ]:
+                raise Impossible(
+                    f"[bodies] {name}",
+                    f"is the same body as {twice[0]}: give a point inside each. The geometry has {mesh.body_count}",
+                )
+        rest = [k for k in range(mesh.body_count) if not any(k in own for own in found.values())]
+        if rest:
+            found["part"] = found.get("part", []) + rest
+        return found
+
+    def _body_near(self, point: Floats) -> int:
+        mesh = self.mesh
+        (cell,), shares = locate(mesh.points, mesh.cells, point[None])
+        if shares.min() >= -1e-9:  # On an edge between two cells, rounding may put it outside both.
+            return int(mesh.body[mesh.cells[cell, 0]])
+        return int(mesh.body[mesh.faces[distances(mesh.points, mesh.faces, point).argmin(), 0]])
+
+    def name_of(self, body: int) -> str:
+        """The name of a body, which is that of its material."""
+        return next(name for name, own in self.bodies.items() if body in own)
+
+    def body_of(self, faces: Indices) -> Indices:
+        """The body of each of some faces."""
+        return self.mesh.body[self.mesh.faces[faces, 0]]
+
+    def _sides(self, first: str, second: str) -> tuple[Indices, Indices]:
+        """The faces of a contact, with the side of less area first: it carries the pressure.
+
+        A rule may select the faces of both bodies where they lie on one another.
+        """
+        one, other = self.regions[first].faces, self.regions[second].faces
+        key = f"[[contacts]] between {first} and {second}"
+        if not (len(one) and len(other)):
+            raise Impossible(key, "needs faces on both sides, not edges or points")
+        if np.intersect1d(one, other).size:
+            both = np.union1d(one, other)
+            bodies = np.unique(self.body_of(both))
+            if len(bodies) != 2:
+                raise Impossible(
+                    key, 'has the same face on both sides: add body = "NAME" to each region\'s rule'
+                )
+            one, other = (both[self.body_of(both) == body] for body in bodies)
+        areas = [np.linalg.norm(self.mesh.normals[faces], axis=1).sum() for faces in (one, other)]
+        return (other, one) if areas[1] < 0.99 * areas[0] else (one, other)
+
+    @cached_property
+    def in_contact(self) -> Mask:
+        """Which of the mesh's faces are in a contact."""
+        found = np.zeros(len(self.mesh.faces), bool)
+        for one, other in self.sides:
+            found[one] = found[other] = True
+        return found
+
+    def apart(self) -> set[tuple[int, int]]:
+        """The pairs of bodies that are in contact."""
+        return {
+            (i, j)
+            for one, other in self.sides
+            for i in set(self.body_of(one).tolist())
+            for j in set(self.body_of(other).tolist())
+        }
+
+    @cached_property
+    def bonded(self) -> Mask:
+        """The faces that are welded to their mates."""
+        mates = self.mesh.mates
+        return np.asarray((mates >= 0) & ~self.in_contact & ~self.in_contact[mates])
+
+    @cached_property
+    def joint(self) -> Indices:
+        """The number of each node in the welded structure."""
+        mesh, count = self.mesh, len(self.mesh.points)
+        ends = [mesh.faces[self.bonded], mesh.faces[mesh.mates[self.bonded]]]
+        first, second = (
+            np.take_along_axis(rows, mesh.twin[rows].argsort(axis=1), 1).ravel() for rows in ends
+        )
+        graph = sparse.coo_array((np.ones(len(first)), (first, second)), (count, count))
+        return np.asarray(connected_components(graph, directed=False)[1], np.intp)
+
+    def require_bonds(self) -> None:
+        """A bond is made of common nodes, so its faces must lie on one another."""
+        for first, second in (touch.between for touch in self.part.contacts if touch.bonded):
+            mates = self.mesh.mates[self.regions[first].faces]
+            if not np.isin(mates, self.regions[second].faces).any():
+                raise Impossible(
+                    f"[[contacts]] between {first} and {second}",
+                    "is bonded, but the faces do not lie on one another: close the gap in CAD, or in a mesh give them common nodes",
+                )
+
+    def outer(self, name: str) -> Region:
+        """A region without the faces that are welded, unless it has no others."""
+        region = self.regions[name]
+        faces = region.faces[~self.bonded[region.faces]]
+        return Region(self.mesh.faces[faces], faces) if len(faces) else region
+
+    @cached_property
+    def face_normals(self) -> Floats:
+        """The unit outward normals, as (face, node, direction)."""
+        return normals_at(self.mesh.points, self.mesh.faces)
+
+    @cached_property
+    def turns(self) -> Floats:
+        """At each side between two faces, the angle inside the material less 180°."""
+        mesh = self.mesh
+        sides, owners = mesh.sides
+        at = (mesh.faces[owners] == sides[:, -1, None, None]).argmax(axis=2)
+        first, second = self.face_normals[owners, at].transpose(1, 0, 2)
+        centres = mesh.points[mesh.faces[owners]].mean(axis=2)
+        is_re_entrant = ((first - second) * (centres[:, 1] - centres[:, 0])).sum(axis=1) > 0
+        angle = np.arccos(np.clip((first * second).sum(axis=1), -1, 1))
+        return np.where(is_re_entrant, angle, -angle)
+
+    def slides(self, support: SupportKind) -> bool:
+        """Whether a support acts only along its faces' normals, as a plane of symmetry does."""
+        return support.slides(self.face_normals[self.regions[support.on].faces])
+
+    @cached_property
+    def sliding(self) -> Mask:
+        """The faces of the supports that slide."""
+        found = np.zeros(len(self.mesh.faces), bool)
+        for support in filter(self.slides, self.part.support_kinds):
+            found[self.regions[support.on].faces] = True
+        return found
+
+    @cached_property
+    def densities(self) -> Floats:
+        """The density of each body, in t/mm³."""
+        materials = [self.part.materials[self.name_of(k)] for k in range(self.mesh.body_count)]
+        return TONNES_PER_MM3 * np.array([material.density or 0.0 for material in materials])
+
+    def cells_of(self, bodies: Sequence[int] | Indices) -> Indices:
+        """The cells of some bodies."""
+        return np.flatnonzero(np.isin(self.mesh.body[self.mesh.cells[:, 0]], bodies))
+
+    def cell_basis(self, cells: Indices | slice = slice(None), order: int | None = None) -> Basis:
+        """The basis on some cells, with the part's thickness or ring in its weights."""
+        mesh = BodyMesh(self.mesh.kind, self.mesh.points, self.mesh.cells)
+        return cell_basis(mesh, *self.part.section, order, cells)
+
+    def region_basis(self, name: str, *, with_bonds: bool = False) -> Basis:
+        """The basis on a region. On the axis of an axisymmetric part, its weights are lengths."""
+        rows = (self.regions[name] if with_bonds else self.outer(name)).rows
+        basis = face_basis(self.mesh.points, rows, *self.part.section)
+        return basis if basis.weights.any() else face_basis(self.mesh.points, rows)
+
+    def on_structure(self, vectors: Floats) -> Floats:
+        """Nodal forces of the mesh, summed onto the nodes of the tied structure."""
+        return scatter(self.joint, vectors, self.joint.max() + 1)
+
+    def normals(self, faces: Indices) -> list[tuple[Indices, Floats]]:
+        """The nodes of each smooth face and their normals: those of its fitted surface, if it has one."""
+        mesh, found = self.mesh, []
+        for tag in np.unique(mesh.tag[faces]).tolist():
+            own = faces[mesh.tag[faces] == tag]
+            nodes, at = np.unique(mesh.faces[own], return_inverse=True)
+            rough = np.zeros((len(nodes), mesh.dimension))
+            np.add.at(rough, at.reshape(len(own), -1), self.face_normals[own])
+            surface = self.selector.surface(tag)
+            if surface.kind in ("cylinder", "sphere", "arc"):
+                arms, axis = mesh.points[nodes] - surface.centre, surface.axis[: mesh.dimension]
+                arms -= np.outer(arms @ axis, axis)
+                rough = arms * np.sign((arms * rough).sum())
+            found.append((nodes, unit(rough)))
+        return found
+
+    def where(self, point: Floats) -> str:
+        """A point, for a message."""
+        return f"({place(point, self.mesh.extent)})"

@@ -1,0 +1,69 @@
+"""The force of a contact."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from cases.part.field_names import (
+    CONTACT_FORCES,
+    CONTACTS,
+)
+from cases.part.outputs.kind import Output
+from cases.part.outputs.measure import Measure
+from cases.part.outputs.reaction import force_measure
+
+if TYPE_CHECKING:
+    from cases.part.description import Reading
+    from cases.part.fields import Fields
+    from fe.types import Floats
+
+_LIKE_THE_RESULTANT = 0.01  # ∫p dA may differ from the resultant by this share, with no note.
+
+
+class ContactForce(Output):
+    """A component of the resultant on a region, or the integral of the pressure."""
+
+    FIELDS = {"contact_force": CONTACTS["contact_force"], **CONTACT_FORCES}
+    MEANING = "With an axis, the resultant `on` a region, friction included. With none, ∫p dA, which is no resultant"
+
+    @property
+    def unit(self) -> str:
+        """Newtons."""
+        return "N"
+
+    def measure(self, fields: Fields) -> Measure:
+        """From the contact's nodal forces, or its pressures."""
+        from cases.part.sampling.places import contacts_of
+
+        contacts = contacts_of(fields.layout, self.name, self.reading)
+        resultant = _resultant(fields, self.reading, contacts)
+        if self.reading.of in CONTACT_FORCES:
+            return force_measure(fields, self.reading, resultant)
+        load = sum(fields.solved.joint.patches[k].load for k in contacts)
+        size = float(np.linalg.norm(resultant))
+        notes = []
+        if load - size > _LIKE_THE_RESULTANT * load and self.reading.times == 1:
+            notes.append(
+                f"{self.name} is the integral of the contact pressure, and no resultant. The resultant there is "
+                f'{size:.5g} N: read its parts with of = "contact_force_x" and so on.'
+            )
+        return Measure(load, load, notes=notes)
+
+
+def _resultant(fields: Fields, reading: Reading, contacts: list[int]) -> Floats:
+    """Of a contact that has both its sides in the region, the side that carries the pressure counts."""
+    from cases.part.sampling.places import faces_of
+
+    layout = fields.layout
+    state = fields.solved.state
+    own = faces_of(layout, reading)
+    faces = []
+    for k in contacts:
+        slave, master = (np.intersect1d(side, own) for side in layout.sides[k])
+        faces.append(slave if len(slave) else master)
+    nodes = np.unique(layout.joint[layout.mesh.faces[np.concatenate(faces)]])
+    forces = state.forces if state.loads is None else state.forces - state.loads
+    total = forces[nodes].sum(axis=0)
+    return np.asarray(total * (0, 1) if layout.part.analysis == "axisymmetric" else total)

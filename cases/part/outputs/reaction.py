@@ -1,0 +1,54 @@
+"""The force of a support on the part."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from cases.part.field_names import (
+    REACTIONS,
+)
+from cases.part.keys import Refused
+from cases.part.outputs.kind import Output
+from cases.part.outputs.measure import Measure
+from fe.post.measures import of_vector
+
+if TYPE_CHECKING:
+    from cases.part.description import Description, Reading
+    from cases.part.fields import Fields
+    from fe.types import Floats
+
+ROUND_OFF = 1e-9
+"""Of all the forces on the part. A smaller resultant is zero."""
+
+
+class Reaction(Output):
+    """The resultant of the supports on one region, or a component of it."""
+
+    FIELDS = REACTIONS
+    MEANING = "The force of the supports `on` a region"
+
+    @property
+    def unit(self) -> str:
+        """Newtons."""
+        return "N"
+
+    def check(self, part: Description) -> None:
+        """Refuse a region that has no support."""
+        if self.reading.on not in [support.on for support in part.supports]:
+            raise Refused('a reaction needs on = "NAME", the region of a support')
+
+    def measure(self, fields: Fields) -> Measure:
+        """The sum of the nodal reactions."""
+        return force_measure(fields, self.reading, fields.reactions[str(self.reading.on)])
+
+
+def force_measure(fields: Fields, reading: Reading, force: Floats) -> Measure:
+    """A force's size or component, which is judged beside all the forces on the part."""
+    state = fields.solved.state
+    scale = max(
+        float(np.linalg.norm(forces, axis=1).sum()) for forces in (state.forces, state.reactions)
+    )
+    value = float(of_vector(reading.of, force))
+    return Measure(value if abs(value) > ROUND_OFF * scale else 0.0, scale)

@@ -1,0 +1,41 @@
+"""The kinds of output that a case file can have."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from cases.part.outputs.contact_force import ContactForce
+from cases.part.outputs.contact_length import ContactLength
+from cases.part.outputs.extreme import Extreme
+from cases.part.outputs.kind import Output
+from cases.part.outputs.linearised import Linearised
+from cases.part.outputs.mean import Mean
+from cases.part.outputs.point import AtPoint
+from cases.part.outputs.reaction import Reaction
+
+if TYPE_CHECKING:
+    from cases.part.description import Reading
+    from cases.part.fields import Fields
+    from cases.part.outputs.measure import Measure
+
+OUTPUTS: list[type[Output]] = [
+    Reaction,
+    ContactForce,
+    ContactLength,
+    Linearised,
+    AtPoint,
+    Mean,
+    Extreme,
+]
+FIELDS = {name: words for kind in reversed(OUTPUTS) for name, words in kind.FIELDS.items()}
+"""All that `of` can name, in words."""
+
+
+def output_of(reading: Reading, name: str = "") -> Output:
+    """The first kind that applies to a reading."""
+    return next(output for kind in OUTPUTS if (output := kind(reading, name)).applies())
+
+
+def measure(fields: Fields, name: str, reading: Reading) -> Measure:
+    """A reading's value on one mesh, and where it comes from."""
+    return output_of(reading, name).measure(fields).scaled(reading.times)

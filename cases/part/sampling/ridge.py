@@ -1,0 +1,45 @@
+"""The height of a peak that is a ridge, such as the stress round a shaft's fillet.
+
+Values on tetrahedra scatter, and the largest of many scattered values is too high. So the crest is
+followed through the highest ones, and a parabola is fitted along it.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+from numpy.polynomial import Polynomial
+
+from geometry.mesh import Floats
+
+_REACH = 16.0  # Element sizes along the ridge, on each side of a high value.
+_LEAST_EACH_SIDE = 5  # Stations on the crest. With fewer, a high value is a peak of its own.
+_MOST_STARTS = 40
+
+
+def ridge_height(points: Floats, values: Floats, sizes: Floats, scatter: float) -> float:
+    """The largest of values at nodes with these element `sizes`, which are uncertain by `scatter`."""
+    is_open = values >= values.max() - scatter
+    heights: list[float] = []
+    while is_open.any() and len(heights) < _MOST_STARTS:
+        top = int(np.where(is_open, values, -np.inf).argmax())
+        apart = np.linalg.norm(points - points[top], axis=1) / sizes[top]
+        near = (apart <= _REACH) & (values >= values[top] - 2 * scatter)
+        arms = (points[near] - points[top]) / sizes[top]
+        height = _fitted_crest(arms, values[near])
+        if height is None:
+            return max([*heights, float(values[top])])
+        heights.append(min(height, float(values[top])))
+        is_open &= apart > _REACH / 2
+    return max(heights)
+
+
+def _fitted_crest(arms: Floats, values: Floats) -> float | None:
+    """The top of a parabola through the highest value of each station along the ridge."""
+    centred = arms - arms.mean(axis=0)
+    along = arms @ np.linalg.eigh(centred.T @ centred)[1][:, -1]
+    stations, number = np.unique(np.round(2 * along) / 2, return_inverse=True)
+    if min((stations < 0).sum(), (stations > 0).sum()) < 2 * _LEAST_EACH_SIDE:
+        return None
+    crest = np.full(len(stations), -np.inf)
+    np.maximum.at(crest, number, values)
+    return float(Polynomial.fit(stations, crest, 2)(stations[np.abs(stations) <= _REACH / 2]).max())

@@ -1,0 +1,98 @@
+"""The contour figures of a seated roller."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+
+import numpy as np
+
+from cases.figures import View, held, pushed
+from geometry.spherical_roller.track import Roller
+
+
+def views(
+    roller: Roller, tilt: float, force: float, pressure: float, values: Mapping[str, float]
+) -> list[View]:
+    """The roller in its groove, the patch up to this `pressure`, and the neck."""
+    radius = roller.radius
+    side, up, neck = (0, -1, 0), (0, 0, 1), (roller.stem_radius, 0, -roller.fillet_depth)
+    shear = values["peak_neck_shear"]
+    towards = np.array([math.sin(tilt), 0, math.cos(tilt)])
+    return [
+        View(
+            "whole",
+            "The roller and its groove, cut open",
+            bodies=["roller", "cam"],
+            eye=(0.35, -1, 0.25),
+            up=(0, 0, 1),
+            log=True,
+            marks=[
+                pushed(3 * radius * towards, -towards, force),
+                held((-roller.stem_radius, 0, -roller.mouth), "Held in its bore"),
+            ],
+        ),
+        patch_view(
+            "fields",
+            radius,
+            tilt,
+            pressure,
+            "edge_pressure" in values,
+        ),
+        View(
+            "neck-shear",
+            "Shear under N_3m across the stem (the paper's figure 7)",
+            "stress_xz",
+            "shear",
+            ["roller"],
+            focus=(0, 0, neck[2]),
+            radius=1.3 * radius,
+            hot_spot=(*neck, 0.2 * radius),
+            limits=(-1.5 * shear, 1.5 * shear),
+            reports="peak_neck_shear",
+            eye=side,
+            up=up,
+        ),
+        View(
+            "bore",
+            "The stem in its bore, under N_3m across it",
+            solution="shear",
+            limits=(0, values["peak_neck_stress"]),
+            edges=True,
+            eye=side,
+            up=up,
+        ),
+        View(
+            "neck",
+            "Tension in the neck's fillet",
+            "max_principal",
+            "shear",
+            ["roller"],
+            focus=neck,
+            radius=0.4 * radius,
+            reports="peak_neck_stress",
+            edges=True,
+            eye=side,
+            up=up,
+        ),
+    ]
+
+
+def patch_view(
+    solution: str, radius: float, angle: float, limit: float, over_edge: bool = False
+) -> View:
+    """The patch on the groove, as the roller sees it."""
+    normal = np.array([math.sin(angle), 0, math.cos(angle)])
+    return View(
+        "patch",
+        "The pressure patch on the cam (the paper's figure 6)",
+        "contact_pressure",
+        solution,
+        ["cam"],
+        "y",
+        eye=tuple(-normal),
+        focus=tuple(0.8 * radius * normal),
+        radius=0.95 * radius,
+        limits=(0, limit),
+        reports="edge_pressure" if over_edge else "peak_pressure",
+    )

@@ -1,0 +1,74 @@
+"""Writes part-keys.md from the tables of supports, loads and outputs. Run: python docs/part_keys.py"""
+
+from collections.abc import Iterable
+from pathlib import Path
+
+from cases.part.description import CONTACT_KEYS, THEORY_KEYS
+from cases.part.field_names import NODAL, ROUND_NAMES, STRESSES
+from cases.part.keys import Key
+from cases.part.loads.table import BODY_LOADS, SURFACE_LOADS
+from cases.part.outputs.table import OUTPUTS
+from cases.part.supports.table import SUPPORTS
+
+HEAD = """# The keys of a part
+
+This page lists the supports, loads, contacts and quantities of [your own part](parts.md). Any number may have its own unit,
+or be an expression. `python docs/part_keys.py` writes the page from the classes that declare these keys.
+"""
+
+
+def keys(title: str, about: str, listed: Iterable[Key]) -> list[str]:
+    """A section with a row for each key."""
+    lines = [
+        f"## {title}",
+        "",
+        about,
+        "",
+        "| Key | Unit | Meaning | Example |",
+        "|---|---|---|---|",
+    ]
+    return [
+        *lines,
+        *(f"| `{k.name}` | {k.unit} | {k.meaning} | `{k.example}` |" for k in listed),
+        "",
+    ]
+
+
+def page() -> str:
+    """The whole reference."""
+    lines = [HEAD]
+    lines += keys(
+        "Supports",
+        "Each `[[supports]]` entry is `on` a region, or a list of them.",
+        (key for kind in SUPPORTS for key in kind.KEYS),
+    )
+    lines += keys(
+        "Loads", "Each `[[loads]]` entry is `on` a region.", (kind.KEY for kind in SURFACE_LOADS)
+    )
+    lines += keys(
+        "Loads on the volume, and theory",
+        "These stand at the top of the file.",
+        [*(kind.KEY for kind in BODY_LOADS), *THEORY_KEYS],
+    )
+    lines += keys("Contacts", "Each `[[contacts]]` entry lies `between` two regions.", CONTACT_KEYS)
+    lines += keys(
+        "Quantities",
+        "Each line of `[quantities]` is `of` a field, and may be `on` a region or a body.",
+        (key for kind in OUTPUTS for key in kind.KEYS),
+    )
+    lines += ["| `of` | How it is taken |", "|---|---|"]
+    for kind in reversed(OUTPUTS):
+        names = ", ".join(f"`{name}`" for name in kind.FIELDS)
+        lines.append(
+            f"| {'Any field below' if kind.FIELDS is NODAL else 'Any stress below' if kind.FIELDS is STRESSES else names} | {kind.MEANING} |"
+        )
+    lines += ["", "| Field | Meaning |", "|---|---|"]
+    lines += [f"| `{name}` | {words[0].upper()}{words[1:]} |" for name, words in NODAL.items()]
+    lines += [
+        f"| `{name}` | `{same}`, in an axisymmetric part |" for name, same in ROUND_NAMES.items()
+    ]
+    return "\n".join(lines) + "\n"
+
+
+if __name__ == "__main__":
+    Path(__file__).with_name("part-keys.md").write_text(page(), encoding="utf-8")

@@ -1,0 +1,169 @@
+"""The rigid motions that supports leave free, and what contact does about them."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import linalg, sparse
+from scipy.sparse.csgraph import connected_components
+
+from fe.constraints.couplings import DistributingCoupling
+from fe.constraints.nodal import NodalConstraints
+from fe.elements.faces import gauss_points, unit
+from fe.types import Floats, Indices, Mesh
+
+_HELD = 1e-6
+"""A motion is free if supports along the axes resist no more of it than this, as a mean."""
+_SLIDES = 5e-3
+"""The same for a surface, whose normals are those of a coarse mesh."""
+
+
+def rigid_modes(points: Floats, axisymmetric: bool = False) -> Floats:
+    """(node, direction, mode): translations, then turns about the middle, all of about unit size."""
+    dimension, arms = points.shape[1], points - (points.min(axis=0) + points.max(axis=0)) / 2
+    slides = np.broadcast_to(np.eye(dimension), (len(points), dimension, dimension))
+    if axisymmetric:
+        return slides[:, :, 1:].copy()
+    arms = np.pad(arms, ((0, 0), (0, 3 - dimension))) / np.abs(arms).max()
+    turns = np.cross(np.eye(3)[-1 if dimension == 2 else 0 :], arms[:, None]).transpose(0, 2, 1)
+    return np.concatenate([slides, turns[:, :dimension]], axis=2)
+
+
+def _null(rows: Floats, tolerance: float) -> Floats:
+    """The combinations of the columns that have a mean size under `tolerance`."""
+    sizes, vectors = np.linalg.eigh(rows.T @ rows / max(len(rows), 1))
+    return np.asarray(vectors[:, sizes < tolerance**2])
+
+
+@dataclass(frozen=True, eq=False)
+class Interface:
+    """The faces of both sides of a contact."""
+
+    faces: tuple[Indices, Indices]
+    grips: bool
+
+
+@dataclass(frozen=True, eq=False)
+class Mobility:
+    """Motions as (node, direction, mode).
+
+    Nothing stops the `loose` ones. Contact stops the `pressed` ones. Along the `sliding` ones a
+    contact with no friction neither opens nor closes, as when a pin turns in its hole. Only
+    couplings hold the `coupled` ones.
+    """
+
+    loose: Floats
+    pressed: Floats
+    sliding: Floats
+    coupled: Floats | None = None
+
+
+def mobility(
+    mesh: Mesh,
+    restraint: NodalConstraints,
+    interfaces: Sequence[Interface],
+    axisymmetric: bool,
+    couplings: Sequence[DistributingCoupling] = (),
+) -> Mobility:
+    """Sort the rigid motions of each connected piece."""
+    points, cells = mesh.points, mesh.cells
+    links = sparse.coo_array(
+        (np.ones(cells.size), (np.repeat(cells[:, 0], cells.shape[1]), cells.ravel())),
+        (len(points),) * 2,
+    )
+    count, piece = connected_components(links, directed=False)
+    every, blocks = rigid_modes(points, axisymmetric), []
+    for k in range(count):
+        blocks.append(_unsupported(every[piece == k], restraint, piece == k))
+    # The weights of `every`, by piece, for each free motion.
+    free = (
+        linalg.block_diag(*blocks).reshape(count, every.shape[2], -1)
+        if any(b.size for b in blocks)
+        else np.zeros((count, every.shape[2], 0))
+    )
+    coupled = None
+    if couplings and free.size:
+        unheld = every @ free[piece]
+        resisted = np.array([np.tensordot(one.weights, unheld, 2) for one in couplings])
+        left = _null(resisted, _HELD)
+        coupled = unheld @ (linalg.null_space(left.T) if left.size else np.eye(free.shape[2]))
+        free = free @ left
+    modes = every @ free[piece]
+    total = free.shape[2]
+    if not total:
+        return Mobility(modes, modes, modes, coupled)
+    parting, closing = [np.zeros((0, total))], [np.zeros((0, total))]
+    for interface in interfaces:
+        first, second = (piece[faces[0, 0]] for faces in interface.faces)
+        relative = free[first] - free[second]
+        parting.append(relative)
+        if interface.grips:
+            closing.append(relative)
+        else:
+            kept = np.hstack([_keeping(points, faces, every) for faces in interface.faces])
+            closing.append(_null(kept.T, 0.05).T @ relative)
+    loose, sliding = _null(np.vstack(parting), _HELD), _null(np.vstack(closing), _SLIDES)
+    # A pressed motion is made square to the sliding ones, so that a ball goes straight down.
+    flat = modes.reshape(-1, total)
+    pressed = linalg.null_space(sliding.T @ flat.T @ flat) if sliding.size else np.eye(total)
+    return Mobility(modes @ loose, modes @ pressed, modes @ sliding, coupled)
+
+
+def _unsupported(modes: Floats, restraint: NodalConstraints, own: np.ndarray) -> Floats:
+    """The weights of the motions of one piece that its supports allow."""
+    rows = np.einsum("nxk,nxm->nkm", restraint.frames[own], modes)
+    fixed, turned = restraint.fixed[own], restraint.turned[own, None]
+    free = _null(rows[fixed & ~turned], _HELD)
+    return np.asarray(free @ _null(rows[fixed & turned] @ free, _SLIDES / 5))
+
+
+def _keeping(points: Floats, faces: Indices, modes: Floats) -> Floats:
+    """The weights of the motions that take a surface into itself."""
+    values, _, normals = gauss_points(points, faces)
+    along = np.einsum("pn,fnxm,fpx->fpm", values, modes[faces], unit(normals), optimize=True)
+    reach = (
+        np.linalg.norm(np.ptp(points[faces].reshape(-1, points.shape[1]), axis=0))
+        / np.ptp(points, axis=0).max()
+    )
+    return _null(along.reshape(-1, modes.shape[2]), _SLIDES * min(1.0, float(reach)))
+
+
+def pins(modes: Floats, restraint: NodalConstraints, avoided: Indices) -> tuple[Indices, Indices]:
+    """One unknown for each motion, as nodes and their own axes, that holds them all most firmly."""
+    own = np.einsum("nxk,nxm->nkm", restraint.frames, modes) * ~restraint.fixed[:, :, None]
+    own[avoided] *= 1e-3
+    order = linalg.qr(own.reshape(-1, modes.shape[2]).T, mode="r", pivoting=True)[1]
+    return np.divmod(order[: modes.shape[2]], modes.shape[1])
+
+
+def anchors(modes: Floats, restraint: NodalConstraints) -> list[tuple[int, int]]:
+    """One (node, axis) for each motion, that would hold them all. They are at nodes with no support."""
+    along_axes = NodalConstraints.along_axes(np.zeros(restraint.fixed.shape, bool))
+    nodes, axes = pins(modes, along_axes, np.flatnonzero(restraint.fixed.any(axis=1)))
+    return list(zip(nodes.tolist(), axes.tolist(), strict=True))
+
+
+def in_words(points: Floats, modes: Floats) -> str:
+    """Name the motions, with translations along the axes first."""
+    dimension, words = points.shape[1], []
+    moving = np.abs(modes).max(axis=(1, 2)) > 1e-6
+    basis = linalg.orth(modes[moving].reshape(-1, modes.shape[2]), 1e-6)
+    rigid = rigid_modes(points[moving]).reshape(len(basis), -1)
+    weights = np.linalg.lstsq(rigid, basis, rcond=None)[0]
+    weights = linalg.orth(weights, 1e-6)
+    turns = linalg.svd(weights[dimension:], full_matrices=False)
+    slides = weights[:dimension] @ _null(weights[dimension:], 1e-3)
+    for verb, span in (("slide along", slides), ("turn about", turns[0][:, turns[1] > 1e-2])):
+        if not span.size:
+            continue
+        if len(span) == 1:
+            words.append("turn about z")
+            continue
+        span = linalg.orth(span)
+        axes = [name for name, row in zip("xyz", span, strict=False) if row @ row > 0.999]
+        if len(axes) < span.shape[1]:
+            axes = [f"({', '.join(f'{x + 0:.3g}' for x in column.round(3))})" for column in span.T]
+        words.append(f"{verb} {', '.join(axes)}")
+    return " and ".join(words)

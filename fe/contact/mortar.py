@@ -1,0 +1,193 @@
+"""Mortar coupling of two non-matching surfaces.
+
+The pressure is linear between the corner nodes of the slave faces. Gaps are integrated over the
+exact overlaps of the curved faces, along the normal that the two surfaces share once they are
+pressed together: the mean of their true normals, leaning to that of the stiffer body.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+
+from fe.contact.clipping import overlap_points
+from fe.elements.faces import area_vectors, evaluate, interpolated, unit
+from fe.elements.shapes import face_shape
+from fe.types import Floats, Indices
+
+_LEAST_COVER = 0.02  # A node with less of its support opposite the master carries no pressure.
+
+
+@dataclass(frozen=True, eq=False)
+class Coupling:
+    """Weighted gaps are `gap + slave @ u_slave + master @ u_master`, one for each of `nodes`.
+
+    The transposes turn nodal pressures into nodal forces. `mass` is ∫ N_i·N_j over the overlap.
+    `slips` has the same two matrices for the master's motion along each of some tangents.
+    """
+
+    nodes: Indices
+    gap: Floats
+    slave: sparse.csr_array
+    master: sparse.csr_array
+    mass: sparse.csr_array
+    slips: Sequence[tuple[sparse.csr_array, sparse.csr_array]] = ()
+
+
+def couple(
+    slave_points: Floats,
+    slave_faces: Indices,
+    master_points: Floats,
+    master_faces: Indices,
+    yielding: float | Floats = 0.5,
+    *,
+    width: Callable[[Floats], Floats | float] = lambda _: 1.0,
+    tangents_at: Callable[[Floats, Floats], Sequence[Floats]] = lambda *_: (),
+) -> Coupling:
+    """Couple two surfaces. `yielding` is the slave's share of their compliance.
+
+    It may differ from face to face. At 1 the normal is the master's. `width` is a plane surface's
+    at any points, and `tangents_at` gives the directions of slip from points and their normals.
+    """
+    yielding = np.broadcast_to(yielding, len(slave_faces))[:, None]
+    corners = len(face_shape(slave_faces.shape[1], linear=True).nodes)
+    slave_xyz, master_xyz = slave_points[slave_faces], master_points[master_faces]
+    slave, master, local, weight, guess = _overlaps(slave_xyz, master_xyz, yielding)
+    slave_values, position, tangents = evaluate(slave_xyz[slave], local)
+    normal = area_vectors(tangents)
+    weight = weight * np.linalg.norm(normal, axis=1)
+    facing = np.asfortranarray(master_xyz[master])
+    opposite = unit(area_vectors(evaluate(facing, guess)[2]))
+    normal = unit((1 - yielding[slave]) * unit(normal) - yielding[slave] * opposite)
+    master_values, distance = _cast(position, normal, facing, guess)
+    hats = face_shape(slave_faces.shape[1], linear=True)(local)[0]
+    test = _rows(hats * weight[:, None], slave_faces[slave, :corners], len(slave_points)).T.tocsr()
+    whole = np.bincount(
+        slave_faces[:, :corners].ravel(),
+        np.repeat(_areas(slave_xyz) / corners, corners),
+        len(slave_points),
+    )
+    nodes = np.flatnonzero(test.sum(axis=1) > _LEAST_COVER * whole)
+    test = test[nodes]
+    test.data *= np.broadcast_to(width(position), len(position))[test.indices]
+
+    def motion(along: Floats) -> tuple[sparse.csr_array, sparse.csr_array]:
+        """The motion of the master past the slave."""
+        matrices = []
+        for values, faces, points in (
+            (-slave_values, slave_faces[slave], slave_points),
+            (master_values, master_faces[master], master_points),
+        ):
+            unknowns = faces[:, :, None] * along.shape[1] + np.arange(along.shape[1])
+            matrices.append(
+                test @ _rows(values[:, :, None] * along[:, None], unknowns, points.size)
+            )
+        return matrices[0], matrices[1]
+
+    return Coupling(
+        nodes,
+        test @ distance,
+        *motion(normal),
+        (test @ _rows(hats, slave_faces[slave, :corners], len(slave_points)))[:, nodes],
+        [motion(tangent) for tangent in tangents_at(position, normal)],
+    )
+
+
+def _rows(values: Floats, columns: Indices, width: int) -> sparse.csr_array:
+    """A sparse matrix with a row for each Gauss point."""
+    pointers = np.arange(len(values) + 1) * int(np.prod(values.shape[1:]))
+    return sparse.csr_array((values.ravel(), columns.ravel(), pointers), (len(values), width))
+
+
+def _centres(xyz: Floats) -> tuple[Floats, Floats]:
+    """The middle of each face, and the tangents there."""
+    middle = face_shape(xyz.shape[1], linear=True).nodes.mean(axis=0)
+    return evaluate(xyz, np.tile(middle, (len(xyz), 1)))[1:]
+
+
+def _areas(xyz: Floats) -> Floats:
+    return np.asarray(
+        np.linalg.norm(area_vectors(_centres(xyz)[1]), axis=1) * (0.5 if xyz.shape[1] == 6 else 1.0)
+    )
+
+
+def _overlaps(
+    slave_xyz: Floats, master_xyz: Floats, yielding: Floats
+) -> tuple[Indices, Indices, Floats, Floats, Floats]:
+    """Gauss points: slave face, master face, slave coordinates, weight in those, master coordinates."""
+    (centre, tangents), (master_centre, master_tangents) = _centres(slave_xyz), _centres(master_xyz)
+    normal, master_normal = unit(area_vectors(tangents)), unit(area_vectors(master_tangents))
+    radius = np.linalg.norm(slave_xyz - centre[:, None], axis=2).max(axis=1)
+    master_radius = np.linalg.norm(master_xyz - master_centre[:, None], axis=2).max(axis=1)
+    apart = sum((centre[:, None, k] - master_centre[:, k]) ** 2 for k in range(centre.shape[1]))
+    facing = normal @ master_normal.T < -0.6
+    nearest = np.where(facing, apart, np.inf).argmin(axis=1)
+    sight = np.where(
+        facing.any(axis=1, keepdims=True),
+        unit((1 - yielding) * normal - yielding * master_normal[nearest] + 1e-9 * normal),
+        normal,
+    )
+    height = sight @ master_centre.T - (sight * centre).sum(axis=1)[:, None]
+    slave, master = np.nonzero(
+        facing & (apart - height**2 < (radius[:, None] + master_radius) ** 2)
+    )
+    # Both faces are seen along the shared normal, in the slave's own stretched axes.
+    dual = np.linalg.inv(np.concatenate([tangents, sight[:, None]], axis=1))[slave, :, :-1]
+    own, other = (
+        (slave_xyz[slave] - centre[slave, None]) @ dual,
+        (master_xyz[master] - centre[slave, None]) @ dual,
+    )
+    own, other = (flat[:, : (flat.shape[1] + 1) // 2] for flat in (own, other))
+    near = ((own.min(axis=1) < other.max(axis=1)) & (other.min(axis=1) < own.max(axis=1))).all(
+        axis=1
+    )
+    slave, master, own, other = slave[near], master[near], own[near], other[near]
+    pair, points, weight = overlap_points(own, other)
+    local, stretch = _invert(own[pair], points, slave_xyz.shape[1])
+    return (
+        slave[pair],
+        master[pair],
+        local,
+        weight / stretch,
+        _invert(other[pair], points, master_xyz.shape[1])[0],
+    )
+
+
+def _invert(corners: Floats, points: Floats, node_count: int) -> tuple[Floats, Floats]:
+    """Local coordinates of points in flat faces, and the size of the Jacobian there."""
+    linear = face_shape(node_count, linear=True)
+    local = np.tile(linear.nodes.mean(axis=0), (len(points), 1))
+    corners, points, local = map(np.asfortranarray, (corners, points, local))
+    for _ in range(12):
+        position, tangents = interpolated(*linear(local), corners)
+        step, size = _solve(tangents, points - position)
+        local = np.clip(local + step, -0.5, 1.5)
+        if np.abs(step).max(initial=0.0) < 1e-9:
+            break
+    return local, np.abs(size)
+
+
+def _cast(origin: Floats, direction: Floats, xyz: Floats, local: Floats) -> tuple[Floats, Floats]:
+    """Where rays meet their curved faces: the faces' shape values there, and the distance."""
+    for _ in range(8):
+        values, position, tangents = evaluate(xyz, local)
+        step, _ = _solve(np.concatenate([tangents, -direction[:, None]], axis=1), origin - position)
+        if np.abs(step[:, :-1]).max(initial=0.0) < 1e-8:
+            break
+        local = np.clip(local + step[:, :-1], -1.0, 2.0)
+    return values, step[:, -1]
+
+
+def _solve(rows: Floats, rhs: Floats) -> tuple[Floats, Floats]:
+    """x with x·rows = rhs for many tiny systems, by Cramer's rule, and the determinants."""
+    if rows.shape[1] == 1:
+        adjugate = np.ones_like(rows)
+    elif rows.shape[1] == 2:
+        adjugate = rows[:, ::-1, ::-1] * np.array([[1.0, -1.0], [-1.0, 1.0]])
+    else:
+        adjugate = np.cross(rows[:, [1, 2, 0]], rows[:, [2, 0, 1]])
+    determinant = np.einsum("px,px->p", rows[:, 0], adjugate[:, 0])
+    return np.einsum("pkx,px->pk", adjugate, rhs) / determinant[:, None], determinant

@@ -1,0 +1,1 @@
+"""Reference elements, their faces, and the bases that forms are assembled on."""

@@ -1,1 +1,0 @@
-"""What depends on the path of the load: friction that sticks and slips, and plastic flow."""

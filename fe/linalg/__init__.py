@@ -1,0 +1,1 @@
+"""Linear solvers, and the one place that chooses among them."""

@@ -1,0 +1,83 @@
+"""What a factored stiffness offers, and the two ways in which one is wrapped."""
+
+from __future__ import annotations
+
+from typing import Protocol
+
+import numpy as np
+from scipy import linalg, sparse
+
+from fe.constraints.transformation import Transformation
+from fe.types import Floats
+
+
+class Factor(Protocol):
+    """K⁻¹. One in `single` precision has a relative `error`, and its solutions need refining."""
+
+    single: bool
+    error: float
+
+    def solve(self, forces: Floats) -> Floats:
+        """K⁻¹·f, as (node, direction), with a further axis for several loads."""
+
+    def responses(self, loads: sparse.csr_array) -> Floats:
+        """K⁻¹·Bᵀ for sparse rows B."""
+
+    def condense(self, loads: sparse.csr_array) -> Floats:
+        """B·K⁻¹·Bᵀ."""
+
+
+class ReducedFactor:
+    """The factor of Tᵀ·K·T, which is used as that of K."""
+
+    def __init__(self, factor: Factor, transformation: Transformation) -> None:
+        self.factor = factor
+        self.transformation = transformation
+        self.single = factor.single
+        self.error = 0.0
+
+    def solve(self, forces: Floats) -> Floats:
+        """K⁻¹·f."""
+        return self.transformation.expand(self.factor.solve(self.transformation.reduce(forces)))
+
+    def responses(self, loads: sparse.csr_array) -> Floats:
+        """K⁻¹·Bᵀ."""
+        matrix = self.transformation.matrix
+        return np.asarray(matrix @ self.factor.responses(loads @ matrix))
+
+    def condense(self, loads: sparse.csr_array) -> Floats:
+        """B·K⁻¹·Bᵀ."""
+        return self.factor.condense(loads @ self.transformation.matrix)
+
+
+class BorderedFactor:
+    """The factor of A + U·diag(k)·Uᵀ, from that of A, by Woodbury's identity.
+
+    The `columns` U are (node, direction, column). Their `stiffnesses` k may be negative or infinite.
+    """
+
+    def __init__(self, factor: Factor, columns: Floats, stiffnesses: Floats) -> None:
+        self.factor = factor
+        self.single = False
+        self.error = 0.0
+        self.moved = factor.solve(columns).reshape(-1, len(stiffnesses))
+        compliance = columns.reshape(self.moved.shape).T @ self.moved
+        self.border = linalg.lu_factor(compliance + np.diag(1 / stiffnesses))
+
+    def solve(self, forces: Floats) -> Floats:
+        """K⁻¹·f."""
+        opened = self.moved.T @ forces.reshape(len(self.moved), -1)
+        held_back = self.moved @ linalg.lu_solve(self.border, opened)
+        return np.asarray(self.factor.solve(forces) - held_back.reshape(forces.shape))
+
+    def responses(self, loads: sparse.csr_array) -> Floats:
+        """K⁻¹·Bᵀ."""
+        held_back = self.moved @ linalg.lu_solve(self.border, (loads @ self.moved).T)
+        return np.asarray(self.factor.responses(loads) - held_back)
+
+    def condense(self, loads: sparse.csr_array) -> Floats:
+        """B·K⁻¹·Bᵀ."""
+        opened = loads @ self.moved
+        return np.asarray(
+            self.factor.condense(loads) - opened @ linalg.lu_solve(self.border, opened.T)
+        )

@@ -1,0 +1,1 @@
+"""Post-processing: stress measures, stress recovery and linearisation."""

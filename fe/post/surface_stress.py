@@ -1,0 +1,79 @@
+"""Stress on a surface under a known pressure, from its own stretch, as a strain gauge would give it.
+
+That is an order more accurate than stress which is extrapolated from inside the elements.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from fe.elements.faces import area_vectors, unit
+from fe.elements.shapes import face_shape
+from fe.post.measures import principal_stresses
+from fe.solid import Solid
+from fe.types import Floats, Indices
+
+
+def surface_strain(points: Floats, displacement: Floats, faces: Indices) -> tuple[Floats, ...]:
+    """At the Barlow points of faces: shape values, tangents, axes in the face, and the strain in those.
+
+    The axes are (face, point, direction, axis).
+    """
+    reference = face_shape(faces.shape[1])
+    values, slopes = reference(reference.quadrature(2 if faces.shape[1] == 6 else 3)[0])
+    tangents = slopes.transpose(0, 2, 1) @ points[faces][:, None]
+    stretch = slopes.transpose(0, 2, 1) @ displacement[faces][:, None]
+    axes, metric = np.linalg.qr(tangents.swapaxes(-1, -2))
+    gradient = np.linalg.solve(metric.swapaxes(-1, -2), stretch) @ axes
+    return values, tangents, axes, (gradient + gradient.swapaxes(-1, -2)) / 2
+
+
+def _mean_stress(solid: Solid, area_strain: Floats, normal_stress: Floats | float) -> Floats:
+    """λ·tr ε, with the strain along the normal that the stress along it implies."""
+    lam, mu = solid.lame
+    return lam * (2 * mu * area_strain + normal_stress) / (lam + 2 * mu)
+
+
+def stretch_stress(
+    solid: Solid, points: Floats, displacement: Floats, faces: Indices
+) -> tuple[Floats, Floats]:
+    """The Barlow points of free faces, and the largest principal stress in the surface there."""
+    values, _, _, strain = surface_strain(points, displacement, faces)
+    strains = principal_stresses(strain)
+    stress = 2 * solid.lame[1] * strains[..., -1] + _mean_stress(solid, strains.sum(axis=-1), 0.0)
+    return (values @ points[faces]).reshape(-1, solid.dimension), stress.ravel()
+
+
+def gauge_stress(
+    solid: Solid,
+    displacement: Floats,
+    faces: Indices,
+    pressure: Floats,
+    hoop: Floats | None = None,
+    initial: Floats | None = None,
+) -> tuple[Floats, Floats, Floats]:
+    """Positions, normals and 3 by 3 tensors at the Barlow points of faces under these pressures.
+
+    `hoop` is an axisymmetric body's hoop strain times the radius, if that is not its radial
+    displacement. `initial` is the initial strain at the nodes.
+    """
+    dimension = solid.dimension
+    values, tangents, axes, in_face = surface_strain(solid.mesh.points, displacement, faces)
+    where = values @ solid.mesh.points[faces]
+    normal = unit(area_vectors(tangents))
+    strain, across = np.zeros((2, *where.shape[:2], 3, 3))
+    strain[..., :dimension, :dimension] = axes @ in_face @ axes.swapaxes(-1, -2)
+    across[..., :dimension, :dimension] = normal[..., :, None] * normal[..., None, :]
+    along = np.eye(3) - across
+    if solid.is_axisymmetric:
+        growth = displacement[:, 0] if hoop is None else hoop
+        strain[..., 2, 2] = growth[faces] @ values.T / where[..., 0]
+    if solid.is_plane_stress:
+        along[..., 2, 2] = 0.0
+    if initial is not None:
+        strain -= along @ np.einsum("pn,fnij->fpij", values, initial[faces]) @ along
+    normal_stress = -pressure[:, None, None, None]
+    area_strain = np.trace(strain, axis1=-2, axis2=-1)[..., None, None]
+    stress = 2 * solid.lame[1] * strain + _mean_stress(solid, area_strain, normal_stress) * along
+    stress += normal_stress * across
+    return where.reshape(-1, dimension), normal.reshape(-1, dimension), stress.reshape(-1, 3, 3)

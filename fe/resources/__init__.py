@@ -1,0 +1,1 @@
+"""The memory and the threads that a solve may use."""

@@ -1,0 +1,154 @@
+"""A discrete problem: terms and constraints, which give a residual, a tangent and a mass."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import cast
+
+import numpy as np
+from scipy import sparse
+
+from fe.constraints.couplings import DistributingCoupling
+from fe.constraints.transformation import Transformation
+from fe.linalg import selection
+from fe.linalg.choice import DEFAULT
+from fe.linalg.factor import Factor
+from fe.linalg.ordering import Dissection, Ordering
+from fe.terms.batched_elasticity import ElementIntegrals
+from fe.terms.term import CellMatrices, Term
+from fe.types import Floats, Indices, Mesh, SolveError
+
+MOST_REFINEMENTS = 12
+_SETTLED = 1e-6  # Of the displacements: what iterative refinement may leave.
+
+
+@dataclass(frozen=True, eq=False)
+class System:
+    """The sum of some `terms` and `couplings` on a mesh, under `constraints`.
+
+    `solver` is "fast" or "scikit-fem", and `fe.linalg.selection` does the rest of the choosing. It
+    goes by the largest `lame_ratio` λ/μ. `anchors` are one (node, axis) for each rigid-body mode
+    that only couplings hold. `inertia` gives the mass of one direction. A solution may leave the
+    share `imbalance` of its loads as a residual.
+    """
+
+    mesh: Mesh
+    terms: Sequence[Term]
+    constraints: Transformation
+    ordering: Ordering
+    solver: str = DEFAULT
+    lame_ratio: float = 0.0
+    couplings: Sequence[DistributingCoupling] = ()
+    anchors: Sequence[tuple[int, int]] = ()
+    inertia: Callable[[], sparse.csr_array] | None = None
+    imbalance: float = 1e-4
+
+    def internal_forces(self, displacement: Floats) -> Floats:
+        """The nodal forces of all terms and couplings, as (node, direction)."""
+        first, *others = (term.internal_forces(displacement) for term in self.terms)
+        others += [coupling.internal_forces(displacement) for coupling in self.couplings]
+        return sum(others, first)
+
+    def residual(self, displacement: Floats, forces: Floats) -> Floats:
+        """The internal forces less the loads. At equilibrium only the reactions are left."""
+        return self.internal_forces(displacement) - forces
+
+    def tangent(self, displacement: Floats | None = None, *, single: bool = False) -> CellMatrices:
+        """The derivative of the terms' forces, cell by cell. The couplings border it in the solver."""
+        first, *others = self.terms
+        if single and isinstance(first, ElementIntegrals) and not others:
+            return partial(first.stiffness, dtype=np.float32)
+        each = [term.tangent(displacement) for term in self.terms]
+
+        def total(cells: Indices) -> Floats:
+            return sum((matrices(cells) for matrices in each[1:]), each[0](cells))
+
+        return total
+
+    def mass(self) -> sparse.csr_array:
+        """The consistent mass matrix, with its unknowns ordered by node, then direction."""
+        if self.inertia is None:
+            raise SolveError("the system has no density")
+        directions = sparse.eye_array(self.constraints.idle.shape[1])
+        return sparse.csr_array(sparse.kron(self.inertia(), directions))
+
+    @property
+    def order(self) -> Dissection:
+        """The order of elimination."""
+        return self.ordering.dissection
+
+    @property
+    def is_factored(self) -> bool:
+        """Whether it holds a factor."""
+        return "factor" in vars(self)
+
+    @property
+    def factor(self) -> Factor:
+        """The factored tangent at no displacement."""
+        prepare([self])
+        return cast(Factor, vars(self)["factor"])
+
+    def all_improved(
+        self, displacements: Sequence[Floats], forces: Sequence[Floats]
+    ) -> list[Floats]:
+        """One step of iterative refinement under each load, with one pass through the factor."""
+        left = [
+            load - self.internal_forces(moved) if moved.any() else load
+            for moved, load in zip(displacements, forces, strict=True)
+        ]
+        if not any(load.any() for load in left):
+            return list(displacements)
+        if len(left) == 1:
+            return [displacements[0] + self.factor.solve(left[0])]
+        steps = self.factor.solve(np.stack(left, axis=2))
+        return [moved + steps[..., k] for k, moved in enumerate(displacements)]
+
+    def settled(self, before: Floats, after: Floats) -> bool:
+        """Whether the step of refinement from `before` left little enough to go."""
+        left = self.factor.error * np.abs(after - before).max()
+        return bool(left <= _SETTLED * np.abs(after).max())
+
+    def solve(self, forces: Floats, guess: Floats | None = None) -> tuple[Floats, Floats]:
+        """The displacements and the reactions of a linear system, with its supports at rest."""
+        displacement = None if self.is_factored else selection.iterate(self, forces)
+        if displacement is None:
+            displacement = self._refined(forces, guess)
+        residual = self.residual(displacement, forces)
+        unbalanced = self.constraints.reduce(residual)[~self.constraints.idle]
+        if not np.abs(unbalanced).sum() <= self.imbalance * np.abs(forces).sum() + 1e-300:
+            raise SolveError(
+                "the stresses do not balance the loads: the mesh is too ill-conditioned"
+            )
+        return displacement, self.constraints.reactions(residual)
+
+    def driven(self, forces: Floats) -> tuple[Floats, Floats]:
+        """The same solution, with the supports at their prescribed displacements."""
+        imposed = self.constraints.nodal.imposed
+        if not imposed.any():
+            return self.solve(forces)
+        displacement, reactions = self.solve(forces - self.internal_forces(imposed))
+        return displacement + imposed, reactions
+
+    def _refined(self, forces: Floats, guess: Floats | None) -> Floats:
+        displacement = guess if guess is not None and self.factor.single else np.zeros(forces.shape)
+        for _ in range(MOST_REFINEMENTS):
+            before = displacement
+            (displacement,) = self.all_improved([before], [forces])
+            if self.settled(before, displacement):
+                break
+        return displacement
+
+
+def prepare(systems: Sequence[System], *, exact: bool = False) -> None:
+    """Factor the systems side by side, all in double precision if `exact`."""
+    waiting = [
+        system
+        for system in dict.fromkeys(systems)
+        if not system.is_factored or (exact and vars(system)["factor"].single)
+    ]
+    if waiting:
+        # Kept by hand: in Python 3.11 a cached_property lets only one instance compute at a time.
+        for system, factor in zip(waiting, selection.factorise(waiting, exact=exact), strict=True):
+            vars(system)["factor"] = factor

@@ -1,0 +1,1 @@
+"""The terms of the weak form. Each is a scikit-fem form, with its integral in the docstring."""

@@ -1,0 +1,155 @@
+"""Bodies of their own materials, tied at common nodes into one: a front to their `System`."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+from scipy import sparse
+
+from fe.constraints.couplings import DistributingCoupling
+from fe.constraints.nodal import NodalConstraints
+from fe.constraints.transformation import Transformation
+from fe.elements.assembly import scatter
+from fe.linalg import selection
+from fe.solid import Solid
+from fe.system import System
+from fe.terms.elasticity import ElasticityForm
+from fe.terms.term import CellMatrices
+from fe.types import Floats, Indices, Mask
+
+_IMBALANCE = 1e-3  # Of the loads. Slender parts and multigrid leave more than a block mesh does.
+
+
+@dataclass(frozen=True, eq=False)
+class Piece:
+    """A solid, and the number of each of its nodes in the structure."""
+
+    solid: Solid
+    nodes: Indices
+
+
+class TiedIntegrals:
+    """The pieces' integrals. The structure's cells are theirs, one piece after another."""
+
+    def __init__(self, pieces: Sequence[Piece], count: int) -> None:
+        self.pieces, self.count = pieces, count
+        self.starts = np.cumsum([0] + [len(piece.solid.mesh.cells) for piece in pieces])
+
+    @cached_property
+    def weights(self) -> Floats:
+        """The volumes of the Gauss points."""
+        return np.vstack([piece.solid.integrator.weights for piece in self.pieces])
+
+    def _split(self, cells: Indices) -> Iterator[tuple[Piece, Mask, Indices]]:
+        for piece, start, end in zip(self.pieces, self.starts, self.starts[1:], strict=False):
+            if (own := (cells >= start) & (cells < end)).any():
+                yield piece, own, cells[own] - start
+
+    def stiffness(self, cells: Indices) -> Floats:
+        """The matrices of some cells."""
+        size = self.pieces[0].solid.mesh.cells.shape[1] * self.pieces[0].solid.dimension
+        matrices = np.empty((len(cells), size, size))
+        for piece, own, local in self._split(cells):
+            if own.all():
+                return piece.solid.integrator.stiffness(local)
+            matrices[own] = piece.solid.integrator.stiffness(local)
+        return matrices
+
+    def matrix(self) -> sparse.csr_array:
+        """The stiffness, if the pieces are written as forms."""
+        terms = []
+        for piece in self.pieces:
+            assert isinstance(piece.solid.integrator, ElasticityForm)
+            picked = sparse.eye_array(self.count, format="csr")[piece.nodes]
+            picked = sparse.kron(picked, sparse.eye_array(piece.solid.dimension), format="csr")
+            terms.append(picked.T @ piece.solid.integrator.matrix @ picked)
+        return sparse.csr_array(sum(terms[1:], terms[0]))
+
+    def tangent(self, displacement: Floats | None = None) -> CellMatrices:
+        """The stiffness, which is the same at any displacement."""
+        return self.stiffness
+
+    def internal_forces(self, displacement: Floats) -> Floats:
+        """K·u."""
+        forces = [
+            piece.solid.integrator.internal_forces(displacement[piece.nodes])
+            for piece in self.pieces
+        ]
+        return scatter(
+            np.concatenate([piece.nodes for piece in self.pieces]), np.vstack(forces), self.count
+        )
+
+    def strain(self, displacement: Floats, cells: Indices) -> Floats:
+        """The strain at the Gauss points of `cells`."""
+        strain = np.zeros((len(cells), self.weights.shape[1], 3, 3))
+        for piece, own, local in self._split(cells):
+            strain[own] = piece.solid.integrator.strain(displacement[piece.nodes], local)
+        return strain
+
+    def forces(self, stress: Floats, cells: Indices) -> Floats:
+        """The nodal forces of a stress at the Gauss points of `cells`."""
+        forces = np.zeros((self.count, self.pieces[0].solid.dimension))
+        for piece, own, local in self._split(cells):
+            forces += scatter(
+                piece.nodes, piece.solid.integrator.forces(stress[own], local), self.count
+            )
+        return forces
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Structure(Solid):
+    """A solid whose cells are those of its `pieces`. Its `material` is one that flows, if any does.
+
+    `restraint` holds its nodes. For `couplings` and `anchors`, see `System`.
+    """
+
+    pieces: Sequence[Piece]
+    restraint: NodalConstraints
+    couplings: Sequence[DistributingCoupling] = ()
+    anchors: Sequence[tuple[int, int]] = ()
+
+    @cached_property
+    def fixed(self) -> Mask:
+        """Which (node, own axis) are held."""
+        return self.restraint.fixed
+
+    @cached_property
+    def flow_constants(self) -> Floats:
+        """μ, the yield strength and the hardening of each cell's own material."""
+        return np.concatenate([piece.solid.flow_constants for piece in self.pieces], axis=1)
+
+    @cached_property
+    def integrator(self) -> TiedIntegrals:  # type: ignore[override]
+        """Integrals over all pieces."""
+        return TiedIntegrals(self.pieces, len(self.mesh.points))
+
+    @property
+    def densities(self) -> Floats:
+        """The density of each cell's own material."""
+        return np.concatenate([piece.solid.densities for piece in self.pieces])
+
+    @cached_property
+    def constraints(self) -> Transformation:
+        """The supports, in any direction."""
+        return Transformation(self.restraint)
+
+    def _new_system(self) -> System:
+        return replace(
+            super()._new_system(),
+            lame_ratio=max(piece.solid.lame[0] / piece.solid.lame[1] for piece in self.pieces),
+            couplings=self.couplings,
+            anchors=self.anchors,
+            imbalance=_IMBALANCE,
+        )
+
+    @property
+    def suits_iteration(self) -> bool:
+        """Whether one load is solved sooner by multigrid."""
+        return selection.suits_iteration(self.system)
+
+    def driven(self, forces: Floats) -> tuple[Floats, Floats]:
+        """Displacements and reactions, with the supports at their prescribed displacements."""
+        return self.system.driven(forces)

@@ -1,0 +1,1 @@
+"""Exact shapes, for STEP files and for pictures."""

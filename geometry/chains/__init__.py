@@ -1,0 +1,1 @@
+"""A roller chain on its sprocket."""

@@ -1,0 +1,143 @@
+"""A mesh of one or more bodies, whose boundary knows the faces that it came from."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from scipy.spatial import cKDTree
+
+from geometry.mesh import FACES, Floats, Indices, Mask, boundary_of, oriented
+
+KINDS = {2: "triangle6", 3: "tetra10"}
+EDGES = {
+    1: [(0, 1)],
+    2: [(0, 1), (1, 2), (2, 0)],
+    3: [(0, 1), (1, 2), (2, 0), (0, 3), (1, 3), (2, 3)],
+}
+"""The ends of the edge of each mid-side node, by the dimension of a simplex."""
+
+
+@dataclass(frozen=True, eq=False)
+class PartMesh:
+    """Each body has nodes of its own. Where bodies meet, their nodes have the same `twin`.
+
+    `faces` bound the bodies and point outward. Those with one `tag` are one face of one body.
+    `groups` are the nodes that a mesh file names. `facets` is the typical angle in radians between
+    flat facets that stand for a curved face, at each node of a mesh that has no CAD.
+    `uneased` are the points on the true faces, before any folded cell was flattened. `notes` say
+    what the user should know of how the file was read.
+    """
+
+    points: Floats
+    cells: Indices
+    body: Indices
+    twin: Indices
+    faces: Indices
+    tag: Indices
+    groups: Mapping[str, Mask] = field(default_factory=dict)
+    facets: Floats | None = None
+    uneased: Floats | None = None
+    notes: Sequence[str] = ()
+
+    @property
+    def dimension(self) -> int:
+        """The number of its axes, 2 or 3."""
+        return int(self.points.shape[1])
+
+    @property
+    def kind(self) -> str:
+        """The kind of its cells."""
+        return KINDS[self.dimension]
+
+    @property
+    def body_count(self) -> int:
+        """The number of its bodies."""
+        return int(self.body.max()) + 1
+
+    @cached_property
+    def extent(self) -> float:
+        """The diagonal of its box."""
+        return float(np.linalg.norm(np.ptp(self.points, axis=0)))
+
+    @cached_property
+    def mates(self) -> Indices:
+        """For each face, the face of another body that lies on it, or −1."""
+        keys = face_keys(self.twin[self.faces])
+        order, mates = np.argsort(keys), np.full(len(keys), -1)
+        same = np.flatnonzero(np.diff(keys[order]) == 0)
+        mates[order[same]], mates[order[same + 1]] = order[same + 1], order[same]
+        return mates
+
+    @cached_property
+    def sides(self) -> tuple[Indices, Indices]:
+        """Where two faces meet: the nodes (a segment, or in the plane a point), and the two faces."""
+        rows = self.faces[:, FACES["triangle6"]] if self.dimension == 3 else self.faces[:, :2, None]
+        owners, rows = (
+            np.repeat(np.arange(len(rows)), rows.shape[1]),
+            rows.reshape(-1, rows.shape[2]),
+        )
+        order = np.argsort(rows[:, -1], kind="stable")
+        same = np.flatnonzero(np.diff(rows[order, -1]) == 0)
+        return rows[order[same]], np.column_stack([owners[order[same]], owners[order[same + 1]]])
+
+    @cached_property
+    def normals(self) -> Floats:
+        """The normal of the flat face through each face's corners, as long as its area."""
+        sides = self.points[self.faces[:, 1 : self.dimension]] - self.points[self.faces[:, :1]]
+        if self.dimension == 2:
+            return sides[:, 0, ::-1] * (1, -1)
+        return np.cross(sides[:, 0], sides[:, 1]) / 2
+
+    @cached_property
+    def cell_sizes(self) -> Floats:
+        """The mean length of each cell's edges."""
+        ends = self.points[self.cells[:, EDGES[self.dimension]]]
+        return np.asarray(np.linalg.norm(ends[:, :, 0] - ends[:, :, 1], axis=2).mean(axis=1))
+
+    @cached_property
+    def node_sizes(self) -> Floats:
+        """The geometric mean of the sizes of the cells at each node."""
+        nodes = self.cells.ravel()
+        logarithms = np.repeat(np.log(self.cell_sizes), self.cells.shape[1])
+        return np.asarray(np.exp(np.bincount(nodes, logarithms) / np.bincount(nodes)))
+
+
+def face_keys(faces: Indices) -> Indices:
+    """A number for each face: its two lowest mid-side nodes, or in the plane its only one."""
+    middles = np.sort(faces[:, (faces.shape[1] + 1) // 2 :], axis=1).astype(np.int64)
+    return np.asarray(middles[:, 0] * 2**31 + middles[:, min(1, middles.shape[1] - 1)])
+
+
+def separated(points: Floats, cells: Indices, cell_body: Indices) -> PartMesh:
+    """Bodies with nodes of their own, and untagged faces. `twin` is each node's row in `points`.
+
+    Near nodes and cells get near numbers, which keeps the solver's work in the processor's cache.
+    """
+    kind, rank = KINDS[points.shape[1]], np.argsort(cKDTree(points).indices)
+    cells = oriented(kind, points, cells).cells
+    used, first, cells_now = np.unique(
+        cell_body[:, None] * len(points) + rank[cells], return_index=True, return_inverse=True
+    )
+    twin, cells = cells.ravel()[first], cells_now.reshape(cells.shape)
+    cells = cells[np.argsort(cells.min(axis=1), kind="stable")]
+    faces = boundary_of(kind, cells, len(used))
+    return PartMesh(
+        points[twin], cells, used // len(points), twin, faces, np.zeros(len(faces), np.intp)
+    )
+
+
+def numbered(*columns: Any) -> Indices:
+    """One number, from 0, for each different row of the columns."""
+    return np.unique(np.column_stack(columns), axis=0, return_inverse=True)[1].ravel()
+
+
+def quadratic_weights(shares: Floats) -> Floats:
+    """The weight of each node of a simplex, at points with these barycentric coordinates."""
+    first, second = np.array(EDGES[shares.shape[-1] - 1]).T
+    return np.concatenate(
+        [shares * (2 * shares - 1), 4 * shares[..., first] * shares[..., second]], axis=-1
+    )

@@ -1,0 +1,1 @@
+"""Gears: tooth forms, pairs in mesh, and their meshes."""

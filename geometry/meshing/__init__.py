@@ -1,0 +1,1 @@
+"""The meshing tools that all families share."""

@@ -1,0 +1,1 @@
+"""Rollers, balls and other curved bodies in contact."""

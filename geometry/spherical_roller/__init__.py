@@ -1,0 +1,1 @@
+"""The spherical roller transmission."""

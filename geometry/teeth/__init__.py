@@ -1,1 +1,0 @@
-"""Details of gear teeth: modified flanks, the ring's cutter, and how two flanks approach."""

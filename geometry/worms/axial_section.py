@@ -1,0 +1,77 @@
+"""The axial section of an Archimedean worm, which is a straight rack."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from geometry.cad_shapes.edges import Edge, line
+from geometry.mesh import BodyMesh, Floats
+from geometry.meshing.planar import Spot, triangulate
+
+
+@dataclass(frozen=True)
+class WormSection:
+    """Three threads, standing on the worm's axis y = 0. The middle one's right flank is loaded."""
+
+    module: float
+    radius: float
+    addendum: float
+    pressure_angle: float
+
+    def on_flank(self, radius: float) -> Floats:
+        """A point of the loaded flank."""
+        return np.array(
+            [
+                math.pi * self.module / 4 - (radius - self.radius) * math.tan(self.pressure_angle),
+                radius,
+            ]
+        )
+
+    def loop(self) -> list[Edge]:
+        """The outline, clockwise."""
+        pitch = math.pi * self.module
+        (foot, root), (top, tip) = (
+            self.on_flank(self.radius - 1.2 * self.addendum),
+            self.on_flank(self.radius + self.addendum),
+        )
+        threads = [
+            (k * pitch + x, y)
+            for k in (-1, 0, 1)
+            for x, y in ((-foot, root), (-top, tip), (top, tip), (foot, root))
+        ]
+        corners = [
+            (-2 * pitch, 0.0),
+            (-2 * pitch, root),
+            *threads,
+            (2 * pitch, root),
+            (2 * pitch, 0.0),
+        ]
+        names = {8: "face", len(corners) - 1: "axis"}
+        return [
+            line(corner, corners[(k + 1) % len(corners)], names.get(k, ""))
+            for k, corner in enumerate(corners)
+        ]
+
+    def whole(self, threads: int) -> Floats:
+        """The closed outline of both sides. The far side's threads lie between the near side's."""
+        pitch, middles = math.pi * self.module, np.arange(threads) - threads // 2
+        (foot, root), (top, tip) = (
+            self.on_flank(self.radius + k * self.addendum) for k in (-1.2, 1)
+        )
+        thread = np.array([(-foot, root), (-top, tip), (top, tip), (foot, root)])
+        near = np.vstack([thread + np.array([k * pitch, 0]) for k in middles])
+        far, end = np.array([pitch / 2, 0]) - near[4:], (threads / 2 + 1) * pitch
+        return np.vstack(
+            [near, [(end, root), (end, -root)], far, [(-end, -root), (-end, root)], near[:1]]
+        )
+
+    def mesh(self, radius: float, half_width: float, n: int) -> BodyMesh:
+        """Regions: `face` and `axis`. The mesh is fine where the flank is at `radius`."""
+        return triangulate(
+            [self.loop()],
+            [Spot(self.on_flank(radius), half_width / n, 1.15 * half_width)],
+            max(3, 2 * n // 3),
+        )

@@ -1,0 +1,122 @@
+"""Reading the keys that loads, supports and outputs declare."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any
+
+from cases.part.keys import Key, Refused, Shape
+from stressproof.errors import InputError, located
+from stressproof.inputs.fields import Field, table
+from stressproof.inputs.part.numbers import Numbers
+from stressproof.inputs.part.outline import choose
+from stressproof.inputs.text import key_of
+
+
+@contextmanager
+def refusals() -> Iterator[None]:
+    """Report what a kind refuses as bad input."""
+    try:
+        yield
+    except Refused as error:
+        raise InputError(str(error)) from None
+
+
+@dataclass(frozen=True)
+class KeyReader:
+    """Reads values for a part of this `dimension`. Any number may be an expression."""
+
+    numbers: Numbers
+    dimension: int
+
+    @property
+    def axes(self) -> str:
+        """The part's axes."""
+        return "xyz"[: self.dimension]
+
+    def given(self, entry: Mapping[str, Any], keys: Sequence[Key]) -> dict[str, Any]:
+        """The values of those of the keys that an entry has."""
+        values = {}
+        for key in keys:
+            if key.name in entry:
+                with located(key.name):
+                    values[key.name] = self.read(key, entry[key.name])
+        return values
+
+    def read(self, key: Key, raw: Any) -> Any:
+        """One value, as `Shape` describes it."""
+        match key.shape:
+            case Shape.NUMBER:
+                return key.scale * self.numbers.number(raw, key.unit)
+            case Shape.WHOLE:
+                return self._whole(raw)
+            case Shape.FLAG:
+                return Field("", flag=True).read(raw)
+            case Shape.CHOICE:
+                return choose(key.name, raw, key.choices)
+            case Shape.POINT:
+                return self._vector(key, raw, self.dimension)
+            case Shape.LINE:
+                return self._line(key, raw)
+            case Shape.VECTOR:
+                return (*self._vector(key, raw, self.dimension), 0.0)[:3]
+            case Shape.AXIAL:
+                return self._axial(key, raw)
+            case Shape.DIRECTION:
+                return self._direction(key, raw)
+            case Shape.AXES:
+                return self._axes(raw)
+            case Shape.BY_AXIS:
+                return self._by_axis(key, raw)
+            case Shape.TABLE:
+                entry = raw if isinstance(raw, Mapping) else {key.parts[0].name: raw}
+                return self.given(table(entry, tuple(part.name for part in key.parts)), key.parts)
+
+    def _whole(self, raw: Any) -> int:
+        if not (value := self.numbers.positive(raw, "")).is_integer():
+            raise InputError(f"is {value:g}, but must be a whole number")
+        return int(value)
+
+    def _vector(self, key: Key, raw: Any, length: int) -> tuple[float, ...]:
+        return tuple(key.scale * value for value in self.numbers.vector(raw, key.unit, length))
+
+    def _line(self, key: Key, raw: Any) -> tuple[tuple[float, ...], ...]:
+        if not isinstance(raw, list | tuple) or len(raw) != 2:
+            raise InputError(f"takes the two ends of a line, as {key.example}")
+        start, end = (self._vector(key, point, self.dimension) for point in raw)
+        if start == end:
+            raise InputError("its two ends are one point: part them")
+        return start, end
+
+    def _axial(self, key: Key, raw: Any) -> tuple[float, ...]:
+        if self.dimension == 2 and not isinstance(raw, list | tuple):
+            raw = [0, 0, raw]
+        vector = self._vector(key, raw, 3)
+        if self.dimension == 2 and any(vector[:2]):
+            raise InputError("in the plane it acts about z: give one number")
+        return vector
+
+    def _direction(self, key: Key, raw: Any) -> tuple[float, ...]:
+        if isinstance(raw, str):
+            raw = [int(choose("axis", raw, ("x", "y", "z")) == axis) for axis in "xyz"]
+        return self._vector(key, raw, 3)
+
+    def _axes(self, raw: Any) -> list[str]:
+        words = key_of(str(raw))
+        letters = re.sub(r"[_,'\[\]]", "", self.axes if words in ("all", "fixed") else words)
+        if letters == "normal":
+            return [letters]
+        if not re.fullmatch("[xyz]+", letters):
+            raise InputError(f'is {str(raw)[:30]!r}: give axes such as "{self.axes}", or "normal"')
+        return [axis for axis in self.axes if axis in letters]
+
+    def _by_axis(self, key: Key, raw: Any) -> Any:
+        if isinstance(raw, Mapping):
+            by_axis = table(raw, (*self.axes, "normal"))
+            return {axis: self.numbers.number(value, key.unit) for axis, value in by_axis.items()}
+        if isinstance(raw, list | tuple):
+            return self._vector(key, raw, self.dimension)
+        return self.numbers.number(raw, key.unit)
