@@ -79,7 +79,9 @@ class Root:
 
 def tangent_point(tooth: Tooth, tangent: float) -> tuple[float, float]:
     """ISO 6336-3's G, and its angle θ at which the fillet has this `tangent`."""
-    z, alpha, radius = tooth.teeth, tooth.pressure_angle, tooth.rack_tip_radius
+    z = tooth.teeth
+    alpha = tooth.pressure_angle
+    radius = tooth.rack_tip_radius
     e = (
         tooth.k * math.pi / 4
         + tooth.thinning / 2
@@ -88,7 +90,8 @@ def tangent_point(tooth: Tooth, tangent: float) -> tuple[float, float]:
     )
     g = radius - tooth.dedendum + tooth.shift
     h = 2 / z * (tooth.k * math.pi / 2 - e) - (math.pi / 2 - tangent)
-    low, high = -1.5, math.acos(math.sqrt(2 * g / z)) if 0 < 2 * g / z < 1 else 1.57
+    low = -1.5
+    high = math.acos(math.sqrt(2 * g / z)) if 0 < 2 * g / z < 1 else 1.57
     for _ in range(55):  # θ = (2G/z)·tan θ − H, by bisection: the standard's iteration can diverge.
         theta = (low + high) / 2
         low, high = (theta, high) if theta < 2 * g / z * math.tan(theta) - h else (low, theta)
@@ -97,7 +100,9 @@ def tangent_point(tooth: Tooth, tangent: float) -> tuple[float, float]:
 
 def root_section(tooth: Tooth, load_diameter: float, tangent: float = math.pi / 6) -> Root:
     """The section where the fillet's tangent is at 30° to the tooth's axis (ISO 6336-3, method B)."""
-    z, alpha, radius = tooth.teeth, tooth.pressure_angle, tooth.rack_tip_radius
+    z = tooth.teeth
+    alpha = tooth.pressure_angle
+    radius = tooth.rack_tip_radius
     g, theta = tangent_point(tooth, tangent)
     normal = math.pi / 2 - tangent
     offset = g / math.cos(theta) - radius
@@ -110,7 +115,8 @@ def root_section(tooth: Tooth, load_diameter: float, tangent: float = math.pi / 
 
 def load_line(tooth: Tooth, load_diameter: float) -> tuple[float, float]:
     """The radius at which the load's line crosses the tooth's axis, and the load's angle α_F."""
-    z, alpha = tooth.teeth, tooth.pressure_angle
+    z = tooth.teeth
+    alpha = tooth.pressure_angle
     at_load = math.acos(min(tooth.base_diameter / load_diameter, 1.0))
     gamma = (
         (tooth.k * math.pi / 2 - tooth.thinning + 2 * tooth.shift * math.tan(alpha)) / z
@@ -178,7 +184,8 @@ def nominal_contact_stress(
     ε_β. The standard is for ε_α ≥ 1.
     """
     normal, working, helix = angles
-    transverse, overlap = contact_ratios[0], min(contact_ratios[1], 1)
+    transverse = contact_ratios[0]
+    overlap = min(contact_ratios[1], 1)
     zone = (
         2
         * math.cos(base_helix(helix, normal))

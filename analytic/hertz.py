@@ -25,12 +25,18 @@ def elliptic_integrals(ratio: float) -> tuple[float, float]:
 
     D is summed without the subtraction, so it stays exact as the ellipse becomes a circle.
     """
-    mean, geometric = 1.0, ratio
-    square, share, weight, total = 1 - ratio**2, 1.0, 0.5, 0.5
+    mean = 1.0
+    geometric = ratio
+    square = 1 - ratio**2
+    share = 1.0
+    weight = 0.5
+    total = 0.5
     for _ in range(12):
         mean, geometric = (mean + geometric) / 2, math.sqrt(mean * geometric)
         shrink = square / (4 * mean) ** 2
-        square, share, weight = square * shrink, share * shrink, 2 * weight
+        square = square * shrink
+        share = share * shrink
+        weight = 2 * weight
         total += weight * share
     first_kind = math.pi / (2 * mean)
     return first_kind, first_kind * total
@@ -77,7 +83,8 @@ class Ellipse:
 
     def _on_axis(self, poisson_ratio: float) -> tuple[Floats, list[Floats]]:
         """Depths over b, and the three principal stresses over p₀ (Thomas and Hoersch)."""
-        a, b = self.semi_major / self.semi_minor, 1.0
+        a = self.semi_major / self.semi_minor
+        b = 1.0
         depth = np.linspace(0.2, 1.0, 801)[:, None]
         nodes, weights = np.polynomial.legendre.leggauss(120)
         # The potentials are integrals over w from the depth to infinity, here in ln(w/depth).
@@ -116,8 +123,10 @@ def hamrock_brewe(load: float, curvatures: tuple[float, float], modulus: float) 
 
     With α their ratio, a/b = α^(2/π), E = 1 + (π/2 − 1)/α and K = π/2 + (π/2 − 1)·ln α.
     """
-    ratio, radius = max(curvatures) / min(curvatures), 1 / sum(curvatures)
-    long, second_kind = ratio ** (2 / math.pi), 1 + (math.pi / 2 - 1) / ratio
+    ratio = max(curvatures) / min(curvatures)
+    radius = 1 / sum(curvatures)
+    long = ratio ** (2 / math.pi)
+    second_kind = 1 + (math.pi / 2 - 1) / ratio
     first_kind = math.pi / 2 + (math.pi / 2 - 1) * math.log(ratio)
     minor = (3 * second_kind * load * radius / (math.pi * long * modulus)) ** (1 / 3)
     pressure = 3 * load / (2 * math.pi * long * minor**2)

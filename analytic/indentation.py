@@ -51,7 +51,8 @@ class Sphere:
 
     def interference_at(self, load: float) -> float:
         """The w at which Jackson and Green give this load."""
-        low, high = 1e-12, 1e7
+        low = 1e-12
+        high = 1e7
         for _ in range(60):
             w = math.sqrt(low * high)
             low, high = (w, high) if self.load(w) < load else (low, w)

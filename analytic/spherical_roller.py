@@ -71,10 +71,8 @@ def steel_contact_stress(drive: Drive, torque: float) -> float:
 
 def normal_force(drive: Drive, torque: float, overlap: float | None = None) -> float:
     """Eq. (7): N_3m from N·m, with K_p by eq. (15) unless `overlap` is given."""
-    tilt, slope = (
-        drive.amplitude / drive.sphere_radius,
-        math.sin(drive.lead_angle - math.atan(drive.friction)),
-    )
+    tilt = drive.amplitude / drive.sphere_radius
+    slope = math.sin(drive.lead_angle - math.atan(drive.friction))
     factors = (overlap or overlap_factor(drive)) * drive.evenness * math.cos(math.pi / 4)
     return (
         1000

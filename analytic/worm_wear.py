@@ -131,10 +131,8 @@ def life(allowed_wear: float, hourly: float) -> float:
 
 def mesh_force(worm: Worm, power: float, speed: float, friction: float) -> float:
     """Eq. (13): N′, from kW."""
-    torque, friction_angle = (
-        9550e3 * power / speed,
-        math.atan(friction / math.cos(worm.pressure_angle)),
-    )
+    torque = 9550e3 * power / speed
+    friction_angle = math.atan(friction / math.cos(worm.pressure_angle))
     return torque / (
         worm.radius * math.cos(worm.pressure_angle) * math.sin(worm.lead_angle + friction_angle)
     )

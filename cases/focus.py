@@ -52,5 +52,6 @@ class Focus:
 def rim(patch: Patch, face: str = "face") -> Mask:
     """The nodes where the slave's contact region meets the rest of its `face`."""
     regions = patch.contact.slave.solid.mesh.regions
-    whole, zone = regions[face], regions[patch.contact.slave_region]
+    whole = regions[face]
+    zone = regions[patch.contact.slave_region]
     return np.isin(patch.nodes, whole[~np.isin(whole, zone).all(axis=1)])

@@ -151,7 +151,8 @@ class Cutting(Parameters):
 
 def topped(gear: Gear) -> Gear:
     """The gear, turned down if its unworn teeth are just pointed."""
-    unworn, module = replace(gear, wear=(0.0,)), gear.rack.module
+    unworn = replace(gear, wear=(0.0,))
+    module = gear.rack.module
     if gear.rack.flat < -1e-9 or unworn.land >= THINNEST_TIP * module:
         return gear
     if gear.tip_radius - unworn.tip_radius_for(THINNEST_TIP * module) > _MOST_TOPPING * module:
@@ -220,8 +221,10 @@ def root_values(root: gears.Root, module: float, owner: str = "") -> dict[str, V
 
 def pitch_values(gear: Gear) -> dict[str, Value]:
     """The paper's pitches and milling angles."""
-    module, k = gear.rack.module, gear.rack.pitch_factor
-    pitch, count = paper.transformed_pitch(module, k), paper.transformed_teeth(gear.teeth, k)
+    module = gear.rack.module
+    k = gear.rack.pitch_factor
+    pitch = paper.transformed_pitch(module, k)
+    count = paper.transformed_teeth(gear.teeth, k)
     values = {
         "standard_pitch": Value("Standard pitch p, eq. (2)", paper.standard_pitch(module), "mm"),
         "transformed_pitch": Value("Transformed pitch p*, eq. (1)", pitch, "mm"),
@@ -278,7 +281,8 @@ def plane_warnings(width: float, module: float) -> list[str]:
 
 def root_warnings(gear: Gear, root: gears.Root, name: str = "gear") -> list[str]:
     """What the user should know of the root, and where method B is used outside its range."""
-    warnings, module = [], gear.rack.module
+    warnings = []
+    module = gear.rack.module
     if _undercut(gear):
         warnings.append(
             f"The {name} is undercut: its involute starts at a diameter of {2 * gear.form_radius:.5g} mm. "

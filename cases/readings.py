@@ -52,7 +52,8 @@ def subsurface_shear(
     peaks = []
     for state in states:
         height, stress = axis_stress(state.body.solid, state.body.points, state.displacement)
-        depths, normal = np.abs(height), stress.diagonal(axis1=1, axis2=2)
+        depths = np.abs(height)
+        normal = stress.diagonal(axis1=1, axis2=2)
         planes = [(0, 1)] if state.body.solid.dimension == 2 else [(0, 2)]
         if state.body.solid.dimension == 3 and not in_plane:
             planes += [(0, 1), (1, 2)]

@@ -44,5 +44,6 @@ class Scenery:
 def pose(rotation: Floats, shift: Sequence[float] = (0.0, 0.0)) -> Floats:
     """A rotation in the plane or in space, and then a shift."""
     matrix = np.eye(4)
-    matrix[: len(rotation), : len(rotation)], matrix[: len(shift), 3] = rotation, shift
+    matrix[: len(rotation), : len(rotation)] = rotation
+    matrix[: len(shift), 3] = shift
     return matrix

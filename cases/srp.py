@@ -167,7 +167,9 @@ def ellipse(p: Transmission, materials: Materials) -> hertz.Ellipse:
 
 def formulas(p: Transmission, materials: Materials) -> list[Formula]:
     """Eq. (6), exact Hertz theory and eq. (10); and eq. (1) where the material is not the paper's steel."""
-    drive, force, exact = p.drive, paper.normal_force(p.drive, p.torque), ellipse(p, materials)
+    drive = p.drive
+    force = paper.normal_force(p.drive, p.torque)
+    exact = ellipse(p, materials)
     p.require_strength(materials)
     hertzian.require_elastic_patch(exact.semi_minor, p.roller_radius, "torque", 0.25)
     found = [
@@ -231,7 +233,8 @@ def _steel(materials: Materials) -> bool:
 
 def values(p: Transmission, materials: Materials) -> dict[str, Value]:
     """The paper's intermediate and design values."""
-    drive, allowable = p.drive, paper.allowable_contact_stress(p.yield_strength)
+    drive = p.drive
+    allowable = paper.allowable_contact_stress(p.yield_strength)
     difference = paper.curvature_difference(drive)
     found = {
         "normal_force": Value(
@@ -274,7 +277,8 @@ def values(p: Transmission, materials: Materials) -> dict[str, Value]:
 
 def warnings(p: Transmission, materials: Materials) -> list[str]:
     """The assumptions that fail, and the allowables that are passed."""
-    drive, difference = p.drive, paper.curvature_difference(p.drive)
+    drive = p.drive
+    difference = paper.curvature_difference(p.drive)
     shear = paper.neck_shear(paper.normal_force(drive, p.torque), p.roller_radius, p.neck_reduction)
     faults = {
         f"Ω = {difference:.4f} is past 0.98, where the fit (9) leaves its table: it is {paper.xi_regression(difference) / paper.xi_exact(difference) - 1:+.1%} from exact.": difference

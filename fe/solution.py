@@ -45,7 +45,8 @@ class BodyState:
         """The plastic strain in the assembly's frame."""
         if self.plastic_strain is None:
             return None
-        frame, dimension = np.eye(3), self.body.solid.dimension
+        frame = np.eye(3)
+        dimension = self.body.solid.dimension
         frame[:dimension, :dimension] = self.body.frame
         return frame @ self.plastic_strain @ frame.T
 

@@ -35,7 +35,8 @@ class TiedIntegrals:
     """The pieces' integrals. The structure's cells are theirs, one piece after another."""
 
     def __init__(self, pieces: Sequence[Piece], count: int) -> None:
-        self.pieces, self.count = pieces, count
+        self.pieces = pieces
+        self.count = count
         self.starts = np.cumsum([0] + [len(piece.solid.mesh.cells) for piece in pieces])
 
     @cached_property

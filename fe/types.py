@@ -67,6 +67,7 @@ class Elastic:
 
     def lame(self, plane_stress: bool = False) -> tuple[float, float]:
         """Lamé's λ and μ, with λ reduced for plane stress."""
-        modulus, ratio = self.youngs_modulus, min(self.poisson_ratio, MOST_RATIO)
+        modulus = self.youngs_modulus
+        ratio = min(self.poisson_ratio, MOST_RATIO)
         lam = modulus * ratio / ((1 + ratio) * (1 - ratio if plane_stress else 1 - 2 * ratio))
         return lam, modulus / (2 * (1 + ratio))

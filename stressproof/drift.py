@@ -17,7 +17,8 @@ def compare(now: CaseResult, before: CaseResult, what: str) -> None:
     problems = [*_drifts(now, before, what), *_changed_checks(now, before, what)]
     if problems:
         now.problems += problems
-        now.status, now.sound = "failed", False
+        now.status = "failed"
+        now.sound = False
 
 
 def changed_inputs(now: CaseResult, before: CaseResult) -> list[str]:
@@ -64,7 +65,8 @@ def _drifts(now: CaseResult, before: CaseResult, what: str) -> list[str]:
 
 
 def _changed_checks(now: CaseResult, before: CaseResult, what: str) -> list[str]:
-    problems, checks = [], {check.id: check for check in now.checks}
+    problems = []
+    checks = {check.id: check for check in now.checks}
     for old in before.checks:
         if (new := checks.get(old.id)) is None:
             now.changes.append(f"{old.id}: this check of the {what} result is gone")

@@ -69,7 +69,8 @@ def run(
         loaded = load_cases(cases, overrides, formulas, tags)
         earlier = _earlier_results(loaded, baseline)
         paths = [history] if isinstance(history, str | os.PathLike) else list(history)
-        nights, views = earlier_runs(paths or ([baseline] if baseline else [])), {}
+        nights = earlier_runs(paths or ([baseline] if baseline else []))
+        views = {}
         folder = Path(out).expanduser().absolute()
         tasks = [
             (case, task_for(case, quality, folder / slug(case.name), solver)) for case in loaded
@@ -80,7 +81,8 @@ def run(
         workers = solver_for(pool, scheduler, stack)
         stack.enter_context(claimed(output_folder(folder)))
         make_room(folder, [_unsolved(case) for case in loaded])
-        results, done = new_results(solver), {}
+        results = new_results(solver)
+        done = {}
         results.interrupted = (
             True  # Until the last case is in, so that a killed run's file says so.
         )

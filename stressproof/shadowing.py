@@ -17,7 +17,8 @@ class ShadowError(InputError, ImportError):
 
 def shadows() -> list[Path]:
     """The files that an import would find in place of the packages."""
-    home, found = Path(__file__).resolve().parents[1], []
+    home = Path(__file__).resolve().parents[1]
+    found = []
     for name in PACKAGES:
         spec = getattr(sys.modules.get(name), "__spec__", None) or PathFinder.find_spec(name)
         if spec and spec.origin and Path(spec.origin).resolve() != home / name / "__init__.py":

@@ -93,7 +93,9 @@ def _with_records(case: Case, outcome: Outcome) -> Outcome:
     if outcome.records:
         return outcome
     densities = [level.density for level in outcome.meshes]
-    samples, withheld, margins = outcome.samples, outcome.withheld, outcome.margins
+    samples = outcome.samples
+    withheld = outcome.withheld
+    margins = outcome.margins
     found = records(case.model.quantities, densities, samples, outcome.singular, withheld, margins)
     found |= {
         name: Record(samples[name], samples[name][-1], bar) for name, bar in outcome.bars.items()
@@ -144,9 +146,11 @@ def _check(case: Case, formula: Formula, fe: Estimate | None, advice: str) -> Ch
             check.reason = fe.reason or "the FE value is singular: it grows as the mesh is refined"
         return check
     about = case.model.quantities[formula.quantity]
-    predicted, found = formula.value, fe.value
+    predicted = formula.value
+    found = fe.value
     if about.judged_by_loss and found < 1:
-        predicted, found = 1 - predicted, 1 - found
+        predicted = 1 - predicted
+        found = 1 - found
     check.fe_value = fe.value
     check.deviation = (predicted - found) / found
     check.error_bar = fe.uncertainty / abs(found)

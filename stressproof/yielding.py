@@ -17,7 +17,8 @@ ELASTIC_STRAIN = 0.01
 
 def yield_warnings(case: Case, outcome: Outcome, quantities: Mapping[str, Estimate]) -> list[str]:
     """One warning, for the body that is furthest past its limit."""
-    past, mend = [], "FE takes it to stay elastic."
+    past = []
+    mend = "FE takes it to stay elastic."
     plastic = getattr(case.description or case.parameters, "plastic", None)
     if plastic is False:
         mend += " With a yield_strength, plastic = true lets it flow."

@@ -13,8 +13,11 @@ def geometry_factor(tooth: Tooth, load_diameter: float, working_angle: float) ->
     Y is Lewis's factor less the load's compression, and K_f is Dolan and Broghamer's fit, with the
     fillet's least radius. It is stated for contact ratios from 1 to 2, with no undercut.
     """
-    section, alpha = lewis_section(tooth, load_diameter), tooth.pressure_angle
-    thickness, arm, angle = section.thickness, section.arm, section.load_angle
+    section = lewis_section(tooth, load_diameter)
+    alpha = tooth.pressure_angle
+    thickness = section.thickness
+    arm = section.arm
+    angle = section.load_angle
     form = math.cos(working_angle) / (
         math.cos(angle) * (6 * arm / thickness**2 - math.tan(angle) / thickness)
     )

@@ -15,7 +15,8 @@ def theoretical_stiffness(teeth: Pair, shifts: Pair) -> float:
 
     `teeth` are virtual numbers, and inf for a ring. It is stated for x₁ ≥ x₂ and −0.5 ≤ x₁ + x₂ ≤ 2.
     """
-    (z1, z2), (x1, x2) = teeth, shifts
+    z1, z2 = teeth
+    x1, x2 = shifts
     flexibility = (
         0.04723
         + 0.15551 / z1

@@ -40,10 +40,15 @@ def ring_root_2006(tooth: Tooth, load_diameter: float, cutter_teeth: float) -> R
 
 def ring_root_2019(tooth: Tooth, load_diameter: float, cutter_teeth: float) -> Root:
     """The section of the fillet that an unshifted pinion cutter generates, down to the root circle."""
-    z, z0, alpha, rounding = tooth.teeth, cutter_teeth, tooth.pressure_angle, tooth.rack_tip_radius
+    z = tooth.teeth
+    z0 = cutter_teeth
+    alpha = tooth.pressure_angle
+    rounding = tooth.rack_tip_radius
     target = involute(alpha) + 2 * tooth.shift * math.tan(alpha) / (z + z0)
     stretch = math.cos(alpha) / math.cos(_zero(lambda a: involute(a) - target, 1.5))
-    pitch, ring_pitch, base = z0 / 2 * stretch, z / 2 * stretch, z0 / 2 * math.cos(alpha)
+    pitch = z0 / 2 * stretch
+    ring_pitch = z / 2 * stretch
+    base = z0 / 2 * math.cos(alpha)
     centre = pitch + ring_pitch - (z / 2 + tooth.shift - tooth.dedendum) - rounding
     flank = math.acos(base / centre)
     land = (tooth.k * math.pi / 2 + tooth.thinning) / z0 + involute(alpha)

@@ -17,7 +17,8 @@ def persson(
 
         E·ΔR/Q = (2 − ln(1 + b²) − 2b⁴) / (π·b²·(1 + b²)).
     """
-    low, high = 0.0, 1.0
+    low = 0.0
+    high = 1.0
     for _ in range(60):
         square = (low + high) / 2
         gap = (2 - math.log(1 + square) - 2 * square**2) / (math.pi * square * (1 + square))

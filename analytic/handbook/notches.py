@@ -86,7 +86,9 @@ def _range(name: str, value: float, low: float, high: float) -> str:
 
 def peterson(shape: str, loading: str, large: float, small: float, radius: float) -> Fit:
     """Kt = C₁ + C₂·y + C₃·y² + C₄·y³ with y = 2h/D, for notches, shoulders and grooves."""
-    rows, y, q = _CUBICS[shape, loading], 1 - small / large, (large - small) / (2 * radius)
+    rows = _CUBICS[shape, loading]
+    y = 1 - small / large
+    q = (large - small) / (2 * radius)
     _, _, *terms = rows[0] if q <= 2 else rows[-1]
     value = sum((a + b * math.sqrt(q) + c * q) * y**k for k, (a, b, c) in enumerate(terms))
     return Fit(value, PETERSON, _range("h/r", q, rows[0][0], rows[-1][1]))
@@ -100,7 +102,8 @@ def plate_hole(width: float, hole: float) -> Fit:
 
 def tipton(loading: str, large: float, small: float, radius: float) -> Fit:
     """A shaft's shoulder, for the largest principal stress."""
-    q, t = large / small, radius / small
+    q = large / small
+    t = radius / small
     base, power, root = {
         "tension": (0.493 + 0.48 * q**-2.43, 0.48, (3.43 - 3.41 * q**2 - 0.0232 * q**4) / (1 - 8.85 * q**2 - 0.078 * q**4)),
         "bending": (0.632 + 0.377 * q**-4.4, 0.5, (-0.14 - 0.363 * q**2 + 0.503 * q**4) / (1 - 2.39 * q**2 + 3.368 * q**4)),
@@ -115,7 +118,9 @@ def tipton(loading: str, large: float, small: float, radius: float) -> Fit:
 
 def din_743(shape: str, loading: str, large: float, small: float, radius: float) -> Fit:
     """Kt = 1 + 1/√[A·r/h + 2B·(r/d)(1 + 2r/d)² + C·(r/h)ᶻ·d/D], for a shoulder or a groove."""
-    (a, b, c, z), t, sharp = _DIN[shape, loading], radius / small, 2 * radius / (large - small)
+    a, b, c, z = _DIN[shape, loading]
+    t = radius / small
+    sharp = 2 * radius / (large - small)
     value = 1 + (a * sharp + 2 * b * t * (1 + 2 * t) ** 2 + c * sharp**z * small / large) ** -0.5
     outside = _range("r/h", sharp, 0.03, math.inf) or _range("d/D", small / large, 0, 0.98)
     return Fit(value, DIN, outside or _range("Kt", value, 1, 6))
@@ -140,7 +145,8 @@ def din_743_hole(loading: str, diameter: float, radius: float) -> Fit:
 
 def peterson_hole(loading: str, diameter: float, radius: float, bore: float = 0.0) -> Fit:
     """A cross hole in a tube, on the gross section. In torsion it is for the principal stress."""
-    w, k = 2 * radius / diameter, bore / diameter
+    w = 2 * radius / diameter
+    k = bore / diameter
     terms = {
         "tension": (3, 0.427 - 6.770 * k + 22.698 * k**2 - 16.670 * k**3, 11.357 + 15.665 * k - 60.929 * k**2 + 41.501 * k**3),
         "bending": (3, -6.250 - 0.585 * k + 3.115 * k**2, 41.000 - 1.071 * k - 6.746 * k**2, -45.000 + 1.389 * k + 13.889 * k**2),

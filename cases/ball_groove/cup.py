@@ -23,7 +23,9 @@ class Cup:
     """The cup is the slave, so that the pressure ends on its rim."""
 
     def __init__(self, p: model.BallGroove, materials: Materials, geometry: BallGroove) -> None:
-        self.p, self.materials, self.geometry = p, materials, geometry
+        self.p = p
+        self.materials = materials
+        self.geometry = geometry
         self.hertz = model.ellipse(p, materials)
         spread = loading.spread(p, materials, self.hertz.peak_pressure * 2 / 3) ** 0.5
         self.first_yield = FirstYield(p, materials, lambda p: Cup(p, materials, geometry), 3)
@@ -36,7 +38,8 @@ class Cup:
     def sample(self, n: int) -> Sample:
         """Solve at mesh density `n`."""
         pressed = self.solved(n)
-        solution, patch = pressed.solution, pressed.solution.patches[0]
+        solution = pressed.solution
+        patch = pressed.solution.patches[0]
         line = contact.line(patch, 0)
         radius = contact.half_size(patch, line)
         values, withheld = contact.of_contact(self.p, solution, self.materials, line)

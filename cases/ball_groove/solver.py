@@ -31,7 +31,8 @@ class Solver:
     """The groove is the slave, so that the pressure ends on its edge."""
 
     def __init__(self, p: model.BallGroove, materials: Materials) -> None:
-        self.p, self.materials = p, materials
+        self.p = p
+        self.materials = materials
         self.geometry = BallGroove(
             p.ball_radius, p.groove_radius, p.track_radius, p.groove_depth, p.edge_radius, p.sticks
         )
@@ -52,7 +53,8 @@ class Solver:
         if self.cup:
             return self.cup.sample(n)
         pressed = self.solved(n)
-        solution, patch = pressed.solution, pressed.solution.patches[0]
+        solution = pressed.solution
+        patch = pressed.solution.patches[0]
         lines = _axes(patch)
         sizes = [contact.half_size(patch, line, axis) for axis, line in enumerate(lines)]
         over_edge = patch.touches(patch.within("land"))
@@ -112,7 +114,8 @@ class Solver:
 
     def bodies(self, sizes: Floats, n: int) -> tuple[Body, Body]:
         """The ball and the groove, meshed for a patch of `sizes`."""
-        patch, p = (float(sizes[0]), float(sizes[1])), self.p
+        patch = (float(sizes[0]), float(sizes[1]))
+        p = self.p
         ball = Solid(
             loading.whole_if_dragged(p, self.geometry.ball(patch, n)),
             elastic(self.materials["ball"], p.plastic),

@@ -42,7 +42,8 @@ def views(p: model.ChainRoller, half_widths: Mapping[str, float]) -> list[View]:
 
 def scenery(p: model.ChainRoller) -> Scenery:
     """The whole sprocket, the whole roller, and the rollers that are seated after it."""
-    sprocket, radius = p.sprocket(), p.roller_diameter / 2
+    sprocket = p.sprocket()
+    radius = p.roller_diameter / 2
     place = chain.placing(sprocket, "flank", 0.5)
     outline, bore = (
         list(map(place, outline_of(loop))) for loop in chain.sprocket_loops(sprocket, p.teeth)

@@ -91,7 +91,8 @@ def strip(p: ChainRoller, materials: Materials, curvature: float, width: float) 
 
 def arms(p: ChainRoller, materials: Materials, printed: bool) -> Callable[[float], float]:
     """The paper's k against y. Past y = 0.8·D, where eq. (6) ends, the width stays as it is there."""
-    sprocket, modulus = p.sprocket(), _modulus(materials)
+    sprocket = p.sprocket()
+    modulus = _modulus(materials)
     width = paper.tooth_width_printed if printed else paper.tooth_width
     head_radius = sprocket.flank_radius if printed else sprocket.standard_head_radius
 
@@ -122,7 +123,8 @@ def _modulus(materials: Materials) -> float:
 def calculate(p: ChainRoller, materials: Materials) -> Calculation:
     """Hertz's pressures, and the paper's half-widths, rolling arm and efficiency."""
     sprocket = _possible(p)
-    width, diameter = p.full_width(sprocket), p.roller_diameter
+    width = p.full_width(sprocket)
+    diameter = p.roller_diameter
     strips = {
         name: strip(p, materials, sprocket.profile[name].curvature, width)
         for name in ("flank", "head")
@@ -153,10 +155,8 @@ def calculate(p: ChainRoller, materials: Materials) -> Calculation:
         Formula("eq-4", "flank_half_width", flank, f"{PAPER}, eq. (4)", root % ("r_1", "r_1", "-")),
     ]
     length = travel(sprocket, "head", 1.0)
-    useful, split = (
-        paper.useful_work(p.load, sprocket.pitch_diameter, length, p.pitch),
-        sprocket.profile["flank"].length,
-    )
+    useful = paper.useful_work(p.load, sprocket.pitch_diameter, length, p.pitch)
+    split = sprocket.profile["flank"].length
     for printed in (True,) if p.profile == "printed" else (False, True):
         name, words, radius = (
             ("-printed", "as printed", "r_1") if printed else ("", "corrected", "r_2")

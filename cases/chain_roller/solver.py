@@ -36,7 +36,9 @@ class Solver:
     """Solves a slice of unit width at Gauss points of each stretch, and integrates the work."""
 
     def __init__(self, p: model.ChainRoller, materials: Materials) -> None:
-        self.p, self.materials, self.sprocket = p, materials, p.sprocket()
+        self.p = p
+        self.materials = materials
+        self.sprocket = p.sprocket()
         self.full = p.full_width(self.sprocket)
         self.stations: list[tuple[str, float, float, Focus]] = []
         for name, stretch in list(self.sprocket.profile.items())[1:]:
@@ -57,7 +59,10 @@ class Solver:
 
     def sample(self, n: int) -> Sample:
         """Solve at mesh density `n`."""
-        values, solutions, curves, arms = dict[str, float](), {}, [], []
+        values = dict[str, float]()
+        solutions = {}
+        curves = []
+        arms = []
         withheld = dict[str, str]()
         for name, t, _, focus in self.stations:
             assembly, local = focus.settle(partial(self._solve, name, t, n))
@@ -116,7 +121,8 @@ class Solver:
     def shapes(self) -> Mapping[str, Shape]:
         """The whole sprocket at its full width, and the roller on the flank."""
         outline, bore = map(outline_of, chain.sprocket_loops(self.sprocket, self.p.teeth))
-        flank, radius = Edge(self.sprocket.profile["flank"].at), self.p.roller_diameter / 2
+        flank = Edge(self.sprocket.profile["flank"].at)
+        radius = self.p.roller_diameter / 2
         centre = tuple(flank.point(0.5) + radius * flank.normal(0.5))
         return {
             "sprocket": Plate(outline, self.full, [bore]),
@@ -130,11 +136,9 @@ class Solver:
     def _solve(
         self, name: str, t: float, n: int, sizes: Floats
     ) -> tuple[tuple[ContactProblem, Solution], list[float], bool]:
-        width, radius, steel = (
-            float(sizes[0]),
-            self.p.roller_diameter / 2,
-            elastic(self.materials["roller"]),
-        )
+        width = float(sizes[0])
+        radius = self.p.roller_diameter / 2
+        steel = elastic(self.materials["roller"])
         tooth = Body(
             "sprocket",
             Solid(
@@ -143,9 +147,11 @@ class Solver:
                 {"bore": "xy"},
             ),
         )
-        spots, far = [Spot(np.zeros(2), width / n, 1.15 * width)], max(3, 2 * n // 3)
+        spots = [Spot(np.zeros(2), width / n, 1.15 * width)]
+        far = max(3, 2 * n // 3)
         if self.p.bore:
-            bush_radius, seat = (self.p.bore - self.p.bush_clearance) / 2, radius - self.p.bore / 2
+            bush_radius = (self.p.bore - self.p.bush_clearance) / 2
+            seat = radius - self.p.bore / 2
             ring = chain.ring(radius, self.p.bore / 2, spots, far)
             pins = [
                 (ring.nearest(0, 2 * radius), "xy"),

@@ -54,7 +54,8 @@ def parts(
     p: Compensator, materials: Materials
 ) -> tuple[tuple[ball_groove.BallGroove, Materials], tuple[roller_line.RollerLine, Materials]]:
     """The two designs that the paper compares."""
-    body, race = materials["element"], materials["race"]
+    body = materials["element"]
+    race = materials["race"]
     ball = ball_groove.BallGroove(
         ball_radius=p.ball_radius, groove_radius=p.groove_radius, load=p.force
     )
@@ -76,14 +77,10 @@ def calculate(p: Compensator, materials: Materials) -> Calculation:
     )
     material = materials["element"]
     compliance = 1 / contact_modulus(material, materials["race"])
-    on_ball, on_roller = (
-        (p.force, p.ball_radius, p.groove_radius),
-        (p.force, p.length, p.roller_radius),
-    )
-    ball_stress, roller_stress = (
-        paper.ball_stress(*on_ball, compliance, n_p),
-        paper.roller_stress(*on_roller, compliance),
-    )
+    on_ball = (p.force, p.ball_radius, p.groove_radius)
+    on_roller = (p.force, p.length, p.roller_radius)
+    ball_stress = paper.ball_stress(*on_ball, compliance, n_p)
+    roller_stress = paper.roller_stress(*on_roller, compliance)
     semi_axis = paper.ball_semi_axis(*on_ball, n_a)
     half_width = paper.roller_half_width(*on_roller, material.youngs_modulus)
     elastic = material.youngs_modulus, material.poisson_ratio

@@ -18,7 +18,8 @@ class Solver:
 
     def __init__(self, p: model.Compensator, materials: Materials) -> None:
         ball, roller = model.parts(p, materials)
-        self.ball, self.roller = ball_groove.Solver(*ball), roller_line.Solver(*roller)
+        self.ball = ball_groove.Solver(*ball)
+        self.roller = roller_line.Solver(*roller)
 
     def sample(self, n: int) -> Sample:
         """Solve at mesh density `n`. The plane roller is cheap, so it gets twice that."""

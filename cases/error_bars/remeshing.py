@@ -37,7 +37,8 @@ def size(measure: Measure) -> float:
 def bar(history: Sequence[Measure]) -> float:
     """The error bar, from the values on the last three meshes."""
     first, second, last = (measure.value for measure in history[-3:])
-    earlier, step = second - first, last - second
+    earlier = second - first
+    step = last - second
     tail = 0.0
     if earlier * step > 0:
         rate = min(step / earlier, _SLOWEST)

@@ -29,7 +29,8 @@ def record(
     case those two agree by chance, the bar is at least 1.25 times what any coarser mesh implies.
     A `bounded` quantity, such as a length or a force, is never taken for singular by its growth.
     """
-    values, finest = list(samples), samples[-1]
+    values = list(samples)
+    finest = samples[-1]
     order = _observed_order(densities[-3:], values[-3:])
     growth = abs(finest) - abs(values[-3])
     is_slow = order is not None and order < _SINGULAR_ORDER
@@ -54,10 +55,12 @@ def record(
 
 def _observed_order(densities: Sequence[float], values: Sequence[float]) -> float | None:
     """The p for which value = limit + C·hᵖ passes through all three, if they move one way."""
-    first, second = values[1] - values[0], values[2] - values[1]
+    first = values[1] - values[0]
+    second = values[2] - values[1]
     if first * second <= 0:
         return None
-    low, high = -10.1, 20.0
+    low = -10.1
+    high = 20.0
     for _ in range(50):
         order = (low + high) / 2
         h = [math.pow(n, -order) for n in densities]

@@ -56,7 +56,8 @@ class GearGain(Parameters):
 
 def calculate(p: GearGain, materials: Materials) -> Calculation:
     """The paper says that the root grows k times thicker, which by its eq. (1) gains k²."""
-    k, both = p.factors()[-1], {"pinion": materials["gear"], "wheel": materials["gear"]}
+    k = p.factors()[-1]
+    both = {"pinion": materials["gear"], "wheel": materials["gear"]}
     teeth = [
         gear_tooth.calculate(p.tooth(factor), materials).formulas[0].value for factor in (1, k)
     ]
@@ -95,8 +96,10 @@ def calculate(p: GearGain, materials: Materials) -> Calculation:
 
 def paper_charts(p: GearGain) -> list[Chart]:
     """The paper's figures 5 and 6."""
-    alpha, z = math.radians(20), p.teeth
-    ratios, factors = [1 + step / 4 for step in range(37)], [1 + step / 40 for step in range(41)]
+    alpha = math.radians(20)
+    z = p.teeth
+    ratios = [1 + step / 4 for step in range(37)]
+    factors = [1 + step / 40 for step in range(41)]
     standard = paper.limit_from_ratio(z, 1, alpha, 1.0)
 
     def degrees(angles: Iterable[float]) -> list[float]:

@@ -26,7 +26,8 @@ class Solver:
     """Solves a tooth and a pair at each k."""
 
     def __init__(self, p: model.GearGain, materials: Materials) -> None:
-        self.p, self.factors = p, p.factors()
+        self.p = p
+        self.factors = p.factors()
         self.teeth = [gear_tooth.Solver(p.tooth(k), materials) for k in self.factors]
         self.pairs = [
             Spur(p.pair(k), dict.fromkeys(("pinion", "wheel"), materials["gear"]))
@@ -40,7 +41,8 @@ class Solver:
 
     def sample(self, n: int) -> Sample:
         """Solve at mesh density `n`."""
-        gear, count = self.teeth[0].gear, len(self.teeth)
+        gear = self.teeth[0].gear
+        count = len(self.teeth)
         offsets = [2.2 * gear.tip_radius * k for k in range(count)]
         names = [f"gear at k = {k:.3g}" for k in self.factors]
         solution = solve(
@@ -98,7 +100,8 @@ class Solver:
         return Scenery({"teeth": [shape for gear, x in gears for shape in gear.other_teeth(x)]})
 
     def _profiles(self) -> Chart:
-        curves, left = [], 0.0
+        curves = []
+        left = 0.0
         for k, tooth in zip(self.factors, self.teeth, strict=True):
             x, y = np.vstack([edge.points() for edge in tooth_edges(tooth.gear)]).T
             curves.append(series(f"k = {k:.3g}", x - x.min() + left, y))

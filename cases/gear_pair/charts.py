@@ -17,7 +17,8 @@ _ALONG = "From the pitch point along the path, mm"
 
 def cycle_charts(survey: Survey, solved: Sequence[Position]) -> list[Chart]:
     """Pressure, root stress and share of one pair of teeth on its way, and the transmission error."""
-    pair, cycle = survey.pair, survey.cycle
+    pair = survey.pair
+    cycle = survey.cycle
     rolls = np.concatenate([position.rolls for position in cycle])
     loaded = rolls[np.concatenate([position.shares for position in cycle]) > 0]
     margin = 0.05 * survey.spacing

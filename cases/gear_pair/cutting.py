@@ -131,7 +131,8 @@ def _with_tips_that_mesh(pair: GearPair, fixed: list[bool]) -> GearPair:
     for own in (1, 0):
         if fixed[own]:
             continue
-        mate, module = gears[1 - own], pair.pinion.rack.module
+        mate = gears[1 - own]
+        module = pair.pinion.rack.module
         if pair.hits_root(mate, gears[own]):
             clearance = max(mate.rack.dedendum - gearing.USUAL_ADDENDUM, gearing.LEAST_CLEARANCE)
             highest = pair.distance - mate.root_radius - clearance * module

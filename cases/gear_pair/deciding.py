@@ -66,7 +66,8 @@ def _goal(
 
 
 def _best(survey: Survey, score: Callable[[Surveyed], float]) -> Surveyed:
-    best, step = max(survey.cycle, key=score), survey.spacing / POSITIONS[survey.p.dimensions]
+    best = max(survey.cycle, key=score)
+    step = survey.spacing / POSITIONS[survey.p.dimensions]
     for _ in range(_ZOOMS[survey.p.dimensions]):
         step /= 2
         beside = [roll for roll in best.rolls[0] + np.array([-step, step]) if survey.runs(roll)]

@@ -55,8 +55,11 @@ class Flanks:
     """Line loads act at `stations` across the face, and at any height on each tooth."""
 
     def __init__(self, gear: Gear, solid: Solid, teeth: int, stations: Floats) -> None:
-        self.gear, self.solid, mesh = gear, solid, solid.mesh
-        self.grids, forces = list[_Grid](), list[sparse.csr_array]()
+        self.gear = gear
+        self.solid = solid
+        mesh = solid.mesh
+        self.grids = list[_Grid]()
+        forces = list[sparse.csr_array]()
         for k in range(teeth):
             loads = unit_loads(mesh, f"flank{k}")
             z = mesh.points[loads.nodes, 2] if solid.dimension == 3 else np.zeros(len(loads.nodes))

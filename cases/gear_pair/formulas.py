@@ -86,7 +86,8 @@ class Rating:
     @cached_property
     def shares_at_pitch(self) -> bool:
         """Whether a second pair of spur teeth is on the path at the pitch point, or bends into contact."""
-        pair, (start, end) = self.pair, self.pair.path
+        pair = self.pair
+        start, end = self.pair.path
         others = pair.pitch_roll + np.array([-1, 1]) * pair.base_pitch / self.p.halves
         if self.p.contact == "path":
             return bool(((start < others) & (others < end)).any())
@@ -96,7 +97,9 @@ class Rating:
 
     def pressures(self) -> list[Formula]:
         """Hertz first, unless his one pair does not carry the load."""
-        p, pair, (start, end) = self.p, self.pair, self.pair.path
+        p = self.p
+        pair = self.pair
+        start, end = self.pair.path
         nominal = gears.nominal_contact_stress(
             self.force / (2 * pair.pinion.radius * p.width),
             pair.wheel.teeth / pair.pinion.teeth,
@@ -140,8 +143,11 @@ class Rating:
 
     def roots(self) -> tuple[list[Formula], dict[str, Value], list[str]]:
         """Both editions of ISO 6336-3 and AGMA's J for each gear, their values, and their warnings."""
-        pair, (start, end) = self.pair, self.pair.path
-        formulas, values, warnings = [], dict[str, Value](), []
+        pair = self.pair
+        start, end = self.pair.path
+        formulas = []
+        values = dict[str, Value]()
+        warnings = []
         for key, name, gear, active in zip(
             ("pinion", "wheel"),
             names(pair),
@@ -171,7 +177,8 @@ class Rating:
 
     def stiffness(self) -> tuple[list[Formula], dict[str, Value], list[str]]:
         """ISO 6336-1, for the designs that its equations describe."""
-        p, pair = self.p, self.pair
+        p = self.p
+        pair = self.pair
         if p.pitch_factor > 1 or p.halves > 1 or pair.contact_ratio < 1:
             return [], {}, []
         mesh = iso_6336_1.mesh_stiffness(self.single_stiffness, pair.contact_ratio)
@@ -223,7 +230,8 @@ class Rating:
 
     def range_warnings(self) -> list[str]:
         """Where the design leaves what ISO 6336 covers."""
-        p, warnings = self.p, []
+        p = self.p
+        warnings = []
         if self.pair.contact_ratio < 1 or self.virtual_ratio > 2.5 or p.halves > 1:
             warnings.append(
                 "The ISO formulas are used outside their range: one pair of gears with a transverse contact ratio from 1 to 2.5."
@@ -257,7 +265,8 @@ class Rating:
 
     def _iso_roots(self, key: str, gear: Gear, old: gears.Root, new: gears.Root) -> list[Formula]:
         """In 3D a wider gear counts up to a module more at each end, as the standard allows."""
-        p, width = self.p, self.p.width
+        p = self.p
+        width = self.p.width
         if p.dimensions == 3:
             width = min(both(p.face_width)[key == "wheel"], width + 2 * p.module)
         load = self.force * gearing.rim_factor(gear), width, p.module

@@ -119,8 +119,10 @@ class Helical(Spur):
         return Engaged(roll, share, pressure, pinion, wheel, on_edge)
 
     def _zone(self, surveyed: Surveyed, k: int, widening: float) -> _Zone:
-        half, slope = self.p.width / 2, self.pair.slope
-        opening, step = surveyed.opening[k], self.survey.strip
+        half = self.p.width / 2
+        slope = self.pair.slope
+        opening = surveyed.opening[k]
+        step = self.survey.strip
         near = surveyed.within(_MAY_TOUCH * widening**3)[k] | (opening == opening.min())
         low, high = self.survey.z[near][[0, -1]] + np.array([-1.5, 1.5]) * step * widening
         if self.p.contact == "path" and slope:
@@ -140,12 +142,14 @@ class Helical(Spur):
         self, surveyed: Surveyed, zones: Sequence[_Zone], aim: Aim | None, n: int
     ) -> Floats:
         """Across the wider face, through the ends of the narrower."""
-        module, half = self.p.module, self.p.width / 2
+        module = self.p.module
+        half = self.p.width / 2
         breaks = {side * lead.width / 2 for lead in self.p.leads() for side in (-1, 1)}
         if aim is None or aim.at_pitch:
             breaks.add(0.0)
         unit = min(module, self.p.width / 4)
-        places, sizes = [-half, half], [_AT_END * unit] * 2
+        places = [-half, half]
+        sizes = [_AT_END * unit] * 2
         for k, zone in enumerate(zones):
             for end in self._line_ends(surveyed, k, zone):
                 if (
@@ -173,7 +177,8 @@ class Helical(Spur):
         """Where a line's load has a kink: at the ends of the path, and where it has fallen to nothing."""
         if self.p.contact == "path":
             return [zone.low, zone.high]
-        ends, loaded = [], self.survey.z[surveyed.load[k] > 0]
+        ends = []
+        loaded = self.survey.z[surveyed.load[k] > 0]
         if self.pair.slope:
             on_path = (np.array(self.pair.path) - surveyed.rolls[k]) / self.pair.slope
             ends = [float(z) for z in on_path if zone.low < z < zone.high]
@@ -192,10 +197,14 @@ class Helical(Spur):
         n: int,
     ) -> BodyMesh:
         """The pinion (0) or the wheel (1), in place, with a region `contact0` and so on for each line."""
-        pair, lead = self.pair, self.p.leads()[g]
-        gear, axes = self.both[g], pair.axes(surveyed.rolls)[g]
+        pair = self.pair
+        lead = self.p.leads()[g]
+        gear = self.both[g]
+        axes = pair.axes(surveyed.rolls)[g]
         slices = slices[np.abs(slices) <= lead.width / 2 * (1 + 1e-9)]
-        coarse, lines, arcs = math.ceil(n / 2), [], []
+        coarse = math.ceil(n / 2)
+        lines = []
+        arcs = []
         for k, zone in enumerate(zones):
             along = surveyed.rolls[k] + pair.slope * np.clip(slices, zone.low, zone.high)
             arcs.append(approach(pair, along).arcs[g])

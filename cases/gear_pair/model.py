@@ -84,7 +84,9 @@ def _require_dimensions(p: GearPair) -> None:
 
 
 def _values(rating: Rating) -> dict[str, Value]:
-    p, pair, wheel = rating.p, rating.pair, rating.pair.wheel
+    p = rating.p
+    pair = rating.pair
+    wheel = rating.pair.wheel
     distance = abs(pair.distance - (wheel.radius if wheel.is_rack else 0.0))
     values = {
         "tangential_force": Value("Tangential force F_t", rating.force, "N"),
@@ -100,7 +102,8 @@ def _values(rating: Rating) -> dict[str, Value]:
 
 
 def _mesh_warnings(p: GearPair, pair: gear_pair.GearPair, total: float) -> list[str]:
-    warnings, uncut = [], _uncut_ratio(pair)
+    warnings = []
+    uncut = _uncut_ratio(pair)
     if uncut - pair.contact_ratio > 0.005:
         cause = "the undercut" if pair.pinion.is_undercut or pair.wheel.is_undercut else "rounding"
         warnings.append(
@@ -123,7 +126,8 @@ def _mesh_warnings(p: GearPair, pair: gear_pair.GearPair, total: float) -> list[
 
 def _uncut_ratio(pair: gear_pair.GearPair) -> float:
     """Eq. (6), with the real tips and working angle."""
-    pinion, wheel = pair.pinion, pair.wheel
+    pinion = pair.pinion
+    wheel = pair.wheel
     tangents = pinion.tip_roll / pinion.base_radius, wheel.tip_roll / wheel.base_radius
     standard = paper.contact_ratio((pinion.teeth, wheel.teeth), tangents, pair.working_angle)
     return paper.transformed_contact_ratio(standard, pinion.rack.pitch_factor)
@@ -134,7 +138,9 @@ def _ratio_formulas(
 ) -> tuple[list[Formula], dict[str, Value]]:
     """Eq. (6); and the rest as the paper has them, for external gears of the standard height."""
     ratio = _uncut_ratio(pair)
-    alpha, k, (z1, z2) = pair.pinion.rack.pressure_angle, pair.pinion.rack.pitch_factor, p.teeth
+    alpha = pair.pinion.rack.pressure_angle
+    k = pair.pinion.rack.pitch_factor
+    z1, z2 = p.teeth
     latex = r"\varepsilon_\alpha = \frac{z_1(\tan\alpha_{a1} - \tan\alpha) + z_2(\tan\alpha_{a2} - \tan\alpha)}{2\pi k}"
     formulas = [Formula("eq-6", "contact_ratio", ratio, f"{gearing.PAPER}, eq. (5) and (6)", latex)]
     values = {"overlap_ratio": Value("Overlap ratio ε_β, eq. (11)", overlap)}

@@ -139,7 +139,8 @@ class GearPair(gearing.Cutting):
 
     def leads(self) -> tuple[Lead, Lead]:
         """Each face. The misalignment is a slope of the pinion's."""
-        widths, crowns = both(self.face_width), both(self.crowning)
+        widths = both(self.face_width)
+        crowns = both(self.crowning)
         tilt = self.misalignment * widths[0] / self.width
         return Lead(widths[0], crowns[0], tilt), Lead(widths[1], crowns[1])
 

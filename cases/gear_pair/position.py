@@ -69,10 +69,12 @@ def contact_ratios(
 
     A flank's normals touch its base circle, its nodes span its rolls, and their lean gives the helix.
     """
-    bases, spans = [], []
+    bases = []
+    spans = []
     for gear, mesh, centre in zip((pair.pinion, pair.wheel), meshes, centres, strict=True):
         _, points, areas = gauss_points(mesh.points, mesh.regions["flank0"])
-        arm, across = points[..., :2] - centre, unit(areas[..., :2])
+        arm = points[..., :2] - centre
+        across = unit(areas[..., :2])
         size = np.linalg.norm(areas, axis=-1)
         bases.append(
             gear.sign

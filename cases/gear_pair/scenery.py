@@ -31,7 +31,8 @@ def scenery(survey: Survey, rolls: Sequence[float]) -> Scenery:
 
 def _teeth(survey: Survey, g: int, rolls: Floats) -> list[Shape]:
     """Of the pinion (0) or the wheel (1)."""
-    pair, width = survey.pair, survey.p.leads()[g].width
+    pair = survey.pair
+    width = survey.p.leads()[g].width
     gear, place = (pair.wheel, pair.as_wheel) if g else (pair.pinion, np.asarray)
     teeth = other_teeth(gear, pair.axes(rolls)[g].tolist())
     if survey.p.dimensions == 2:
@@ -47,12 +48,17 @@ def _teeth(survey: Survey, g: int, rolls: Floats) -> list[Shape]:
 
 def _film(survey: Survey) -> Film:
     """From the survey's meshes. They resolve the roots, and spread each contact over a few elements."""
-    pair, module, actors = survey.pair, survey.p.module, []
+    pair = survey.pair
+    module = survey.p.module
+    actors = []
     steps = pair.pitch_roll + pair.base_pitch * np.arange(_FRAMES) / _FRAMES
     frames = [survey.at(survey.through(roll)) for roll in steps]
     middles = survey.span[0] + pair.base_pitch * (np.arange(survey.teeth) + 0.5)
     for g, flanks in enumerate(survey.gears):
-        solid, meshed, poses, stresses = flanks.solid, pair.axes(middles)[g], [], []
+        solid = flanks.solid
+        meshed = pair.axes(middles)[g]
+        poses = []
+        stresses = []
         for at in frames:
             teeth = survey.teeth_at(at.rolls)
             turn = rotation(float(meshed[teeth[0]] - pair.axes(at.rolls)[g][0]))

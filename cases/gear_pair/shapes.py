@@ -13,12 +13,14 @@ _SECTIONS = 7
 
 def pair_shapes(p: GearPair) -> dict[str, Shape]:
     """Both gears whole, touching at the pitch point."""
-    pair, shapes = p.cut(), dict[str, Shape]()
+    pair = p.cut()
+    shapes = dict[str, Shape]()
     axes = pair.axes(np.array(pair.pitch_roll))
     for name, gear, axis, lead, sign in zip(
         ("pinion", "wheel"), (pair.pinion, pair.wheel), axes, p.leads(), (1, -1), strict=True
     ):
-        outer, inner = list[Outline](), list[Outline]()
+        outer = list[Outline]()
+        inner = list[Outline]()
         heights = np.linspace(-0.5, 0.5, _SECTIONS) * lead.width if p.needs_3d else np.zeros(1)
         for z, back in zip(heights, lead.depth(heights), strict=True):
             turn = (sign * z * pair.slope - back) / gear.base_radius

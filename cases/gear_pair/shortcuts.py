@@ -27,10 +27,12 @@ def withheld(
     values: Mapping[str, float],
 ) -> dict[str, str]:
     """The quantities that rest on an assumption that fails, each with the cause and the mend."""
-    pair, found = survey.pair, {}
+    pair = survey.pair
+    found = {}
     for g, (name, gear) in enumerate(zip(ROOTS, (pair.pinion, pair.wheel), strict=True)):
         if gear.free_span and survey.p.dimensions == 3 and (solution := solved[name].solution):
-            state, centre = list(solution.bodies.values())[g], np.array([0, g * pair.distance])
+            state = list(solution.bodies.values())[g]
+            centre = np.array([0, g * pair.distance])
             if roots.highest_root(state, gear, centre)[1] > _COARSE_ROOT * values[name]:
                 found[name] = (
                     "the rim bends so much that the largest tension is in a root away from the load, "

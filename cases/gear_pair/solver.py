@@ -26,7 +26,8 @@ class Solver:
     """Surveys the cycle once, and solves on each mesh the positions that decide a value."""
 
     def __init__(self, p: model.GearPair, materials: Materials) -> None:
-        self.p, self.materials = p, materials
+        self.p = p
+        self.materials = materials
         self.gears = (Spur if p.dimensions == 2 else Helical)(p, materials)
 
     @cached_property

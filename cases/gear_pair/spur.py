@@ -35,7 +35,9 @@ class Spur:
     """Pairs of teeth follow one another at `spacing`. With offset halves they belong to each in turn."""
 
     def __init__(self, p: model.GearPair, materials: Materials) -> None:
-        self.p, self.materials, self.pair = p, materials, p.cut()
+        self.p = p
+        self.materials = materials
+        self.pair = p.cut()
         self.spacing = self.pair.base_pitch / p.halves
         self.both = self.pair.pinion, self.pair.wheel
         self.centres = np.zeros(2), np.array([0, self.pair.distance])
@@ -53,7 +55,8 @@ class Spur:
 
     def usable_path(self) -> tuple[float, float]:
         """The path, less the ends at which one pair's patch would run over an end of the flank."""
-        pair, rolls = self.pair, np.linspace(*self.pair.path, 201)[1:-1]
+        pair = self.pair
+        rolls = np.linspace(*self.pair.path, 201)[1:-1]
         room = np.full(len(rolls), np.inf)
         for gear, own in ((pair.pinion, rolls), (pair.wheel, pair.line - rolls)):
             room = np.min([room, gear.arc(own), gear.flank_length - gear.arc(own)], axis=0)
@@ -130,7 +133,8 @@ class Spur:
         self, surveyed: Surveyed, n: int, aim: Aim | None, hot: Mapping[int, Floats]
     ) -> Solution:
         """`hot` are further places to refine, in the roots of the pinion (0) and the wheel (1)."""
-        bodies, contacts = [], {}
+        bodies = []
+        contacts = {}
         for half in np.unique(halves := self.survey.halves(surveyed.rolls)):
             own = np.flatnonzero(halves == half).tolist()
             suffix = f" {half + 1}" if self.p.halves > 1 else ""
@@ -173,8 +177,10 @@ class Spur:
         hot: Floats | None,
     ) -> BodyMesh:
         """The pinion (0) or the wheel (1), in place, with the `chosen` pairs of teeth."""
-        gear, coarse = self.both[g], max(3, round(2 * n / 3))
-        axes, spots = self.pair.axes(surveyed.rolls[list(chosen)])[g].tolist(), []
+        gear = self.both[g]
+        coarse = max(3, round(2 * n / 3))
+        axes = self.pair.axes(surveyed.rolls[list(chosen)])[g].tolist()
+        spots = []
         for k, axis in zip(chosen, axes, strict=True):
             width = surveyed.half_width[k, 0]
             pressure_read = aim is None or (aim.pair == k and aim.root is None)

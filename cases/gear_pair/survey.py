@@ -74,7 +74,9 @@ class Survey:
     """Pairs of teeth follow one another at `spacing`. Those that can touch lie in `span`."""
 
     def __init__(self, p: GearPair, materials: Materials) -> None:
-        self.p, self.materials, self.pair = p, materials, p.cut()
+        self.p = p
+        self.materials = materials
+        self.pair = p.cut()
         self.spacing = self.pair.base_pitch / p.halves
         self.force = 1000 * p.torque / self.pair.pinion.base_radius
         self.modulus = contact_modulus(materials["pinion"], materials["wheel"])
@@ -117,7 +119,8 @@ class Survey:
 
     def runs(self, roll: float) -> bool:
         """Whether the position belongs to the cycle: enough of its lines is on the path."""
-        (start, end), slope = self.pair.path, abs(self.pair.slope)
+        start, end = self.pair.path
+        slope = abs(self.pair.slope)
         on_path = self._on_path(self.through(roll))
         if self.continuous and (self.p.contact == "flank" or not slope):
             return True
@@ -140,12 +143,14 @@ class Survey:
         ]
 
     def _shared(self, rolls: Floats, near: Approach) -> Surveyed:
-        gap, lean = near.gap + self.lead, math.hypot(1, self.pair.slope)
+        gap = near.gap + self.lead
+        lean = math.hypot(1, self.pair.slope)
         if self.p.contact == "path":
             gap = np.where(self._on_path(rolls), gap, np.inf)
         if not np.isfinite(gap).any():
             raise SolveError("no pair of teeth touches in this position")
-        teeth, halves = self.teeth_at(rolls), self.halves(rolls)
+        teeth = self.teeth_at(rolls)
+        halves = self.halves(rolls)
         weights = [
             gear.weights(teeth, arcs) for gear, arcs in zip(self.gears, near.arcs, strict=True)
         ]
@@ -156,7 +161,8 @@ class Survey:
         whole = sum(gear.among(rows) for gear, rows in zip(self.gears, weights, strict=True))
         compliance *= np.asarray(whole)[np.ix_(facing.ravel(), facing.ravel())]
         lever = near.lever[facing]
-        curvature, load = near.curvature / lean, np.zeros(gap.shape)
+        curvature = near.curvature / lean
+        load = np.zeros(gap.shape)
         half_width = self._half_width(np.full(gap.shape, self.force / self.p.width), curvature)
         touching = None
         for _ in range(_WIDENINGS):
@@ -168,7 +174,8 @@ class Survey:
                 np.array([self.force]),
                 touching,
             )
-            load[facing], touching = forces / self.strip, forces > 0
+            load[facing] = forces / self.strip
+            touching = forces > 0
             half_width = self._half_width(np.maximum(load, 1e-3 * load.max()), curvature)
         opening = np.full(gap.shape, np.inf)
         opening[facing] = gap[facing] + (compliance + local) @ forces / lever - lag
@@ -203,18 +210,21 @@ class Survey:
         return found[..., 0], found[..., 1]
 
     def _on_path(self, rolls: Floats) -> Mask:
-        at, (start, end) = rolls[:, None] + self.pair.slope * self.z, self.pair.path
+        at = rolls[:, None] + self.pair.slope * self.z
+        start, end = self.pair.path
         slack = 1e-9 * self.spacing
         return np.asarray((at >= start - slack) & (at <= end + slack))
 
     def _span(self, reach: float) -> tuple[float, float]:
         """Whole pitches of roll at mid-face, outside which a pair's gap is over `reach`."""
-        pair, (start, end) = self.pair, self.pair.path
+        pair = self.pair
+        start, end = self.pair.path
         if self.p.contact == "flank":
             past = pair.base_pitch * np.linspace(0, 1, 200) ** 2 * min(pair.pinion.count / 4, 4)
             closes = (approach(pair, np.array([start - past, end + past])).gap <= reach).sum(axis=1)
             before, after = past[np.minimum(closes, len(past) - 1)]
-            start, end = start - before, end + after
+            start = start - before
+            end = end + after
         length = end - start + abs(pair.slope) * self.p.width
         length = pair.base_pitch * math.ceil(length / pair.base_pitch + 1e-6)
         return (start + end - length) / 2, (start + end + length) / 2
@@ -230,7 +240,8 @@ class Survey:
         return [roll for roll in rolls if self.runs(roll)]
 
     def _condense(self) -> None:
-        p, pair = self.p, self.pair
+        p = self.p
+        pair = self.pair
         self.teeth = round((self.span[1] - self.span[0]) / pair.base_pitch)
         if self.teeth > min(pair.pinion.count, pair.wheel.count):
             raise SolveError(
@@ -240,7 +251,9 @@ class Survey:
         patch = self._half_width(
             np.array(self.force / p.width), np.array(pair.curvature(sum(pair.path) / 2))
         )
-        gears, solids, meshes = [pair.pinion.unmodified(), pair.wheel.unmodified()], [], []
+        gears = [pair.pinion.unmodified(), pair.wheel.unmodified()]
+        solids = []
+        meshes = []
         for name, gear, own, lead, sign in zip(
             ("pinion", "wheel"), gears, axes, p.leads(), (1, -1), strict=True
         ):

@@ -35,12 +35,11 @@ def _hottest_root(pinion: BodyState, fillet: str) -> tuple[list[float], float]:
 def plane_views(pair: GearPair, solution: Solution, patch: Patch, on_edge: bool) -> list[View]:
     """The pair, its teeth and the contact of the most loaded `patch`, which may lie `on_edge`."""
     bodies = sorted((patch.contact.slave, patch.contact.master), key=lambda body: not body.motions)
-    shown, fillet = (
-        [body.name for body in bodies],
-        patch.contact.slave_region.replace("flank", "fillet"),
-    )
+    shown = [body.name for body in bodies]
+    fillet = patch.contact.slave_region.replace("flank", "fillet")
     root, highest = _hottest_root(solution.bodies[shown[0]], fillet)
-    spot, module = (*patch.points[patch.pressure.argmax()], 0), pair.pinion.rack.module
+    spot = (*patch.points[patch.pressure.argmax()], 0)
+    module = pair.pinion.rack.module
     width = np.linalg.norm(patch.points[patch.nodal >= 1e-3 * patch.nodal.max()] - spot[:2], axis=1)
     return [
         View(

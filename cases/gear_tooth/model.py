@@ -76,7 +76,8 @@ class GearTooth(gearing.Cutting):
 def calculate(p: GearTooth, _: Materials) -> Calculation:
     """ISO 6336-3 against the peak, and the beam formulas against the linearised stress."""
     gear = p.cut()
-    tooth, diameter = gearing.iso_tooth(gear), p.load_diameter(gear)
+    tooth = gearing.iso_tooth(gear)
+    diameter = p.load_diameter(gear)
     lowest = 2 * max(
         math.hypot(gear.base_radius, gear.form_roll), gear.root_radius + 0.8 * p.module
     )
@@ -91,11 +92,10 @@ def calculate(p: GearTooth, _: Materials) -> Calculation:
             "load_at",
             "is so low that the load's line passes under the root section, where no beam formula applies: raise it",
         )
-    force, width = p.tangential_force, p.face_width
-    beam, nominal = (
-        (force, root.arm * p.module, width, root.thickness * p.module),
-        force / (width * p.module),
-    )
+    force = p.tangential_force
+    width = p.face_width
+    beam = (force, root.arm * p.module, width, root.thickness * p.module)
+    nominal = force / (width * p.module)
     formulas = [
         Formula(
             "iso-6336-3",

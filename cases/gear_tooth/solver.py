@@ -39,7 +39,9 @@ class Solver:
     """One body under a given load."""
 
     def __init__(self, p: model.GearTooth, materials: Materials) -> None:
-        self.p, self.material, self.gear = p, elastic(materials["gear"]), p.cut()
+        self.p = p
+        self.material = elastic(materials["gear"])
+        self.gear = p.cut()
         roll = self.gear.roll_at(p.load_diameter(self.gear) / 2)
         self.load_point = on_flank(self.gear, roll)
         angle = math.atan(roll / self.gear.base_radius) - math.atan2(*self.load_point)
@@ -60,7 +62,8 @@ class Solver:
             )
         state = solution.bodies["gear"]
         fillet = Fillet.of(state, "fillet0")
-        place, highest = fillet.peak()[0], self._peak(state)
+        place = fillet.peak()[0]
+        highest = self._peak(state)
         tangent = np.degrees(
             np.arctan2(*(np.gradient(fillet.points, fillet.arc, axis=0) * (1, -1)).T)
         )
@@ -137,7 +140,8 @@ class Solver:
 
     def _withheld(self, state: BodyState, highest: float, fillet: Fillet) -> dict[str, str]:
         """The tests of the load's spread, and of where the peak lies."""
-        in_fillet, body = ("notch_factor", "peak_angle", "peak_diameter"), state.body
+        in_fillet = ("notch_factor", "peak_angle", "peak_diameter")
+        body = state.body
         narrow = replace(body, loads=self._loads(body.solid.mesh, SPREAD / 2))
         change = self._peak(solve([narrow]).bodies[body.name]) / highest - 1
         if abs(change) > MOST_SPREAD_ERROR:

@@ -11,16 +11,17 @@ from cases.notch.shapes import Notch, check, describe
 
 
 def _fits(notch: Notch) -> dict[str, notches.Fit]:
-    shape, loading, large, radius = notch.shape, notch.loading, notch.large, notch.root
+    shape = notch.shape
+    loading = notch.loading
+    large = notch.large
+    radius = notch.root
     if shape == "plate-hole":
         return {"peterson": notches.plate_hole(large, 2 * radius)}
     if shape == "shaft-keyseat":
         return {"peterson": notches.keyseat(loading, large, radius)}
     if shape == "shaft-hole":
-        gross, din = (
-            notches.peterson_hole(loading, large, radius),
-            notches.din_743_hole(loading, large, radius),
-        )
+        gross = notches.peterson_hole(loading, large, radius)
+        din = notches.din_743_hole(loading, large, radius)
         return {
             "peterson": replace(
                 gross, value=gross.value * notches.net_share(loading, large, radius)

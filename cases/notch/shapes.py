@@ -70,7 +70,8 @@ class Notch(Parameters):
 
 def check(notch: Notch) -> None:
     """Refuse a notch that cannot exist."""
-    shape, large = notch.shape, notch.large
+    shape = notch.shape
+    large = notch.large
     if notch.loading not in (allowed := _LOADINGS.get(shape, (notch.loading,))):
         raise Impossible("loading", f"{shape} has formulas for {' and '.join(allowed)} only")
     if notch.radius is None and not (shape == "plate-hole" and notch.neck < large):
@@ -78,14 +79,17 @@ def check(notch: Notch) -> None:
     room = {"plate-hole": 0.45 * large, "shaft-hole": 0.25 * large, "shaft-keyseat": 0.1 * large}
     if shape not in room and not 0.1 * large <= notch.neck <= 0.995 * large:
         raise Impossible("small", f"must be given, from {0.1 * large:g} to {0.995 * large:g} mm")
-    least, most = _SHARPEST * notch.neck, room.get(shape, 10 * large)
+    least = _SHARPEST * notch.neck
+    most = room.get(shape, 10 * large)
     if not least <= notch.root <= most:
         raise Impossible("radius", f"is {notch.root:g} mm, but only {least:g} to {most:g} mm fits")
 
 
 def _section(notch: Notch, length: float) -> Sketch:
     """The half x ≥ 0. A radius over the depth runs out into the large surface at an angle."""
-    outer, inner, radius = notch.large / 2, notch.neck / 2, notch.root
+    outer = notch.large / 2
+    inner = notch.neck / 2
+    radius = notch.root
     if notch.shape == "plate-hole":
         return Sketch(
             [
@@ -98,7 +102,8 @@ def _section(notch: Notch, length: float) -> Sketch:
             ]
         )
     turn = math.acos(max(1 - (outer - inner) / radius, 0))
-    corner, top = radius * math.tan(turn / 2), radius * math.sin(turn)
+    corner = radius * math.tan(turn / 2)
+    top = radius * math.sin(turn)
     start = -length if notch.shape.endswith("shoulder") else 0.0
     return Sketch(
         [
@@ -120,16 +125,19 @@ def _seeds(notch: Notch) -> dict[tuple[float, float], float]:
 
 def _load(notch: Notch) -> Load:
     """On the piece that is meshed, for a nominal stress of 1."""
-    size, share = notch.neck, 1 / 4
+    size = notch.neck
+    share = 1 / 4
     if notch.shape.startswith("plate"):
         net = notch.large - 2 * notch.root if notch.shape == "plate-hole" else size
         if notch.loading == "tension":
             return Load("end", force=(0, net / 2, 0))
         return Load("end", moment=(0, 0, net**2 / 12), about=(0, 0, 0))
     if notch.shape == "shaft-hole":
-        size, share = notch.large, net_share(notch.loading, notch.large, notch.root) / 4
+        size = notch.large
+        share = net_share(notch.loading, notch.large, notch.root) / 4
     if notch.shape == "shaft-keyseat":
-        size, share = notch.large, 1 / 2
+        size = notch.large
+        share = 1 / 2
     if notch.loading == "tension":
         return Load("end", pressure=-4 * share * (size / notch.large) ** 2)
     modulus = share * math.pi * size**3 / 32
@@ -142,10 +150,12 @@ def _load(notch: Notch) -> Load:
 
 def describe(notch: Notch, materials: Materials) -> Description:
     """A plate is plane and a round shaft axisymmetric. With a hole or a keyseat it is a solid."""
-    piece, is_round = _piece(notch, materials), notch.shape in ("shaft-shoulder", "shaft-groove")
+    piece = _piece(notch, materials)
+    is_round = notch.shape in ("shaft-shoulder", "shaft-groove")
     if not is_round or piece.dimension == 2 or materials["part"].poisson_ratio > _LOCKS:
         return piece
-    length, modulus = _RUN * notch.large, math.pi * notch.neck**3 / 32
+    length = _RUN * notch.large
+    modulus = math.pi * notch.neck**3 / 32
     foot = (0, -length if notch.shape == "shaft-shoulder" else 0)
     return replace(
         piece,
@@ -169,7 +179,8 @@ def describe(notch: Notch, materials: Materials) -> Description:
 
 def _piece(notch: Notch, materials: Materials) -> Description:
     """What lies between the planes of symmetry."""
-    length, held = _RUN * notch.large, dict(_HELD[notch.loading])
+    length = _RUN * notch.large
+    held = dict(_HELD[notch.loading])
     analysis: Analysis = "solid"
     source: Source
     if notch.shape == "shaft-hole":
@@ -180,10 +191,8 @@ def _piece(notch: Notch, materials: Materials) -> Description:
         )
         del held["x"]
     elif notch.shape.startswith("plate") or notch.loading == "tension":
-        source, analysis = (
-            _section(notch, length),
-            "plane-stress" if notch.shape.startswith("plate") else "axisymmetric",
-        )
+        source = _section(notch, length)
+        analysis = "plane-stress" if notch.shape.startswith("plate") else "axisymmetric"
         held = {axis: held[axis].replace("z", "") for axis in "xy"}
     else:
         source = Built(shafts.quarter, (_section(notch, length),))
@@ -191,22 +200,18 @@ def _piece(notch: Notch, materials: Materials) -> Description:
         f"cut {axis}": [Rule({"xyz".index(axis): "min" if axis == "y" else 0.0})] for axis in held
     }
     if notch.loading == "bending":  # Nothing else stops a slide across the axis.
-        held["pin"], regions["cut pin"] = (
-            "x",
-            [
-                Rule(
-                    near=(0, -length * notch.shape.endswith("shoulder"), 0)[
-                        : 2 + (analysis == "solid")
-                    ],
-                    kind="point",
-                )
-            ],
-        )
+        held["pin"] = "x"
+        regions["cut pin"] = [
+            Rule(
+                near=(0, -length * notch.shape.endswith("shoulder"), 0)[
+                    : 2 + (analysis == "solid")
+                ],
+                kind="point",
+            )
+        ]
     if notch.loading == "torsion" and notch.shape == "shaft-keyseat":  # Or a swing about x.
-        held["pin"], regions["cut pin"] = (
-            "z",
-            [Rule({1: "max", 2: 0.0}, near=(0, 0, 0), kind="point")],
-        )
+        held["pin"] = "z"
+        regions["cut pin"] = [Rule({1: "max", 2: 0.0}, near=(0, 0, 0), kind="point")]
     regions |= {"end": [Rule({1: "max"})], "notch": [Rule(radius=notch.root)]}
     supports = [Support(f"cut {name}", dict.fromkeys(axes, 0.0)) for name, axes in held.items()]
     even = [axis for axis, axes in held.items() if axes == axis]

@@ -31,13 +31,19 @@ class Fields:
     """
 
     def __init__(self, solved: Solved) -> None:
-        self.solved, self.layout, self.mesh = solved, solved.layout, solved.layout.mesh
-        mesh, flow, (known, pressure) = self.mesh, solved.state.plastic_strain, self._tractions()
-        stress, errors = [], []
+        self.solved = solved
+        self.layout = solved.layout
+        self.mesh = solved.layout.mesh
+        mesh = self.mesh
+        flow = solved.state.plastic_strain
+        known, pressure = self._tractions()
+        stress = []
+        errors = []
         self._gauges: list[Gauge] = []
         self._gauged: list[tuple[Indices, Indices, Floats]] = []
         for k, piece in enumerate(solved.structure.pieces):
-            nodes, solid = np.flatnonzero(mesh.body == k), piece.solid
+            nodes = np.flatnonzero(mesh.body == k)
+            solid = piece.solid
             moved = solved.displacement[nodes]
             plastic = None if flow is None else flow[mesh.body[mesh.cells[:, 0]] == k]
             own = known & (mesh.body[mesh.faces[:, 0]] == k)
@@ -58,7 +64,8 @@ class Fields:
             self._gauges.append(gauge)
             stress.append(with_surfaces(solid, gauge, averaged, *gauged))
             errors.append(cell_errors(solid, moved, stress[-1], plastic))
-        self.stress, self.errors = np.concatenate(stress), np.concatenate(errors)
+        self.stress = np.concatenate(stress)
+        self.errors = np.concatenate(errors)
 
     def smoothed(self, nodes: Indices) -> Floats:
         """The tensors at some nodes. On a solid's surface, they come from the widest fit that suits."""
@@ -117,8 +124,10 @@ class Fields:
 
     def _tractions(self) -> tuple[Mask, Floats]:
         """The faces that bear a known pressure and nothing else, and that pressure."""
-        layout, mesh = self.layout, self.mesh
-        known, pressure = ~layout.bonded & ~layout.in_contact, np.zeros(len(mesh.faces))
+        layout = self.layout
+        mesh = self.mesh
+        known = ~layout.bonded & ~layout.in_contact
+        pressure = np.zeros(len(mesh.faces))
         for support in layout.part.supports:
             known[layout.regions[support.on].faces] = False
         for load in layout.part.loads:
@@ -133,9 +142,12 @@ class Fields:
     @cached_property
     def pressure(self) -> Floats:
         """The contact pressure, on the side that carries it."""
-        total, mesh, joint = np.zeros(len(self.mesh.points)), self.mesh, self.layout.joint
+        total = np.zeros(len(self.mesh.points))
+        mesh = self.mesh
+        joint = self.layout.joint
         for patch, (slave, _) in zip(self.solved.joint.patches, self.layout.sides, strict=True):
-            at_joint, faces = np.zeros(joint.max() + 1), mesh.faces[slave]
+            at_joint = np.zeros(joint.max() + 1)
+            faces = mesh.faces[slave]
             at_joint[patch.nodes] = patch.pressure
             corners = at_joint[joint[faces[:, : mesh.dimension]]]
             total[faces] = np.hstack([corners, corners[:, EDGES[mesh.dimension - 1]].mean(axis=2)])
@@ -150,7 +162,8 @@ class Fields:
     @cached_property
     def reactions(self) -> dict[str, Floats]:
         """The force of each support's region on the part. Where two hold a node, each has its own direction."""
-        state, found = self.solved.state, dict[str, Floats]()
+        state = self.solved.state
+        found = dict[str, Floats]()
         every = [
             (support.on, hold)
             for support in self.layout.part.supports
@@ -159,7 +172,8 @@ class Fields:
         held = np.zeros((*state.reactions.shape, self.mesh.dimension))
         for _, hold in every:
             np.add.at(held, hold.nodes, hold.directions[:, :, None] * hold.directions[:, None])
-        nodes, shares = held.any(axis=(1, 2)), np.zeros(state.reactions.shape)
+        nodes = held.any(axis=(1, 2))
+        shares = np.zeros(state.reactions.shape)
         shares[nodes] = (
             np.linalg.pinv(held[nodes], 1e-3, hermitian=True) @ state.reactions[nodes, :, None]
         )[..., 0]
@@ -176,9 +190,11 @@ class Fields:
 
     def by_body(self) -> Solution:
         """A solution with a state for each body, which carries these fields into figures."""
-        states, mesh = dict[str, BodyState](), self.mesh
+        states = dict[str, BodyState]()
+        mesh = self.mesh
         for k, piece in enumerate(self.solved.structure.pieces):
-            own, name = mesh.body == k, self.layout.name_of(k)
+            own = mesh.body == k
+            name = self.layout.name_of(k)
             name = name if name not in states else f"{name} {k + 1}"
             regions = {
                 key: found.rows[own[found.rows[:, 0]]] - own.argmax()

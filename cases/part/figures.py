@@ -70,7 +70,8 @@ def _set_up(fields: Fields) -> list[Mark]:
 
 def _facing(fields: Fields, node: int, view: View) -> View:
     """Seen from the side of a surface node, or else cut open through it."""
-    mesh, at = fields.mesh, in_space(fields.mesh.points[node])
+    mesh = fields.mesh
+    at = in_space(fields.mesh.points[node])
     if mesh.dimension == 2:
         return view
     own = (mesh.faces == node) & ~(fields.layout.bonded | fields.layout.in_contact)[:, None]
@@ -86,7 +87,9 @@ def _facing(fields: Fields, node: int, view: View) -> View:
 
 def views(fields: Fields, measures: Mapping[str, Measure], singular: Collection[str]) -> list[View]:
     """The colours stop short of a singular place, whose value is the mesh's."""
-    mesh, part, stress = fields.mesh, fields.layout.part, von_mises(fields.stress)
+    mesh = fields.mesh
+    part = fields.layout.part
+    stress = von_mises(fields.stress)
     whole = View(
         "stress",
         "",
@@ -141,7 +144,8 @@ def views(fields: Fields, measures: Mapping[str, Measure], singular: Collection[
         ),
     ]
     for k, (name, measure) in enumerate(list(read.items())[:_CLOSE_UPS], 1):
-        node, field = measure.nodes[0], part.readings[name].of
+        node = measure.nodes[0]
+        field = part.readings[name].of
         size = mesh.cell_sizes[(mesh.cells == node).any(axis=1)].mean()
         if field == "contact_pressure":  # Show the whole patch.
             size = max(size, np.ptp(mesh.points[fields.pressure > 0], axis=0).max() / 15)

@@ -30,7 +30,8 @@ class Layout:
     def __init__(
         self, part: Description, mesh: PartMesh, surfaces: dict[int, Surface] | None = None
     ) -> None:
-        self.part, self.mesh = part, mesh
+        self.part = part
+        self.mesh = mesh
         if part.analysis == "axisymmetric" and mesh.points[:, 0].min() < -IN_PLANE * mesh.extent:
             raise Impossible(
                 "geometry",
@@ -44,7 +45,8 @@ class Layout:
         self.sides = [self._sides(*touch.between) for touch in part.pressing]
 
     def _named_bodies(self) -> dict[str, list[int]]:
-        mesh, found = self.mesh, dict[str, list[int]]()
+        mesh = self.mesh
+        found = dict[str, list[int]]()
         for name, rule in self.part.bodies.items():
             if rule.group is not None:
                 key = f"[bodies] {name}"
@@ -89,7 +91,8 @@ class Layout:
 
         A rule may select the faces of both bodies where they lie on one another.
         """
-        one, other = self.regions[first].faces, self.regions[second].faces
+        one = self.regions[first].faces
+        other = self.regions[second].faces
         key = f"[[contacts]] between {first} and {second}"
         if not (len(one) and len(other)):
             raise Impossible(key, "needs faces on both sides, not edges or points")
@@ -130,7 +133,8 @@ class Layout:
     @cached_property
     def joint(self) -> Indices:
         """The number of each node in the welded structure."""
-        mesh, count = self.mesh, len(self.mesh.points)
+        mesh = self.mesh
+        count = len(self.mesh.points)
         ends = [mesh.faces[self.bonded], mesh.faces[mesh.mates[self.bonded]]]
         first, second = (
             np.take_along_axis(rows, mesh.twin[rows].argsort(axis=1), 1).ravel() for rows in ends
@@ -210,7 +214,8 @@ class Layout:
 
     def normals(self, faces: Indices) -> list[tuple[Indices, Floats]]:
         """The nodes of each smooth face and their normals: those of its fitted surface, if it has one."""
-        mesh, found = self.mesh, []
+        mesh = self.mesh
+        found = []
         for tag in np.unique(mesh.tag[faces]).tolist():
             own = faces[mesh.tag[faces] == tag]
             nodes, at = np.unique(mesh.faces[own], return_inverse=True)
@@ -218,7 +223,8 @@ class Layout:
             np.add.at(rough, at.reshape(len(own), -1), self.face_normals[own])
             surface = self.selector.surface(tag)
             if surface.kind in ("cylinder", "sphere", "arc"):
-                arms, axis = mesh.points[nodes] - surface.centre, surface.axis[: mesh.dimension]
+                arms = mesh.points[nodes] - surface.centre
+                axis = surface.axis[: mesh.dimension]
                 arms -= np.outer(arms @ axis, axis)
                 rough = arms * np.sign((arms * rough).sum())
             found.append((nodes, unit(rough)))

@@ -71,7 +71,10 @@ def _restraint(layout: Layout, points: Floats) -> NodalConstraints:
 
 
 def _structure(layout: Layout) -> Structure:
-    part, mesh, joint, pieces = layout.part, layout.mesh, layout.joint, []
+    part = layout.part
+    mesh = layout.mesh
+    joint = layout.joint
+    pieces = []
     plane = _PLANES.get(part.analysis, "strain")
     thickness, _ = part.section
     for k in range(mesh.body_count):
@@ -111,7 +114,8 @@ def _refuse(
 ) -> Impossible:
     reach = np.abs(modes[layout.joint]).max(axis=(1, 2))
     nodes = layout.mesh.body == (body := layout.mesh.body[reach.argmax()])
-    points, words = layout.mesh.points[nodes], f"the {layout.name_of(body)}"
+    points = layout.mesh.points[nodes]
+    words = f"the {layout.name_of(body)}"
     if len(layout.bodies[layout.name_of(body)]) > 1:
         words = f"the body round {layout.where(points.mean(axis=0))}"
     motion = (
@@ -182,7 +186,8 @@ def _contacts(layout: Layout, body: Body) -> list[Contact]:
 
 def _under_moment(layout: Layout, structure: Structure) -> Solved:
     """A round part in bending or torsion."""
-    (load,), (piece,) = layout.part.loads, structure.pieces
+    (load,) = layout.part.loads
+    (piece,) = structure.pieces
     assert load.moment is not None
     wave = TORSION if load.moment[1] else BENDING
     held = np.zeros((len(layout.mesh.points), 3), bool)
@@ -190,14 +195,16 @@ def _under_moment(layout: Layout, structure: Structure) -> Solved:
         axes = ["xy".index(axis) for axis in support.hold] if wave == BENDING else [2]
         held[layout.regions[support.on].nodes[:, None], axes] = True
     found = Harmonic.solve(piece.solid, wave, held, ring_forces(layout, load))
-    moved, nothing = found.amplitudes[:, :2], np.zeros(layout.mesh.points.shape)
+    moved = found.amplitudes[:, :2]
+    nothing = np.zeros(layout.mesh.points.shape)
     state = BodyState(Body("part", structure), moved, nothing, nothing)
     return Solved(layout, structure, Solution({"part": state}, [], {}, {}), moved, found)
 
 
 def solve(layout: Layout, steps: int) -> Solved:
     """With friction or plasticity, the fits are made first and the loads then rise in `steps`."""
-    part, structure = layout.part, _structure(layout)
+    part = layout.part
+    structure = _structure(layout)
     if structure.is_axisymmetric and any(load.moment for load in part.loads):
         return _under_moment(layout, structure)
     forces = sum((surface_forces(layout, load) for load in part.loads), body_forces(layout))

@@ -42,7 +42,8 @@ def _persson(lug: PinLug, materials: Materials) -> tuple[float, float]:
 
 def calculate(lug: PinLug, materials: Materials) -> Calculation:
     """Persson's pressure, and the handbook's factor."""
-    hole, warnings = lug.hole, []
+    hole = lug.hole
+    warnings = []
     if lug.clearance > 0.2 * lug.pin_diameter:
         raise Impossible(
             "clearance",
@@ -79,7 +80,10 @@ def calculate(lug: PinLug, materials: Materials) -> Calculation:
 
 def describe(lug: PinLug, materials: Materials) -> Description:
     """The half x ≥ 0. The load is spread over the pin's section, as shear would bring it in."""
-    r, hole, side, shank = lug.pin_diameter / 2, lug.hole / 2, lug.width / 2, -_SHANK * lug.width
+    r = lug.pin_diameter / 2
+    hole = lug.hole / 2
+    side = lug.width / 2
+    shank = -_SHANK * lug.width
     plate = Sketch(
         [(0, shank, 0), (side, shank, 0), (side, lug.end_distance, 0), (0, lug.end_distance, 0),
          (0, hole, 0), (hole, hole, hole), (hole, -hole, hole), (0, -hole, 0)]

@@ -44,7 +44,8 @@ class PressFit(Parameters):
 
 
 def _check(fit: PressFit) -> None:
-    d, wall = fit.diameter, (fit.hub_diameter - fit.diameter) / 2
+    d = fit.diameter
+    wall = (fit.hub_diameter - fit.diameter) / 2
     limits = (
         ("hub_diameter", wall >= 0.005 * d, f"must be at least {1.01 * d:g} mm"),
         ("shaft_bore", fit.shaft_bore <= 0.99 * d, f"must be at most {0.99 * d:g} mm"),
@@ -108,8 +109,12 @@ def calculate(fit: PressFit, materials: Materials) -> Calculation:
 
 def describe(fit: PressFit, materials: Materials) -> Description:
     """One half, from the middle of the hub."""
-    bore, seat, outside = fit.shaft_bore / 2, fit.diameter / 2, fit.hub_diameter / 2
-    end, shaft_end, edge = fit.length / 2, (fit.shaft_length or fit.length) / 2, fit.edge_radius
+    bore = fit.shaft_bore / 2
+    seat = fit.diameter / 2
+    outside = fit.hub_diameter / 2
+    end = fit.length / 2
+    shaft_end = (fit.shaft_length or fit.length) / 2
+    edge = fit.edge_radius
     shaft = Sketch([(bore, 0, 0), (seat, 0, 0), (seat, shaft_end, 0), (bore, shaft_end, 0)])
     hub = Sketch([(seat, 0, 0), (outside, 0, 0), (outside, end, 0), (seat, end, edge)])
     grip = 2 * fit.contact_friction

@@ -35,7 +35,9 @@ class FirstYield(Generic[P]):
     def __init__(
         self, p: P, materials: Materials, presser: Callable[[P], Presser], power: int
     ) -> None:
-        self.p, self.presser, self.power = p, presser, power
+        self.p = p
+        self.presser = presser
+        self.power = power
         self.strengths = {
             name: m.yield_strength
             for name, m in materials.items()
@@ -61,7 +63,8 @@ class FirstYield(Generic[P]):
         if self.p.plastic and not self.trial:
             self._try(self.load)
         for _ in range(_MOST_LOADS):
-            states, margins = (self.trial.solved(n).solution if self.trial else own).bodies, []
+            states = (self.trial.solved(n).solution if self.trial else own).bodies
+            margins = []
             for name, strength in self.strengths.items():
                 if (stress := largest_on_axis(states[name])) is None:
                     return None

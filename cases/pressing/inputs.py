@@ -89,7 +89,8 @@ def point_formulas(
         for body, material in materials.items()
         if not material.rigid
     }
-    share, is_round = p.share_of_sliding(load), ellipse.semi_major < _ROUND * ellipse.semi_minor
+    share = p.share_of_sliding(load)
+    is_round = ellipse.semi_major < _ROUND * ellipse.semi_minor
     formulas = [
         Formula(
             "hertz-approach",
@@ -132,9 +133,11 @@ def line_formulas(
         for body, material in materials.items()
         if not material.rigid
     }
-    formulas, share = _yield_formulas(p, load, stresses, materials, 2), p.share_of_sliding(load)
+    formulas = _yield_formulas(p, load, stresses, materials, 2)
+    share = p.share_of_sliding(load)
     if 0 < share < 1:
-        value, latex = friction.stick_in_strip(strip.half_width, share), r"c = a\sqrt{1 - Q/\mu P}"
+        value = friction.stick_in_strip(strip.half_width, share)
+        latex = r"c = a\sqrt{1 - Q/\mu P}"
         formulas.append(
             Formula("mindlin-stick", "stick_half_size", value, "Cattaneo and Mindlin", latex)
         )
@@ -210,7 +213,8 @@ def _indentation_formulas(load: float, radius: float, materials: Materials) -> l
     sphere = indentation.Sphere(
         radius, contact_modulus(*materials.values()), weakest.yield_strength, weakest.poisson_ratio
     )
-    w, source = sphere.interference_at(load), "Jackson and Green, a perfectly plastic sphere"
+    w = sphere.interference_at(load)
+    source = "Jackson and Green, a perfectly plastic sphere"
     formulas = [
         Formula("jackson-green-radius", "semi_major", sphere.contact_radius(w), source),
         Formula("jackson-green-approach", "approach", w * sphere.critical_interference, source),

@@ -90,7 +90,8 @@ def press(
     dimension = moving.solid.dimension
     part = (1.0 if p.tangential_load else 0.5) * (0.5 if dimension == 3 and not whole_in_y else 1.0)
     part = 1.0 if moving.solid.is_axisymmetric else part
-    forces, along = {"approach": part * load}, np.eye(dimension)[0]
+    forces = {"approach": part * load}
+    along = np.eye(dimension)[0]
     if not p.has_history:
         return Pressed(solve([moving, fixed], [make(moving, fixed)], forces))
     slides = p.tangential_load == "sliding"
@@ -100,7 +101,8 @@ def press(
     if slides:
         velocity = along if contact.slave is moving else -along
         contact = replace(contact, sliding=lambda points: _steady(velocity, points))
-    path, sticks = LoadPath([moving, fixed], [contact]), p.sticks
+    path = LoadPath([moving, fixed], [contact])
+    sticks = p.sticks
     alike = moving.solid.lame == fixed.solid.lame and not p.plastic
     # The patch grows by even steps. Like elastic bodies do not slip under a normal load alone.
     steps = steps_for(sticks and not alike, n) if p.plastic or sticks else 1

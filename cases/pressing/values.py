@@ -40,8 +40,10 @@ def of_contact(
     p: Pressing, solution: Solution, materials: Materials, along: Indices, *, in_plane: bool = False
 ) -> tuple[dict[str, float], dict[str, str]]:
     """Values, and the reasons for those that are withheld. `along` are the patch's nodes on the x axis."""
-    states, patch = deformable(solution, materials), solution.patches[0]
-    values, withheld = {"approach": solution.travel["approach"]}, {}
+    states = deformable(solution, materials)
+    patch = solution.patches[0]
+    values = {"approach": solution.travel["approach"]}
+    withheld = {}
     if p.plastic or p.tangential_load:
         values["max_von_mises"] = max(map(_largest_in_field, states))
     else:
@@ -128,7 +130,8 @@ def shear_charts(patch: Patch, along: Indices) -> list[Chart]:
     """The shear traction beside its limit."""
     if patch.shear is None:
         return []
-    x, limit = patch.points[along, 0], patch.contact.friction * patch.nodal[along]
+    x = patch.points[along, 0]
+    limit = patch.contact.friction * patch.nodal[along]
     shear = np.linalg.norm(patch.shear[along], axis=1)
     curves = [readings.both_sides("μ·p", x, limit), readings.both_sides("Shear", x, shear)]
     curves[0] = replace(curves[0], style="line")
@@ -170,7 +173,9 @@ def _spacing(patch: Patch, line: Indices, axis: int, position: float) -> float:
 
 
 def _largest_in_field(state: BodyState) -> float:
-    solid, points, flow = state.body.solid, state.body.points, state.placed_flow
+    solid = state.body.solid
+    points = state.body.points
+    flow = state.placed_flow
     if flow is not None:
         return float(von_mises(gauss_stress(solid, points, state.displacement, flow)).max())
     inside = sampled_stress(solid, points, state.displacement, solid.mesh.cells)[1]
@@ -186,13 +191,15 @@ def _stick_half_size(patch: Patch, along: Indices, dragged: bool) -> float:
 
     """
     assert patch.shear is not None
-    limit, shear = patch.contact.friction * patch.nodal, np.linalg.norm(patch.shear, axis=1)
+    limit = patch.contact.friction * patch.nodal
+    shear = np.linalg.norm(patch.shear, axis=1)
     reserve = np.where(shear < _STUCK * limit, limit - shear, 0.0)
     averaged = patch.coupling.mass @ reserve / patch.areas
     ends = []
     for side in sides(patch, along):
         joined = np.logical_and.accumulate(reserve[side] > 0)
-        x, last = np.abs(patch.points[side, 0]), int(joined.sum()) - 1
+        x = np.abs(patch.points[side, 0])
+        last = int(joined.sum()) - 1
         if dragged or last < 1 or patch.nodal[side[min(last + 1, len(side) - 1)]] == 0:
             ends.append(contact_edge(x, reserve[side] * joined, averaged[side]))
         else:
@@ -208,10 +215,13 @@ def _surface_tension(state: BodyState, patch: Patch, along: Indices, stuck: floa
     Inside the patch the cusp is that of the pressure, so σ_xx + p is smooth where the surface
     slips, past the half-size `stuck`. A parabola carries it from there to the edge.
     """
-    points, nodes = state.body.points, np.unique(state.body.solid.mesh.regions["face"])
+    points = state.body.points
+    nodes = np.unique(state.body.solid.mesh.regions["face"])
     if points.shape[1] == 3:
         nodes = nodes[np.abs(points[nodes, 1]) < 1e-9 * np.abs(points).max()]
-    x, stress, up = points[nodes, 0], state.stress[nodes], points.shape[1] - 1
+    x = points[nodes, 0]
+    stress = state.stress[nodes]
+    up = points.shape[1] - 1
     found = [float(stress[:, 0, 0].max())]
     for side in sides(patch, along):
         edge = readings.half_size(patch, side, 0)

@@ -16,7 +16,8 @@ def pressed(
 ) -> loading.Pressed:
     """The narrower body is the slave, so that the pressure ends on its edge."""
     plane = p.dimensions == 2
-    up, symmetry = "y" if plane else "z", {"symmetry_x": "x"}
+    up = "y" if plane else "z"
+    symmetry = {"symmetry_x": "x"}
     if not (plane or p.tilt):
         symmetry["symmetry_y"] = "y"
     second_roller = 0 < p.counter_radius <= model.SECOND_ROLLER * p.roller_radius

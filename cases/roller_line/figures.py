@@ -73,7 +73,8 @@ def solid_views(
         ),
     ]
     if pressed_end is not None:
-        title, focus = "A cut along the roller, at the contact's end", (0, pressed_end, 0)
+        title = "A cut along the roller, at the contact's end"
+        focus = (0, pressed_end, 0)
         views.append(
             View(
                 "end",

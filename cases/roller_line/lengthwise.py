@@ -36,14 +36,18 @@ class Lengthwise:
 
 def read(ends: RollerEnds, patch: Patch, middle: float) -> Lengthwise:
     """`middle` is the pressure at mid-length."""
-    along, values = contact.line(patch, 1), {}
+    along = contact.line(patch, 1)
+    values = {}
     pressure = patch.pressure[along]
     if patch.touches(patch.points[:, 1] >= ends.straight_end * (1 - 1e-9)):
         values["edge_pressure"] = _edge_pressure(pressure[patch.points[along, 1] >= 0])
     sharp = (patch.nodal[along[[0, -1]]] > 0) & (ends.counter_width != ends.length)
-    y, withheld = patch.points[along, 1], {}
+    y = patch.points[along, 1]
+    withheld = {}
     if not ends.tilt:
-        y, pressure, sharp = np.r_[-y[:0:-1], y], np.r_[pressure[:0:-1], pressure], sharp[[1, 1]]
+        y = np.r_[-y[:0:-1], y]
+        pressure = np.r_[pressure[:0:-1], pressure]
+        sharp = sharp[[1, 1]]
     if ends.profile or ends.tilt:
         top = clear_peak(pressure, sharp.tolist()) if sharp.any() else int(pressure.argmax())
         if top is None:

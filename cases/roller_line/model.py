@@ -47,7 +47,8 @@ def crowned(p: RollerLine, materials: Materials) -> hertz.Ellipse | None:
 
 def shaped(p: RollerLine, materials: Materials) -> RollerEnds:
     """The roller along its axis."""
-    end, modulus = p.length / 2, contact_modulus(*materials.values())
+    end = p.length / 2
+    modulus = contact_modulus(*materials.values())
     if p.profile_positions and p.profile_drops:
         return replace(p.ends, profile=Tabulated(p.profile_positions, p.profile_drops))
     if p.profile == "iso-16281":
@@ -65,7 +66,8 @@ def shaped(p: RollerLine, materials: Materials) -> RollerEnds:
 def calculate(p: RollerLine, materials: Materials) -> Calculation:
     """Exact Hertz theory and, on a flat, Pipa and Kovalev's eq. (8)."""
     require_fit(p)
-    line, ellipse = strip(p, materials), crowned(p, materials)
+    line = strip(p, materials)
+    ellipse = crowned(p, materials)
     if p.is_snug:
         p.require_strength(materials)
         p.share_of_sliding(p.load)
@@ -153,7 +155,8 @@ def _with_ends(
 
 def _bearing_approaches(p: RollerLine, line: hertz.Strip, materials: Materials) -> list[Formula]:
     """None of them knows the bodies' depth, so they are shown only for the rollers that they are meant for."""
-    modulus, length = contact_modulus(*materials.values()), p.line_length
+    modulus = contact_modulus(*materials.values())
+    length = p.line_length
     found = {
         "lundberg": (
             rollers.lundberg_approach(p.load, length, modulus, line.half_width),

@@ -62,7 +62,8 @@ class RollerLine(pressing.Pressing):
     @property
     def ends(self) -> RollerEnds:
         """The roller along its axis, but for a profile."""
-        width, tilt = self.counter_width or 2 * self.length, math.radians(self.tilt)
+        width = self.counter_width or 2 * self.length
+        tilt = math.radians(self.tilt)
         return RollerEnds(self.length, width, self.crown_radius, self.edge_radius, tilt=tilt)
 
     @property
@@ -105,7 +106,8 @@ def require_fit(p: RollerLine) -> None:
 
 
 def _require_profile(p: RollerLine) -> None:
-    positions, drops = p.profile_positions or (), p.profile_drops or ()
+    positions = p.profile_positions or ()
+    drops = p.profile_drops or ()
     if p.profile_load and p.profile not in ("logarithmic", "lundberg"):
         raise Impossible(
             "profile_load", 'shapes a logarithmic profile: add profile = "logarithmic"'

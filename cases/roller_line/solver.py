@@ -30,10 +30,12 @@ class Solver:
     """Pressure, width and shear are read at mid-length."""
 
     def __init__(self, p: model.RollerLine, materials: Materials) -> None:
-        self.p, self.materials = p, materials
+        self.p = p
+        self.materials = materials
         self.section = RollerSection(p.roller_radius, p.counter_radius, p.sticks)
         self.ends = model.shaped(p, materials)
-        self.strip, self.ellipse = model.strip(p, materials), model.crowned(p, materials)
+        self.strip = model.strip(p, materials)
+        self.ellipse = model.crowned(p, materials)
         self.end = self.ends.straight_end
         self.guess = self.strip.half_width, self.end
         if self.ellipse:
@@ -63,7 +65,8 @@ class Solver:
         pressed = self.solved(n)
         sample = self._read(pressed.solution)
         more, lacking = self.first_yield.read(pressed, n)
-        values, withheld = {**sample.values, **more}, {**sample.withheld, **lacking}
+        values = {**sample.values, **more}
+        withheld = {**sample.withheld, **lacking}
         elsewhere = max(values.get(name, 0) for name in ("edge_pressure", "highest_pressure"))
         if sample.singular or elsewhere > lengthwise.RAISED * values["peak_pressure"]:
             withheld |= contact.off_middle(values)
@@ -86,9 +89,11 @@ class Solver:
         return {"roller": Plate(roller, self.p.length), "counter": Plate(counter, self.p.length)}
 
     def _read(self, solution: Solution) -> Sample:
-        p, patch = self.p, solution.patches[0]
+        p = self.p
+        patch = solution.patches[0]
         across = contact.line(patch, 0)
-        width, pressure = contact.half_width(patch, across), float(patch.pressure[across].max())
+        width = contact.half_width(patch, across)
+        pressure = float(patch.pressure[across].max())
         values, withheld = contact.of_contact(
             p, solution, self.materials, across, in_plane=not self.ellipse
         )
@@ -99,7 +104,8 @@ class Solver:
         if p.dimensions == 2:
             views = figures.plane_views(p, solution.lowest, width)
             return Sample(values, {"fields": solution}, views, charts, withheld=withheld)
-        along, found = contact.line(patch, 1), lengthwise.read(self.ends, patch, pressure)
+        along = contact.line(patch, 1)
+        found = lengthwise.read(self.ends, patch, pressure)
         values |= {"half_length": readings.half_size(patch, along, 1), **found.values}
         if "max_shear" in values and "max_von_mises" in values and not self.ellipse:
             values["middle_von_mises"] = values["max_von_mises"]
@@ -123,7 +129,8 @@ class Solver:
         )
 
     def _solve(self, sizes: Floats, n: int) -> tuple[loading.Pressed, list[float], bool]:
-        p, width = self.p, float(sizes[0])
+        p = self.p
+        width = float(sizes[0])
         if p.dimensions == 2:
             meshes = self.section.roller(width, n), self.section.counter(width, n)
         else:

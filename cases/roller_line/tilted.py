@@ -25,9 +25,12 @@ class Tilted:
     """The end at +y is the lower one. The mesh follows the patch's width, its length and its `reach` that way."""
 
     def __init__(self, p: model.RollerLine, materials: Materials) -> None:
-        self.p, self.materials, self.ends = p, materials, model.shaped(p, materials)
+        self.p = p
+        self.materials = materials
+        self.ends = model.shaped(p, materials)
         self.section = RollerSection(p.roller_radius, p.counter_radius, p.sticks)
-        self.strip, self.flare = model.strip(p, materials), _FLARE
+        self.strip = model.strip(p, materials)
+        self.flare = _FLARE
         self.reach, length = self.ends.straight_end, 2 * self.ends.straight_end
         self.focus = Focus([self.strip.half_width, length], [self.section.patch_limit, length], 0.2)
 
@@ -35,7 +38,8 @@ class Tilted:
         """Solve at mesh density `n`."""
         solution = self.focus.settle(lambda sizes: self._solve(sizes, n)).solution
         patch = solution.patches[0]
-        across, along = contact.line(patch, 0), contact.line(patch, 1)
+        across = contact.line(patch, 0)
+        along = contact.line(patch, 1)
         arm = np.average(patch.points[:, 1], weights=patch.nodal * patch.areas)
         values = {
             "approach": solution.travel["approach"],
@@ -75,9 +79,11 @@ class Tilted:
 
 def _usual_width(patch: Patch) -> float:
     """Each loaded section's half-width is twice the standard deviation of its pressure."""
-    (x, y, _), forces = patch.points.T, patch.nodal * patch.areas
+    x, y, _ = patch.points.T
+    forces = patch.nodal * patch.areas
     _, section = np.unique(np.round(y / np.ptp(y), 9), return_inverse=True)
-    load, second = np.bincount(section, forces), np.bincount(section, forces * x**2)
+    load = np.bincount(section, forces)
+    second = np.bincount(section, forces * x**2)
     loaded = load > 0
     widths = 2 * np.sqrt(second[loaded] / load[loaded])
     return float(np.quantile(widths, _MOST, weights=load[loaded], method="inverted_cdf"))

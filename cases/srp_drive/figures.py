@@ -26,7 +26,8 @@ def views(
     p: model.SrpDrive, whole: Solution, angle: float, values: Mapping[str, float]
 ) -> list[View]:
     """The drive, the patch round the force's `angle` on a convex flank, and the neck."""
-    shear, neck = values["peak_neck_shear"], (0, 0, -p.roller.fillet_depth)
+    shear = values["peak_neck_shear"]
+    neck = (0, 0, -p.roller.fillet_depth)
     inner = p.sphere_radius - p.roller.length
     return [
         View(
@@ -70,10 +71,12 @@ def views(
 
 def scenery(p: model.SrpDrive, cycle: Cycle) -> Scenery:
     """The film of the rollers through the cycle, each in the colour of its force."""
-    track, loads = p.track, [load for position in cycle.positions for load in position.loads]
+    track = p.track
+    loads = [load for position in cycle.positions for load in position.loads]
     turns = np.arange(_FRAMES) / _FRAMES * 2 * math.pi / track.rollers
     poses = np.array([pose(track.generator(t) @ track.generator(0.0).T) for t in turns])
-    actors, still = [], np.broadcast_to(np.eye(4), poses.shape)
+    actors = []
+    still = np.broadcast_to(np.eye(4), poses.shape)
     for name, shape in drive_shapes(track, p.flank(), p.roller).items():
         if name.startswith("roller"):
             place = turns + (int(name.split()[1]) - 1) * 2 * math.pi / track.rollers

@@ -52,7 +52,8 @@ def calculate(p: SrpDrive, materials: Materials) -> Calculation:
             "pitch_error",
             f"is {p.pitch_error:g} mm, but the model is for small errors: keep it under {most:.3g} mm",
         )
-    found, smooth = srp.formulas(p, materials), replace(p.drive, friction=0.0)
+    found = srp.formulas(p, materials)
+    smooth = replace(p.drive, friction=0.0)
     latex = (
         r"N_{3m} = \frac{T_2 K_{fs}}{R\,n\sin(\lambda - \arctan f)\cos(A/R)\,K_p K_n\cos(\pi/4)}"
     )

@@ -33,7 +33,9 @@ class Solver:
     """
 
     def __init__(self, p: model.SrpDrive, materials: Materials) -> None:
-        self.p, self.materials, self.places = p, materials, places(p)
+        self.p = p
+        self.materials = materials
+        self.places = places(p)
         self.cycle: Cycle | None = None
         self.coarse: dict[str, Flank] = {}
         self.refined = {
@@ -53,17 +55,20 @@ class Solver:
             "loaded_angle": math.degrees(loads["force"].angle),
             "carried_torque": at.torque,
         }
-        withheld, warnings = dict[str, str](), list[str]()
+        withheld = dict[str, str]()
+        warnings = list[str]()
         if self.p.contact_friction:
             values["efficiency"] = 1 / (1 + at.friction_loss)
             values["power_balance"] = at.input_power * values["efficiency"]
             if at.spin > 1:
                 withheld |= dict.fromkeys(("efficiency", "max_roller_force"), _SPINS)
-        names, refined = [name for name in self.refined if name in loads], {}
+        names = [name for name in self.refined if name in loads]
+        refined = {}
         pressed = side_by_side(lambda name: self._flank(name, loads, n), names)
         flanks = dict(zip(names, pressed, strict=True)) | self.coarse
         if "concave" in names and _decides_nothing(flanks["concave"][1], flanks["convex"][1]):
-            self.cycle, self.coarse = cycle.without("concave"), {"concave": flanks["concave"]}
+            self.cycle = cycle.without("concave")
+            self.coarse = {"concave": flanks["concave"]}
         for name, (solution, found) in flanks.items():
             if "peak_pressure" not in found:
                 withheld |= dict.fromkeys(("peak_pressure", f"{name}_pressure"), NO_PRESSURE_PEAK)
@@ -91,13 +96,15 @@ class Solver:
         return drive_shapes(self.p.track, self.p.flank(), self.p.roller)
 
     def _global(self, indices: Iterable[int], n: float) -> dict[int, tuple[Position, Solution]]:
-        whole, chosen = Whole(self.p, self.materials, self.zone, n - _COARSER), list(indices)
+        whole = Whole(self.p, self.materials, self.zone, n - _COARSER)
+        chosen = list(indices)
         solved = whole.solve_all([self.places[index] for index in chosen])
         return dict(zip(chosen, solved, strict=True))
 
     def _flank(self, name: str, loads: Mapping[str, RollerLoad], n: float) -> Flank:
         """The convex or the concave one."""
-        seat, load = self.refined[name], loads[name]
+        seat = self.refined[name]
+        load = loads[name]
         pressed = seat.press(self.p.flank(load.bend), load.force, load.angle, n)
         found = seated.pressures(patch := pressed.solution.patches[0])
         found["acting_pressure"] = seated.pressure_at(patch, load.angle)
@@ -105,7 +112,8 @@ class Solver:
             found[f"{name}_pressure"] = found["peak_pressure"]
         # The neck is read under the largest force, which need not give the highest pressure.
         if name == "convex":
-            largest, under = loads["force"], pressed.solution
+            largest = loads["force"]
+            under = pressed.solution
             if largest is not load or pressed.path:
                 under = seat.load(pressed.assembly, largest.force, largest.angle)
             found |= seat.neck(under)

@@ -64,9 +64,13 @@ class Whole:
     def __init__(
         self, p: model.SrpDrive, materials: Materials, patch: Sequence[float], n: float
     ) -> None:
-        self.p, self.track, self.n, self.cam = p, p.track, n, elastic(materials["cam"])
+        self.p = p
+        self.track = p.track
+        self.n = n
+        self.cam = elastic(materials["cam"])
         half_angle, half_width = patch
-        roller, first_touch = p.roller, math.radians(p.contact_angle)
+        roller = p.roller
+        first_touch = math.radians(p.contact_angle)
         self.height = p.sphere_radius + p.groove_clearance * math.cos(first_touch)
         self.zone = Zone(first_touch + 0.2 * half_angle, 1.2 * half_angle, half_width)
         half = roller_mesh(roller, Zone(0.0, math.pi, half_width), n, fine_neck=False)
@@ -105,7 +109,8 @@ class Whole:
         turning = {"turn": Turn((0, 0, 0), tuple(axis))}
         generator = Body("generator", self.generator, turning, rotation=frame)
         cams = [Body(name, solid) for name, solid in zip(CAMS, self._cams(places), strict=True)]
-        bodies, contacts = [*cams, generator], []
+        bodies = [*cams, generator]
+        contacts = []
         for k, place in enumerate(places):
             # The roller is turned about its axis until its band of thin rows lies across the track.
             radial = frame @ about(2, 2 * math.pi * k / len(places) + self.ahead * (k == 0))[:, 0]
@@ -119,10 +124,8 @@ class Whole:
                 f"tilt {k} {j}": Turn(tuple(self.height * radial), tuple(pose[:, j]))
                 for j in range(2)
             }
-            roller, seat = (
-                Body(f"roller {k + 1}", self.roller, free, rotation=pose),
-                Body(f"seat {k + 1}", self.seat, turning, rotation=pose),
-            )
+            roller = Body(f"roller {k + 1}", self.roller, free, rotation=pose)
+            seat = Body(f"seat {k + 1}", self.seat, turning, rotation=pose)
             bodies += [roller, seat]
             contacts += [
                 *(self._flank(cam, k, roller, spin) for cam in cams),
@@ -140,7 +143,8 @@ class Whole:
         def cam(side: int) -> BodyMesh:
             return cam_mesh(self.track, self.p.flank(), side, places, self.zone, self.n)
 
-        mesh, count = cam(1), len(places)
+        mesh = cam(1)
+        count = len(places)
         upper = Solid(mesh, self.cam, {"back": "xyz"})
         if self.track.periods % 2 == 0 or self.p.pitch_error:
             return upper, replace(upper, mesh=cam(-1))
@@ -153,7 +157,8 @@ class Whole:
 
     def _flank(self, cam: Body, k: int, roller: Body, spin: Floats) -> Contact:
         """The head slides along the fixed cam, so the force is normal to the cam. On a rounded lip it is normal to the head."""
-        flank, radius = self.p.flank(), self.p.sphere_radius
+        flank = self.p.flank()
+        radius = self.p.sphere_radius
         shoulder = math.hypot(
             radius + flank.radius * math.cos(flank.rounding.start),
             flank.radius * math.sin(flank.rounding.start),
@@ -184,7 +189,8 @@ class Whole:
             for patch in patches[:2]
         )
         # The generator's spin is the output's, 1 about its own axis, and the input's nutation.
-        nutation, output = spin - axis, 1000 * torque
+        nutation = spin - axis
+        output = 1000 * torque
         largest = max(range(len(own)), key=lambda k: loads[k].force)
         bore = own[largest][2]
         held = friction * bore.load * self.p.roller.stem_radius
@@ -214,7 +220,8 @@ class Whole:
                 np.linalg.norm(self.track.centre(np.array(places)) - centres, axis=1).max()
             )
 
-        turn, sideways = 0.0, self.p.groove_clearance * math.sin(math.radians(self.p.contact_angle))
+        turn = 0.0
+        sideways = self.p.groove_clearance * math.sin(math.radians(self.p.contact_angle))
         for _ in range(4):  # The sideways offset grows almost in proportion to the turn.
             turn = turn or sideways / self.p.sphere_radius
             turn *= sideways / math.sqrt(

@@ -11,7 +11,8 @@ from cases.srp import Transmission
 
 def paper_charts(p: Transmission, stresses: list[Series], radii: list[Series]) -> list[Chart]:
     """The paper's figures 3 and 4, with FE's points."""
-    drive, allowable = p.drive, paper.allowable_contact_stress(p.yield_strength)
+    drive = p.drive
+    allowable = paper.allowable_contact_stress(p.yield_strength)
     torques = [p.torque * (step / 60) ** 2 for step in range(1, 61)]
     third = [
         series(

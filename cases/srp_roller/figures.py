@@ -16,7 +16,9 @@ def views(
 ) -> list[View]:
     """The roller in its groove, the patch up to this `pressure`, and the neck."""
     radius = roller.radius
-    side, up, neck = (0, -1, 0), (0, 0, 1), (roller.stem_radius, 0, -roller.fillet_depth)
+    side = (0, -1, 0)
+    up = (0, 0, 1)
+    neck = (roller.stem_radius, 0, -roller.fillet_depth)
     shear = values["peak_neck_shear"]
     towards = np.array([math.sin(tilt), 0, math.cos(tilt)])
     return [

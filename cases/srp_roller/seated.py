@@ -65,7 +65,10 @@ class Seated:
         friction: float = 0.0,
     ) -> None:
         self.friction = friction
-        self.p, self.materials, self.roller, self.fine_neck = p, materials, p.roller, fine_neck
+        self.p = p
+        self.materials = materials
+        self.roller = p.roller
+        self.fine_neck = fine_neck
         guess = srp.ellipse(p, materials)
         half_angle = min(guess.semi_major / p.roller_radius, 1.0)
         self.focus = Focus(
@@ -111,7 +114,8 @@ class Seated:
 
     def section(self, solution: Solution) -> dict[str, float]:
         """The mean shear and the bending at the head's base, from the bore's contact forces."""
-        bore, stem = solution.patches[-1], self.roller.stem_radius
+        bore = solution.patches[-1]
+        stem = self.roller.stem_radius
         nodal = (bore.coupling.master.T @ bore.nodal).reshape(-1, 3)
         x, _, z = bore.contact.master.points.T
         moment = (z + math.sqrt(self.roller.radius**2 - stem**2)) @ nodal[:, 0] - x @ nodal[:, 2]
@@ -173,7 +177,8 @@ class Seated:
     def _loads(
         self, roller: Body, force: float, angle: float
     ) -> tuple[dict[str, float], dict[str, Floats]]:
-        across, along = force / 2 * math.sin(angle), force / 2 * math.cos(angle)
+        across = force / 2 * math.sin(angle)
+        along = force / 2 * math.cos(angle)
         return {"across": across, "along": along}, {"roller": self._thrust(roller, along)}
 
     def _thrust(self, roller: Body, force: float) -> Floats:
@@ -215,8 +220,10 @@ def angles(patch: Patch) -> Floats:
 def pressures(patch: Patch, groove: Groove | None = None) -> dict[str, float]:
     """The peak that stands clear of the edges, if there is one, and the pressure on an edge that is pressed."""
     line = readings.ordered(patch, patch.within("symmetry"), angles(patch))
-    angle, pressure = angles(patch)[line], patch.pressure[line]
-    over, found = patch.nodal[line[[0, -1]]] > 0, {}
+    angle = angles(patch)[line]
+    pressure = patch.pressure[line]
+    over = patch.nodal[line[[0, -1]]] > 0
+    found = {}
     if (top := readings.clear_peak(pressure, over.tolist())) is not None:
         found["peak_pressure"] = peak(angle[top - 1 : top + 2], pressure[top - 1 : top + 2])[1]
     if over.any():

@@ -23,18 +23,21 @@ class Solver:
     """Two loads, each on a mesh made for it: N_3m from the groove, and N_3m across the stem."""
 
     def __init__(self, p: srp.Transmission, materials: Materials) -> None:
-        self.p, self.materials, self.groove = p, materials, model.groove(p)
-        self.seated, self.force = (
-            seated.Seated(p, materials, fine_neck=False, friction=p.contact_friction),
-            paper.normal_force(p.drive, p.torque),
-        )
+        self.p = p
+        self.materials = materials
+        self.groove = model.groove(p)
+        self.seated = seated.Seated(p, materials, fine_neck=False, friction=p.contact_friction)
+        self.force = paper.normal_force(p.drive, p.torque)
         self.paper_charts: list[Chart] = []
 
     def sample(self, n: int) -> Sample:
         """Solve at mesh density `n`."""
-        roller, radius, tilt = self.p.roller, self.p.roller_radius, self.groove.tilt
+        roller = self.p.roller
+        radius = self.p.roller_radius
+        tilt = self.groove.tilt
         pressed = self.seated.press(self.groove, self.force, tilt, n)
-        sheared, patch = self.seated.shear(self.force, n), pressed.solution.patches[0]
+        sheared = self.seated.shear(self.force, n)
+        patch = pressed.solution.patches[0]
         bore = sheared.patches[0]
         area = roller.stem_radius * roller.stem_length  # Of the half model.
         across = (bore.coupling.slave.T @ bore.nodal).reshape(-1, 3)[:, 0]
@@ -53,7 +56,8 @@ class Solver:
             self.paper_charts = self._paper_charts(pressed.assembly, values)
         highest = values.get("peak_pressure") or seated.pressure_at(patch, tilt)
         views = figures.views(roller, tilt, self.force, highest, values)
-        hertz, turn = srp.ellipse(self.p, self.materials), np.linspace(0, math.pi, 121)
+        hertz = srp.ellipse(self.p, self.materials)
+        turn = np.linspace(0, math.pi, 121)
         curves = [
             series(
                 "Exact Hertz",
@@ -105,10 +109,8 @@ class Solver:
             )
             for share in shares
         ]
-        torques, allowable = (
-            shares * self.p.torque,
-            paper.allowable_contact_stress(self.p.yield_strength),
-        )
+        torques = shares * self.p.torque
+        allowable = paper.allowable_contact_stress(self.p.yield_strength)
         stresses = [
             series("FE pressure (coarsest mesh)", torques, peaks, "points"),
             series("FE mean shear", torques[-1:], [values["mean_neck_shear"]], "points"),

@@ -8,7 +8,9 @@ from geometry.rollers.two_bodies import TwoBodies
 
 def views(geometry: TwoBodies, load: float, sizes: list[float]) -> list[View]:
     """The pieces, a cut through the contact, and the patch, whose semi-axes are the `sizes`."""
-    skew, up, depth = geometry.is_skew, (0, 0, 1), geometry.size[2]
+    skew = geometry.is_skew
+    up = (0, 0, 1)
+    depth = geometry.size[2]
     mirror = "" if skew else "x"
     return [
         View(

@@ -37,7 +37,8 @@ class TwoBodies(pressing.Pressing):
     @property
     def geometry(self) -> Geometry:
         """The two bodies, by their curvatures."""
-        (a, b), (c, d) = self.first_radii, self.second_radii
+        a, b = self.first_radii
+        c, d = self.second_radii
         return Geometry((1 / a, 1 / b), (1 / c, 1 / d), math.radians(self.angle))
 
 

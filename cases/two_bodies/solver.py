@@ -38,7 +38,9 @@ class Solver:
     """The second body is the slave."""
 
     def __init__(self, p: model.TwoBodies, materials: Materials) -> None:
-        self.p, self.materials, self.geometry = p, materials, p.geometry
+        self.p = p
+        self.materials = materials
+        self.geometry = p.geometry
         self.hertz, self.guess = model.guess(p, materials)
         spread = loading.spread(p, materials, self.hertz.peak_pressure * 2 / 3) ** 0.5
         limits = [2 * model.LARGEST_PATCH * reach for reach in self.geometry.size[:2]]
@@ -51,9 +53,12 @@ class Solver:
 
     def sample(self, n: int) -> Sample:
         """Solve at mesh density `n`."""
-        p, pressed = self.p, self.solved(n)
-        solution, patch = pressed.solution, pressed.solution.patches[0]
-        sizes, along = _half_sizes(patch), contact.line(patch, 0)
+        p = self.p
+        pressed = self.solved(n)
+        solution = pressed.solution
+        patch = pressed.solution.patches[0]
+        sizes = _half_sizes(patch)
+        along = contact.line(patch, 0)
         values, withheld = contact.of_contact(p, solution, self.materials, along)
         own = {
             "peak_pressure": float(patch.pressure.max()),

@@ -70,7 +70,8 @@ def paper_charts(
     fe_pressures: Sequence[float],
 ) -> list[Chart]:
     """The paper's three, with FE's values at the radii that are `solved`."""
-    label, radii = "Radius x on the worm, mm", np.linspace(*p.height(), 40)
+    label = "Radius x on the worm, mm"
+    radii = np.linspace(*p.height(), 40)
     by_pairs = {
         f"Paper, {pairs} pairs": [model.at_radius(p, materials, x, pairs) for x in radii]
         for pairs in sorted({2, 3, p.pairs})

@@ -102,7 +102,8 @@ class WormWear(Parameters):
 
     def height(self) -> tuple[float, float]:
         """The worm's radii between which the flanks really touch."""
-        worm, wheel = self.worm, self.wheel()
+        worm = self.worm
+        wheel = self.wheel()
         sine = math.sin(worm.pressure_angle)
         low, high = (
             worm.radius - (roll - worm.wheel_radius * sine) * sine
@@ -129,7 +130,8 @@ def at_radius(p: WormWear, materials: Materials, x: float, pairs: int) -> AtRadi
         paper.flank_radius(p.worm, x),
         p.worm.wheel_width,
     )
-    pressure, width = paper.peak_pressure(*contact), paper.contact_width(*contact)
+    pressure = paper.peak_pressure(*contact)
+    width = paper.contact_width(*contact)
     if not (p.allowed_wear and p.speed):
         return AtRadius(pressure, width / 2, math.nan)
     resistance = paper.wear_resistance(
@@ -183,7 +185,8 @@ def calculate(p: WormWear, materials: Materials) -> Calculation:
     }
     if p.allowed_wear and p.speed:
         lives, more = _lives(p, materials, p.speed)
-        formulas, values = formulas + lives, values | more
+        formulas = formulas + lives
+        values = values | more
     shared = f"between {p.pairs} pairs of teeth" if p.pairs > 1 else "all on one pair of teeth"
     warning = (
         f"The model is the wheel's mid-plane only, with the load even over the width, and {shared}."
@@ -194,7 +197,8 @@ def calculate(p: WormWear, materials: Materials) -> Calculation:
 def _lives(
     p: WormWear, materials: Materials, speed: float
 ) -> tuple[list[Formula], dict[str, Value]]:
-    worm, pitch = p.worm, at_radius(p, materials, p.worm.radius, p.pairs)
+    worm = p.worm
+    pitch = at_radius(p, materials, p.worm.radius, p.pairs)
     radii = np.linspace(*p.height(), 25)
     lives = np.array([at_radius(p, materials, x, p.pairs).life for x in radii])
     spread = float(lives.min()) / paper.distribution_factor(p.wear_exponent)

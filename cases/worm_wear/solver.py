@@ -39,8 +39,12 @@ class Solver:
     """Rolls the wheel's flank over the worm's at four heights, wears it, and does so again."""
 
     def __init__(self, p: model.WormWear, materials: Materials) -> None:
-        self.p, self.materials, self.wheel = p, materials, p.wheel()
-        worm, self.limit, self.speed = p.worm, p.allowed_wear or 0.0, p.speed or 0.0
+        self.p = p
+        self.materials = materials
+        self.wheel = p.wheel()
+        worm = p.worm
+        self.limit = p.allowed_wear or 0.0
+        self.speed = p.speed or 0.0
         self.section = WormSection(p.module, worm.radius, worm.addendum, worm.pressure_angle)
         low, high = p.height()
         clear = [2.2 * self._half_width(x) for x in (low, high)]
@@ -79,8 +83,11 @@ class Solver:
         )
 
     def _worn(self, n: int) -> Sample:
-        p, worms = self.p, [self._worm(x, n) for x in self.radii]
-        wear, hours, history = np.zeros(3), 0.0, []
+        p = self.p
+        worms = [self._worm(x, n) for x in self.radii]
+        wear = np.zeros(3)
+        hours = 0.0
+        history = []
         for step in range(1, p.wear_steps + 1):
             solutions = [
                 self._solve(replace(self.wheel, wear=tuple(wear)), x, worm, n)
@@ -98,7 +105,8 @@ class Solver:
                 (self.limit * step / p.wear_steps - np.polyval(wear, self.flank))
                 / np.maximum(np.polyval(rate, self.flank), 1e-300)
             ).min()
-            wear, hours = wear + duration * rate, hours + float(duration)
+            wear = wear + duration * rate
+            hours = hours + float(duration)
         _, first, rate = history[0]
         lives = self.limit / np.polyval(rate, self.flank)
         sliding = [
@@ -217,7 +225,8 @@ class Solver:
         return turn, self.section.on_flank(x) - turn @ on_flank(wheel, roll)
 
     def _solve(self, wheel: Gear, x: float, worm: Body, n: int) -> Solution:
-        width, point = self._half_width(x), on_flank(wheel, float(self._roll(np.array(x))))
+        width = self._half_width(x)
+        point = on_flank(wheel, float(self._roll(np.array(x))))
         turn, shift = self._placing(wheel, x)
         mesh = gear_section(
             wheel,

@@ -33,7 +33,8 @@ class ContactProblem:
 
     def __init__(self, bodies: Sequence[Body], contacts: Sequence[Contact] = ()) -> None:
         prepare([body.solid for body in bodies])
-        self.bodies, self.contacts = list(bodies), list(contacts)
+        self.bodies = list(bodies)
+        self.contacts = list(contacts)
         self.names = list(dict.fromkeys(name for body in bodies for name in body.motions))
         self.couplings = side_by_side(_coupling, self.contacts)
         gaps = np.concatenate([np.zeros(0), *map(_gap, contacts, self.couplings)])
@@ -88,7 +89,8 @@ class ContactProblem:
 
     def patches(self, tractions: Floats) -> list[Patch]:
         """The tractions, contact by contact."""
-        patches, start = [], 0
+        patches = []
+        start = 0
         for contact, coupling in zip(self.contacts, self.couplings, strict=True):
             own = slice(start, start := start + len(coupling.nodes))
             rows = self.friction.rows[own, : len(coupling.slips)]
@@ -109,10 +111,8 @@ class ContactProblem:
         eigen: Sequence[Floats] | None = None,
     ) -> Solution:
         """The checked fields. `eigen` are the nodal forces that stand for plastic strain."""
-        nodal, nothing = (
-            self._nodal(tractions, self._or_zeros(given)),
-            self._or_zeros([None] * len(given)),
-        )
+        nodal = self._nodal(tractions, self._or_zeros(given))
+        nothing = self._or_zeros([None] * len(given))
         states = side_by_side(
             _state, self.bodies, nodal, given, guesses or nothing, eigen or nothing
         )
@@ -138,11 +138,13 @@ class ContactProblem:
         A compliance from factors in single precision is a little off. What it misses of the real
         displacements then goes into the gaps, until they settle.
         """
-        pressure, travel = np.zeros(len(self.gap)), np.zeros(len(self.names))
+        pressure = np.zeros(len(self.gap))
+        travel = np.zeros(len(self.names))
         moved = [np.zeros(body.points.shape) for body in self.bodies]
         if not self.contacts:
             return pressure, travel, moved
-        total, solids = self.total(applied, loads), [body.solid for body in self.bodies]
+        total = self.total(applied, loads)
+        solids = [body.solid for body in self.bodies]
         rough = any(solid.factor.single for solid in solids)
         for step in range(MOST_REFINEMENTS if rough else 1):
             before = moved
@@ -181,7 +183,8 @@ class ContactProblem:
         self, states: Sequence[BodyState], pressure: Floats, travel: Floats, applied: Floats
     ) -> None:
         """Force balance from the reactions, and the gaps from the displacements."""
-        carried, magnitude = np.zeros(len(applied)), np.zeros(len(applied))
+        carried = np.zeros(len(applied))
+        magnitude = np.zeros(len(applied))
         elastic = np.zeros(len(self.gap))
         for state, link in zip(states, self.links, strict=True):
             modes = state.body.modes(self.names)
@@ -246,7 +249,8 @@ def _state(
 
 
 def _coupling(contact: Contact) -> Coupling:
-    slave, master = contact.slave, contact.master
+    slave = contact.slave
+    master = contact.master
     own, other = (
         (1 - b.solid.material.poisson_ratio**2) / b.solid.material.youngs_modulus
         for b in (slave, master)
@@ -285,7 +289,9 @@ def _tangents(contact: Contact, points: Floats, normals: Floats) -> list[Floats]
 
 def _friction(contacts: Sequence[Contact], couplings: Sequence[Coupling]) -> Friction:
     counts = [len(coupling.nodes) for coupling in couplings]
-    rows, node, row = np.full((sum(counts), 2), -1), 0, sum(counts)
+    rows = np.full((sum(counts), 2), -1)
+    node = 0
+    row = sum(counts)
     for coupling, count in zip(couplings, counts, strict=True):
         for direction in range(len(coupling.slips)):
             rows[node : node + count, direction] = row + np.arange(count)

@@ -48,7 +48,8 @@ def _strains(n: int, u: Any, gradient: Any, r: Any) -> tuple[Any, Any]:
 
 def _by_forms(solid: Solid, wave: int) -> Floats:
     """The cells' matrices, from scikit-fem's form."""
-    (lam, mu), (basis, number) = solid.lame, curved_basis(solid.mesh, 3)
+    lam, mu = solid.lame
+    basis, number = curved_basis(solid.mesh, 3)
     r = np.asarray(basis.global_coordinates())[0]
 
     @skfem.BilinearForm
@@ -66,7 +67,8 @@ def _batched(solid: Solid, wave: int) -> Floats:
     """The same, as products of the strains that each unknown gives at each Gauss point."""
     lam, mu = solid.lame
     ring = ElementIntegrals(solid.mesh, lam, mu, axisymmetric=True)
-    gradients, root = ring.gradients.transpose(2, 0, 1, 3), np.sqrt(ring.weights)[..., None]
+    gradients = ring.gradients.transpose(2, 0, 1, 3)
+    root = np.sqrt(ring.weights)[..., None]
     count, points, nodes = gradients.shape[1:]
     rows = np.empty((count, 7, points, 3, nodes))
     for unknown in range(3):
@@ -95,7 +97,8 @@ class Harmonic:
     @classmethod
     def solve(cls, solid: Solid, wave: int, held: Mask, forces: Floats) -> Harmonic:
         """`held` and `forces` are (node, unknown). The forces are 2πr times the tractions' amplitudes."""
-        mesh, fixed = solid.mesh, held.copy()
+        mesh = solid.mesh
+        fixed = held.copy()
         fixed[mesh.points[:, 0] <= 1e-9 * mesh.points[:, 0].max(), 1:] = True
         if wave == TORSION:
             fixed[:, :2] = True
@@ -108,8 +111,10 @@ class Harmonic:
 
     def sampled(self, local: Floats) -> Floats:
         """Tensors (cell, point, 3, 3) at `local` points of every cell."""
-        mesh, (values, local_gradients) = self.solid.mesh, cell_shape(self.solid.mesh.kind)(local)
-        xy, own = mesh.points[mesh.cells], self.amplitudes[mesh.cells]
+        mesh = self.solid.mesh
+        values, local_gradients = cell_shape(self.solid.mesh.kind)(local)
+        xy = mesh.points[mesh.cells]
+        own = self.amplitudes[mesh.cells]
         gradient = physical_gradients(xy, local_gradients)[0] @ own[:, None]
         normal, shear = _strains(
             self.wave,
@@ -125,7 +130,8 @@ class Harmonic:
 
     def gauged(self, faces: Indices, pressure: Floats) -> tuple[Floats, Floats, Floats]:
         """The surface stress, as `gauge_stress` gives it. In torsion a surface's shear is μ·r·d(W/r)/ds."""
-        moved, around = self.amplitudes[:, :2], self.amplitudes[:, 2]
+        moved = self.amplitudes[:, :2]
+        around = self.amplitudes[:, 2]
         where, normals, stress = gauge_stress(
             self.solid, moved, faces, pressure, self.wave * around
         )

@@ -52,7 +52,8 @@ class LoadPath:
         self, bodies: Sequence[Body], contacts: Sequence[Contact] = (), tolerance: float = TOLERANCE
     ) -> None:
         prepare([body.solid for body in bodies], exact=True)
-        self.assembly, self.tolerance = ContactProblem(bodies, contacts), tolerance
+        self.assembly = ContactProblem(bodies, contacts)
+        self.tolerance = tolerance
         rows, motions = self.assembly.levers.shape
         self.state = _State(
             np.zeros(motions),
@@ -81,8 +82,10 @@ class LoadPath:
 
         A step that does not settle is halved. Prescribed motions go to the share `preset`.
         """
-        first, (applied, given, nodal) = self.state, self.assembly.loading(forces, loads)
-        done, rate = 0.0, dict[int, Floats]()
+        first = self.state
+        applied, given, nodal = self.assembly.loading(forces, loads)
+        done = 0.0
+        rate = dict[int, Floats]()
         for target in np.linspace(0, 1, steps + 1)[1:] ** power:
             planned = step = target - done
             while done < target:
@@ -105,7 +108,8 @@ class LoadPath:
                     k: (flow.strain - self.state.flows[k].strain) / (share - done)
                     for k, flow in state.flows.items()
                 }
-                self.state, done = state, share
+                self.state = state
+                done = share
         return self._solution(forces or {}, given, steps)
 
     def dents(self) -> list[Floats]:
@@ -126,7 +130,8 @@ class LoadPath:
         self, applied: Floats, loads: Sequence[Floats], guess: Mapping[int, Floats], preset: float
     ) -> _State:
         """One step. The plastic strain is first sought in the cells that are near to yield."""
-        assembly, old = self.assembly, self.state
+        assembly = self.assembly
+        old = self.state
         step = _Step(self, applied, loads, preset)
         strains = {k: flow.strain + guess.get(k, 0.0) for k, flow in old.flows.items()}
         cells = {k: flow.yielded for k, flow in old.flows.items()}
@@ -149,11 +154,13 @@ class LoadPath:
         self, forces: Mapping[str, float], given: Sequence[Floats | None], steps: int
     ) -> Solution:
         """The fields are solved once more under the plastic strain as it stands, so that they balance."""
-        state, bodies = self.state, self.assembly.bodies
+        state = self.state
+        bodies = self.assembly.bodies
         eigen = [np.zeros(body.points.shape) for body in bodies]
         cells = {k: flow.yielded for k, flow in state.flows.items()}
         strains = {k: flow.strain[cells[k]] for k, flow in state.flows.items()}
-        tractions, travel = state.tractions, state.travel
+        tractions = state.tractions
+        travel = state.travel
         if state.flows:
             step = _Step(self, state.applied, state.loads, state.preset)
             step.respond(strains, cells)
@@ -174,22 +181,29 @@ class _Step:
     def __init__(
         self, path: LoadPath, applied: Floats, loads: Sequence[Floats], preset: float
     ) -> None:
-        self.path, self.loads, old, assembly = path, loads, path.state, path.assembly
+        self.path = path
+        self.loads = loads
+        old = path.state
+        assembly = path.assembly
         self.total = assembly.total(applied, loads)
-        self.preset, unmoved = preset, assembly.gap - (1 - preset) * assembly.preset
+        self.preset = preset
+        unmoved = assembly.gap - (1 - preset) * assembly.preset
         self.gap = self.elastic_gap = unmoved + sum(
             path.opening(k, load @ body.frame)[1]
             for k, (body, load) in enumerate(zip(assembly.bodies, loads, strict=True))
             if k not in old.flows
         )
         self.slipped = np.where(np.arange(len(old.rows)) < assembly.pressures, 0.0, old.rows)
-        self.found, self.settled = (old.tractions, old.travel), False
+        self.found = (old.tractions, old.travel)
+        self.settled = False
 
     def respond(
         self, strains: Mapping[int, Floats], cells: Mapping[int, Indices]
     ) -> dict[int, Floats]:
         """The plastic solids' displacements, if their plastic strains were these."""
-        path, assembly, moved = self.path, self.path.assembly, {}
+        path = self.path
+        assembly = self.path.assembly
+        moved = {}
         self.gap = self.elastic_gap
         for k, flow in path.state.flows.items():
             forces = flow.forces(strains[k], cells[k]) + self.loads[k] @ assembly.bodies[k].frame
@@ -222,7 +236,8 @@ class _Step:
         units = packed(
             {k: (2 * mu / strength)[..., None, None] for k, (mu, strength, _) in constants.items()}
         )
-        mixer, ends = Anderson(packed(energy)), np.cumsum([9 * energy[k].size for k in flows])
+        mixer = Anderson(packed(energy))
+        ends = np.cumsum([9 * energy[k].size for k in flows])
         x = first = packed({k: strains[k][cells[k]] for k in flows})
         for _ in range(_MOST_ITERATIONS):
             parts = np.split(x, ends)

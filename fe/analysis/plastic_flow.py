@@ -57,7 +57,8 @@ class Flow:
 
     def after(self, displacement: Floats, cells: Indices) -> Flow:
         """The state at the end of a step."""
-        strain, equivalent = self.strain.copy(), self.equivalent.copy()
+        strain = self.strain.copy()
+        equivalent = self.equivalent.copy()
         strain[cells], equivalent[cells] = self.returned(displacement, cells)
         return Flow(self.solid, strain, equivalent)
 
@@ -75,7 +76,9 @@ class Anderson:
     """Speeds up x ← g(x) by mixing the last `depth` steps, so that the residual is least."""
 
     def __init__(self, weights: Floats, depth: int = 20) -> None:
-        self.weights, self.depth, self.count = weights, depth, 0
+        self.weights = weights
+        self.depth = depth
+        self.count = 0
         self.changes, self.steps = np.zeros((2, depth, len(weights)))
         self.products = np.zeros((depth, depth))
         self.last: tuple[Floats, Floats] | None = None
@@ -83,13 +86,16 @@ class Anderson:
     def next(self, x: Floats, mapped: Floats) -> Floats:
         """The next x to try, given g(x)."""
         residual = (mapped - x) * self.weights
-        last, self.last = self.last, (residual, mapped)
+        last = self.last
+        self.last = (residual, mapped)
         if last is None:
             return mapped
-        slot, self.count = self.count % self.depth, self.count + 1
+        slot = self.count % self.depth
+        self.count = self.count + 1
         change = residual - last[0]
         size = max(float(np.linalg.norm(change)), 1e-300)
-        self.changes[slot], self.steps[slot] = change / size, (mapped - last[1]) / size
+        self.changes[slot] = change / size
+        self.steps[slot] = (mapped - last[1]) / size
         used = min(self.count, self.depth)
         self.products[slot] = self.products[:, slot] = self.changes @ self.changes[slot]
         damped = self.products[:used, :used] + 1e-8 * np.eye(used)

@@ -29,7 +29,8 @@ class HalfTurn:
         """From the nodes on the `cut`, which must pair off."""
         from scipy.spatial import cKDTree
 
-        leader, followers = np.arange(len(points)), cut[points[cut, 0] < 0]
+        leader = np.arange(len(points))
+        followers = cut[points[cut, 0] < 0]
         leader[followers] = cut[cKDTree(points[cut]).query(points[followers] * TURNED)[1]]
         return cls(leader)
 
@@ -46,7 +47,8 @@ class HalfTurn:
     @cached_property
     def matrix(self) -> sparse.csr_array:
         """T, with a column of zeros for each unknown that v lacks."""
-        columns, size = (3 * self.leader[:, None] + np.arange(3)).ravel(), self.signs.size
+        columns = (3 * self.leader[:, None] + np.arange(3)).ravel()
+        size = self.signs.size
         return sparse.csr_array((self.signs.ravel(), columns, np.arange(size + 1)), (size, size))
 
     def gathered(self, forces: Floats) -> Floats:

@@ -39,19 +39,15 @@ class NodalConstraints:
     @classmethod
     def of(cls, holds: Sequence[Dirichlet], count: int, dimension: int) -> NodalConstraints:
         """With A = Σ d·dᵀ over a node's directions, the held axes are A's range."""
-        held, pulled, wanted = (
-            np.zeros((count, dimension, dimension)),
-            np.zeros((count, dimension)),
-            np.zeros(count),
-        )
+        held = np.zeros((count, dimension, dimension))
+        pulled = np.zeros((count, dimension))
+        wanted = np.zeros(count)
         for hold in holds:
             np.add.at(held, hold.nodes, hold.directions[:, :, None] * hold.directions[:, None])
             np.add.at(pulled, hold.nodes, hold.value * hold.directions)
             np.add.at(wanted, hold.nodes, hold.value**2)
-        frames, sizes = (
-            np.tile(np.eye(dimension), (count, 1, 1)),
-            held.diagonal(axis1=1, axis2=2).copy(),
-        )
+        frames = np.tile(np.eye(dimension), (count, 1, 1))
+        sizes = held.diagonal(axis1=1, axis2=2).copy()
         oblique = np.abs(held - sizes[:, None] * frames).max(axis=(1, 2)) > 1e-9
         sizes[oblique], frames[oblique] = np.linalg.eigh(held[oblique])
         fixed = sizes > _PARALLEL * sizes.max(axis=1, keepdims=True)

@@ -22,7 +22,8 @@ _SLIDES = 5e-3
 
 def rigid_modes(points: Floats, axisymmetric: bool = False) -> Floats:
     """(node, direction, mode): translations, then turns about the middle, all of about unit size."""
-    dimension, arms = points.shape[1], points - (points.min(axis=0) + points.max(axis=0)) / 2
+    dimension = points.shape[1]
+    arms = points - (points.min(axis=0) + points.max(axis=0)) / 2
     slides = np.broadcast_to(np.eye(dimension), (len(points), dimension, dimension))
     if axisymmetric:
         return slides[:, :, 1:].copy()
@@ -68,13 +69,15 @@ def mobility(
     couplings: Sequence[DistributingCoupling] = (),
 ) -> Mobility:
     """Sort the rigid motions of each connected piece."""
-    points, cells = mesh.points, mesh.cells
+    points = mesh.points
+    cells = mesh.cells
     links = sparse.coo_array(
         (np.ones(cells.size), (np.repeat(cells[:, 0], cells.shape[1]), cells.ravel())),
         (len(points),) * 2,
     )
     count, piece = connected_components(links, directed=False)
-    every, blocks = rigid_modes(points, axisymmetric), []
+    every = rigid_modes(points, axisymmetric)
+    blocks = []
     for k in range(count):
         blocks.append(_unsupported(every[piece == k], restraint, piece == k))
     # The weights of `every`, by piece, for each free motion.
@@ -94,7 +97,8 @@ def mobility(
     total = free.shape[2]
     if not total:
         return Mobility(modes, modes, modes, coupled)
-    parting, closing = [np.zeros((0, total))], [np.zeros((0, total))]
+    parting = [np.zeros((0, total))]
+    closing = [np.zeros((0, total))]
     for interface in interfaces:
         first, second = (piece[faces[0, 0]] for faces in interface.faces)
         relative = free[first] - free[second]
@@ -104,7 +108,8 @@ def mobility(
         else:
             kept = np.hstack([_keeping(points, faces, every) for faces in interface.faces])
             closing.append(_null(kept.T, 0.05).T @ relative)
-    loose, sliding = _null(np.vstack(parting), _HELD), _null(np.vstack(closing), _SLIDES)
+    loose = _null(np.vstack(parting), _HELD)
+    sliding = _null(np.vstack(closing), _SLIDES)
     # A pressed motion is made square to the sliding ones, so that a ball goes straight down.
     flat = modes.reshape(-1, total)
     pressed = linalg.null_space(sliding.T @ flat.T @ flat) if sliding.size else np.eye(total)
@@ -114,7 +119,8 @@ def mobility(
 def _unsupported(modes: Floats, restraint: NodalConstraints, own: np.ndarray) -> Floats:
     """The weights of the motions of one piece that its supports allow."""
     rows = np.einsum("nxk,nxm->nkm", restraint.frames[own], modes)
-    fixed, turned = restraint.fixed[own], restraint.turned[own, None]
+    fixed = restraint.fixed[own]
+    turned = restraint.turned[own, None]
     free = _null(rows[fixed & ~turned], _HELD)
     return np.asarray(free @ _null(rows[fixed & turned] @ free, _SLIDES / 5))
 
@@ -147,7 +153,8 @@ def anchors(modes: Floats, restraint: NodalConstraints) -> list[tuple[int, int]]
 
 def in_words(points: Floats, modes: Floats) -> str:
     """Name the motions, with translations along the axes first."""
-    dimension, words = points.shape[1], []
+    dimension = points.shape[1]
+    words = []
     moving = np.abs(modes).max(axis=(1, 2)) > 1e-6
     basis = linalg.orth(modes[moving].reshape(-1, modes.shape[2]), 1e-6)
     rigid = rigid_modes(points[moving]).reshape(len(basis), -1)

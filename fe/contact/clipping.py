@@ -16,18 +16,18 @@ def overlap_points(first: Floats, second: Floats) -> tuple[Indices, Floats, Floa
     if first.shape[2] == 1:
         low = np.maximum(first.min(axis=1), second.min(axis=1))
         high = np.minimum(first.max(axis=1), second.max(axis=1))
-        simplices, owner = np.stack([low, high], axis=1), np.arange(len(first))
-        size, whole = (high - low)[:, 0], np.ptp(first[:, :, 0], axis=1)
+        simplices = np.stack([low, high], axis=1)
+        owner = np.arange(len(first))
+        size = (high - low)[:, 0]
+        whole = np.ptp(first[:, :, 0], axis=1)
         local, weights = shape("line3").quadrature(7)
     else:
         polygon = second
         for k in range(first.shape[1]):
             polygon = _cut(polygon, first[:, k - 1], first[:, k])
         fan = np.array([(0, k, k + 1) for k in range(1, polygon.shape[1] - 1)])
-        simplices, owner = (
-            polygon[:, fan].reshape(-1, 3, 2),
-            np.repeat(np.arange(len(first)), len(fan)),
-        )
+        simplices = polygon[:, fan].reshape(-1, 3, 2)
+        owner = np.repeat(np.arange(len(first)), len(fan))
         size = np.abs(_cross(simplices[:, 1] - simplices[:, 0], simplices[:, 2] - simplices[:, 0]))
         whole = np.abs(_cross(first[:, 1] - first[:, 0], first[:, 2] - first[:, 0]))
         local, weights = shape("triangle6").quadrature(5)
@@ -48,7 +48,8 @@ def _cross(a: Floats, b: Floats) -> Floats:
 def _cut(polygon: Floats, start: Floats, end: Floats) -> Floats:
     """The part of each polygon left of a line (Sutherland-Hodgman), padded with its last corner."""
     side = _cross((end - start)[:, None], polygon - start[:, None])
-    following, next_side = np.roll(polygon, -1, axis=1), np.roll(side, -1, axis=1)
+    following = np.roll(polygon, -1, axis=1)
+    next_side = np.roll(side, -1, axis=1)
     crosses = (side >= 0) != (next_side >= 0)
     fraction = side / np.where(crosses, side - next_side, 1.0)
     candidates = np.stack([polygon, polygon + fraction[..., None] * (following - polygon)], axis=2)

@@ -28,7 +28,8 @@ def solve_contact(
     stiffness = np.maximum((levers**2).sum(axis=0), 1e-300)
     elastic = compliance * scale
     elastic *= scale[:, None]
-    travel, active = np.zeros(len(forces)), np.ones(len(gap), bool) if active is None else active
+    travel = np.zeros(len(forces))
+    active = np.ones(len(gap), bool) if active is None else active
     for ratio in _SOFTNESS:
         softness = ratio / stiffness
         matrix = (levers * softness) @ levers.T
@@ -48,14 +49,19 @@ class _Pivoting:
     """Block principal pivoting (Júdice and Pires), with single pivots as the guard against cycles."""
 
     def __init__(self, matrix: Floats) -> None:
-        self.matrix, self.chosen, self.rows = matrix, np.zeros(0, np.intp), matrix[:0]
+        self.matrix = matrix
+        self.chosen = np.zeros(0, np.intp)
+        self.rows = matrix[:0]
         self.factor: Any = None
 
     def solve(self, offset: Floats, active: Mask) -> Floats:
         """x ≥ 0 with w = offset + matrix·x ≥ 0 and x·w = 0."""
-        active, fewest, patience = active.copy(), len(offset) + 1, 0
+        active = active.copy()
+        fewest = len(offset) + 1
+        patience = 0
         for _ in range(50 * len(offset) + 100):
-            solution, slack = np.zeros(len(offset)), offset
+            solution = np.zeros(len(offset))
+            slack = offset
             if active.any():
                 self._factorise(np.flatnonzero(active))
                 solution[active] = cho_solve(self.factor, -offset[active], check_finite=False)

@@ -47,11 +47,14 @@ def solve_friction(
     """Tractions and motions, from those at the `start` if they are known."""
     if friction.sticks:
         return _newton(compliance, gap, motions, forces, friction, start)
-    count, sliding = len(friction.coefficient), np.flatnonzero(friction.sliding)
-    normal, tractions = slice(count), np.zeros(len(gap)) if start is None else start[0].copy()
+    count = len(friction.coefficient)
+    sliding = np.flatnonzero(friction.sliding)
+    normal = slice(count)
+    tractions = np.zeros(len(gap)) if start is None else start[0].copy()
     active = None if start is None else start[0][normal] > 0
     for _ in range(_MOST_ITERATIONS):  # The shear is a known load from the last pressures.
-        shear, before = tractions[count:], tractions[normal].copy()
+        shear = tractions[count:]
+        before = tractions[normal].copy()
         pressure, travel = solve_contact(
             compliance[normal, normal],
             gap[normal] + compliance[normal, count:] @ shear,
@@ -59,7 +62,8 @@ def solve_friction(
             forces + shear @ motions[count:],
             active,
         )
-        tractions[normal], active = pressure, pressure > 0
+        tractions[normal] = pressure
+        active = pressure > 0
         tractions[friction.rows[sliding, 0]] = (friction.coefficient * pressure)[sliding]
         if not len(sliding) or np.abs(pressure - before).max() <= 100 * _SETTLED * pressure.max():
             return tractions, travel
@@ -78,7 +82,9 @@ def _newton(
 
     It starts with the nodes of `start`, or else all, closed and stuck.
     """
-    count, size, rows = len(friction.coefficient), len(gap), friction.rows
+    count = len(friction.coefficient)
+    size = len(gap)
+    rows = friction.rows
     has_row = rows >= 0
     stiffness = 1 / compliance.diagonal()
     stiffness[rows[has_row]] = np.broadcast_to(stiffness[:count, None], rows.shape)[has_row]
@@ -86,7 +92,9 @@ def _newton(
     springs = _SPRING * np.maximum(stiffness @ motions**2, 1e-300)
     x = np.zeros(size + len(forces)) if start is None else np.concatenate(start)
     closed = x[:count] > 0 if x[:count].any() else np.ones(count, bool)
-    slipping, trial, limit = np.zeros(count, bool), np.zeros(rows.shape), np.zeros(count)
+    slipping = np.zeros(count, bool)
+    trial = np.zeros(rows.shape)
+    limit = np.zeros(count)
     for _ in range(_MOST_ITERATIONS):
         slipping = closed & (slipping | friction.sliding)
         matrix = np.vstack([response, np.hstack([motions.T, -np.diag(springs)])])
@@ -98,13 +106,15 @@ def _newton(
             along = along / length
             # t = μ·p·d, with d the direction of t − r·s, linearised.
             turning = limit[node] / length * (np.eye(len(own)) - np.outer(along, along))
-            matrix[own], right[own] = turning @ matrix[own], turning @ right[own]
+            matrix[own] = turning @ matrix[own]
+            right[own] = turning @ right[own]
             matrix[np.ix_(own, own)] += np.eye(len(own)) - turning
             matrix[own, node] -= friction.coefficient[node] * along
         kept = np.concatenate(
             [np.flatnonzero(closed), rows[closed][has_row[closed]], np.arange(size, len(x))]
         )
-        before, x = x, np.zeros(len(x))
+        before = x
+        x = np.zeros(len(x))
         x[kept] = _balanced_solve(matrix[np.ix_(kept, kept)], right[kept])
         augmented = x[:size] - (gap * stiffness + response @ x)
         trial = np.where(has_row, augmented[rows], 0.0)

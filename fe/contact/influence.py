@@ -28,7 +28,8 @@ class UnitLoads:
 
 def unit_loads(mesh: Mesh, region: str) -> UnitLoads:
     """The unit loads of a region. In the plane, `areas` are lengths."""
-    faces, dimension = mesh.regions[region], mesh.points.shape[1]
+    faces = mesh.regions[region]
+    dimension = mesh.points.shape[1]
     values, positions, normals = gauss_points(mesh.points, faces)
     hats = face_shape(faces.shape[1], linear=True)(face_shape(faces.shape[1]).quadrature(6)[0])[0]
     nodes, row = np.unique(faces[:, : hats.shape[1]], return_inverse=True)

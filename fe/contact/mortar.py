@@ -54,7 +54,8 @@ def couple(
     """
     yielding = np.broadcast_to(yielding, len(slave_faces))[:, None]
     corners = len(face_shape(slave_faces.shape[1], linear=True).nodes)
-    slave_xyz, master_xyz = slave_points[slave_faces], master_points[master_faces]
+    slave_xyz = slave_points[slave_faces]
+    master_xyz = master_points[master_faces]
     slave, master, local, weight, guess = _overlaps(slave_xyz, master_xyz, yielding)
     slave_values, position, tangents = evaluate(slave_xyz[slave], local)
     normal = area_vectors(tangents)
@@ -118,8 +119,10 @@ def _overlaps(
     slave_xyz: Floats, master_xyz: Floats, yielding: Floats
 ) -> tuple[Indices, Indices, Floats, Floats, Floats]:
     """Gauss points: slave face, master face, slave coordinates, weight in those, master coordinates."""
-    (centre, tangents), (master_centre, master_tangents) = _centres(slave_xyz), _centres(master_xyz)
-    normal, master_normal = unit(area_vectors(tangents)), unit(area_vectors(master_tangents))
+    centre, tangents = _centres(slave_xyz)
+    master_centre, master_tangents = _centres(master_xyz)
+    normal = unit(area_vectors(tangents))
+    master_normal = unit(area_vectors(master_tangents))
     radius = np.linalg.norm(slave_xyz - centre[:, None], axis=2).max(axis=1)
     master_radius = np.linalg.norm(master_xyz - master_centre[:, None], axis=2).max(axis=1)
     apart = sum((centre[:, None, k] - master_centre[:, k]) ** 2 for k in range(centre.shape[1]))
@@ -136,15 +139,16 @@ def _overlaps(
     )
     # Both faces are seen along the shared normal, in the slave's own stretched axes.
     dual = np.linalg.inv(np.concatenate([tangents, sight[:, None]], axis=1))[slave, :, :-1]
-    own, other = (
-        (slave_xyz[slave] - centre[slave, None]) @ dual,
-        (master_xyz[master] - centre[slave, None]) @ dual,
-    )
+    own = (slave_xyz[slave] - centre[slave, None]) @ dual
+    other = (master_xyz[master] - centre[slave, None]) @ dual
     own, other = (flat[:, : (flat.shape[1] + 1) // 2] for flat in (own, other))
     near = ((own.min(axis=1) < other.max(axis=1)) & (other.min(axis=1) < own.max(axis=1))).all(
         axis=1
     )
-    slave, master, own, other = slave[near], master[near], own[near], other[near]
+    slave = slave[near]
+    master = master[near]
+    own = own[near]
+    other = other[near]
     pair, points, weight = overlap_points(own, other)
     local, stretch = _invert(own[pair], points, slave_xyz.shape[1])
     return (

@@ -110,7 +110,8 @@ def inverse_jacobians(coordinates: Floats, gradients: Floats) -> tuple[Floats, F
         if len(jacobian) == 2:
             minor = (-1) ** (axis + direction) * jacobian[1 - direction, 1 - axis]
         else:
-            first, second = jacobian[direction - 2], jacobian[direction - 1]
+            first = jacobian[direction - 2]
+            second = jacobian[direction - 1]
             minor = first[axis - 2] * second[axis - 1] - first[axis - 1] * second[axis - 2]
         cofactors[axis, direction] = minor
     determinant = (cofactors[0] * jacobian[:, 0]).sum(axis=0)

@@ -38,7 +38,8 @@ class Cholesky:
         matrices: Callable[[Indices], Floats],
         single: bool = False,
     ) -> None:
-        self.order, self.single = order, single
+        self.order = order
+        self.single = single
         self.error = 0.0  # The relative error of a solution, once a trial has measured it.
         self.dtype: Any = np.float32 if single else np.float64
         self.blocks: list[tuple[Floats, Floats]] = [(np.zeros(0), np.zeros(0))] * len(order.fronts)
@@ -48,7 +49,8 @@ class Cholesky:
         self, cells: Indices, matrices: Callable[[Indices], Floats], first: int, root: int
     ) -> tuple[Indices, Floats]:
         """Factor the fronts from `first` to `root`, and return what is left on the root's border."""
-        front, middle = self.order.fronts[root], (first + root) // 2
+        front = self.order.fronts[root]
+        middle = (first + root) // 2
         if front.cells is not None:
             pivot, side, rest = _summed(
                 front, self.order.cell_unknowns(cells[front.cells]), matrices, self.dtype
@@ -56,7 +58,8 @@ class Cholesky:
             dense.eliminate(pivot, side, rest, keep=True)
         else:
             large = front.stop - self.order.fronts[first].start > _WORTH_THREADS
-            child, ends = partial(self._subtree, cells, matrices), (middle - 1, root - 1)
+            child = partial(self._subtree, cells, matrices)
+            ends = (middle - 1, root - 1)
             children = (side_by_side if large else map)(child, (first, middle), ends)
             pivot, side, rest = _eliminated(front, list(children))
         self.blocks[root] = pivot, side
@@ -73,7 +76,8 @@ class Cholesky:
 
     def responses(self, loads: sparse.csr_array) -> Floats:
         """K⁻¹·Bᵀ for sparse rows B, as (unknown, load), in the factor's own precision."""
-        entries, number = loads.tocoo(), self.order.number.ravel()
+        entries = loads.tocoo()
+        number = self.order.number.ravel()
         x = np.zeros((self.order.size + 1, loads.shape[0]), self.dtype)
         x[number[entries.col], entries.row] = entries.data
         return self._substituted(x)[number]
@@ -107,10 +111,8 @@ class Cholesky:
         first = np.full(loads.shape[0], self.order.size)
         np.minimum.at(first, position[1], position[0])
         rank = np.argsort(np.argsort(first, kind="stable"))
-        row_of, column_of = (
-            np.repeat(np.arange(rhs.shape[0]), np.diff(rhs.indptr)),
-            rank[rhs.indices],
-        )
+        row_of = np.repeat(np.arange(rhs.shape[0]), np.diff(rhs.indptr))
+        column_of = rank[rhs.indices]
         result = np.zeros((loads.shape[0],) * 2)
         waiting: list[tuple[Indices, Indices, Floats] | None] = []
         for front, (pivot, side) in zip(self.order.fronts, self.blocks, strict=True):
@@ -121,7 +123,8 @@ class Cholesky:
             if not children and span.start == span.stop:
                 waiting.append(None)
                 continue
-            unknowns, own = front.unknowns, front.stop - front.start
+            unknowns = front.unknowns
+            own = front.stop - front.start
             columns = distinct(np.concatenate([column_of[span], *[c[1] for c in children]]))
             work = np.zeros((len(unknowns), len(columns)), self.dtype)
             work[row_of[span] - front.start, np.searchsorted(columns, column_of[span])] = rhs.data[
@@ -153,7 +156,8 @@ def _summed(
     front: Front, unknowns: Indices, matrices: Callable[[Indices], Floats], dtype: Any
 ) -> tuple[Floats, Floats, Floats]:
     """A leaf's matrix, in blocks. Fixed unknowns fall into a last row and column, which are dropped."""
-    own, size = front.stop - front.start, front.stop - front.start + len(front.border) + 1
+    own = front.stop - front.start
+    size = front.stop - front.start + len(front.border) + 1
     whole = np.zeros((size, size), dtype)
     if front.cells is not None and len(front.cells):
         local = np.searchsorted(front.unknowns, unknowns)
@@ -172,8 +176,11 @@ def _eliminated(
     The last and largest block is written by the elimination and added to after it, so it is never
     filled with zeros. Its upper triangle holds rubbish, which nothing reads.
     """
-    own, border, dtype = front.stop - front.start, len(front.border), children[0][1].dtype
-    pivot, side = np.zeros((own, own), dtype, "F"), np.zeros((border, own), dtype, "F")
+    own = front.stop - front.start
+    border = len(front.border)
+    dtype = children[0][1].dtype
+    pivot = np.zeros((own, own), dtype, "F")
+    side = np.zeros((border, own), dtype, "F")
     rest = (np.empty if own else np.zeros)((border, border), dtype, "F")
     unknowns = front.unknowns
     runs = [_runs(np.searchsorted(unknowns, rows), own) for rows, _ in children]
@@ -194,7 +201,8 @@ def _runs(place: Indices, own: int) -> tuple[list[Run], list[Run]]:
     begins = place == own
     begins[1:] |= place[1:] != place[:-1] + 1
     begins[:1] = True
-    starts, runs = np.flatnonzero(begins), (list[Run](), list[Run]())
+    starts = np.flatnonzero(begins)
+    runs = (list[Run](), list[Run]())
     spans = pairwise([*starts.tolist(), len(place)])
     for (start, stop), target in zip(spans, place[starts].tolist(), strict=True):
         if in_border := target >= own:

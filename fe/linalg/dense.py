@@ -31,7 +31,8 @@ def eliminate(pivot: Floats, side: Floats, rest: Floats, *, keep: bool) -> None:
     border, own = side.shape
     if not own:
         return
-    scale, failed = pivot.diagonal().copy(), _INTEGER()
+    scale = pivot.diagonal().copy()
+    failed = _INTEGER()
     call = partial(_call, pivot.dtype)
     call("potrf", b"L", own, pivot, own, ctypes.byref(failed))
     if failed.value or (pivot.diagonal() ** 2 < 1e-13 * scale).any():
@@ -44,15 +45,18 @@ def eliminate(pivot: Floats, side: Floats, rest: Floats, *, keep: bool) -> None:
 
 def forward(pivot: Floats, rows: Floats) -> None:
     """In place, on Fortran-ordered blocks: rows ← rows·L⁻ᵀ."""
-    (count, own), call = rows.shape, partial(_call, pivot.dtype)
+    count, own = rows.shape
+    call = partial(_call, pivot.dtype)
     if count == 1:
         call("trsv", b"L", b"N", b"N", own, pivot, own, rows, 1)
         return
     # OpenBLAS multiplies matrices three times as fast as it solves triangles, so those stay small.
     step = math.ceil(own / max(own // _BLOCK, 1))
     for start in range(0, own, step):
-        width, columns = min(step, own - start), (rows[:, start:], count)
-        done, triangle = (pivot[start:], own), (pivot[start:, start:], own)
+        width = min(step, own - start)
+        columns = (rows[:, start:], count)
+        done = (pivot[start:], own)
+        triangle = (pivot[start:, start:], own)
         if start:
             call("gemm", b"N", b"T", count, width, start, -1.0, rows, count, *done, 1.0, *columns)
         call("trsm", b"R", b"L", b"T", b"N", count, width, 1.0, *triangle, *columns)
@@ -60,7 +64,8 @@ def forward(pivot: Floats, rows: Floats) -> None:
 
 def backward(pivot: Floats, rows: Floats) -> None:
     """Backward substitution in place: rows ← rows·L⁻¹."""
-    (count, own), call = rows.shape, partial(_call, pivot.dtype)
+    count, own = rows.shape
+    call = partial(_call, pivot.dtype)
     if count == 1:
         call("trsv", b"L", b"T", b"N", own, pivot, own, rows, 1)
     else:

@@ -46,7 +46,8 @@ def block_matrix(
     slots = sparse.csr_array(
         (np.arange(pattern.nnz), pattern.indices, pattern.indptr), pattern.shape
     )
-    data, within = np.zeros(9 * pattern.nnz), np.arange(9).reshape(3, 1, 3, 1)
+    data = np.zeros(9 * pattern.nnz)
+    within = np.arange(9).reshape(3, 1, 3, 1)
     for some in np.array_split(np.arange(len(cells)), 1 + len(cells) // _CELLS_AT_ONCE):
         slot = slots[
             np.repeat(cells[some], width, axis=1).ravel(), np.tile(cells[some], width).ravel()
@@ -67,7 +68,8 @@ class Multigrid:
     ) -> None:
         import pyamg
 
-        self.free, self.steps = ~restraint.fixed, 0
+        self.free = ~restraint.fixed
+        self.steps = 0
         self.matrix = block_matrix(mesh.cells, len(mesh.points), matrices)
         self.scale = float(self.matrix.diagonal().mean())
         _hold(self.matrix, self.free)
@@ -135,10 +137,8 @@ class Multigrid:
 
     def _smooth(self, residual: Floats) -> Floats:
         """Two Jacobi steps, damped by the roots of Chebyshev's polynomial."""
-        middle, half = (
-            self.largest * (1 + 1 / _SMOOTHED) / 2,
-            self.largest * (1 - 1 / _SMOOTHED) / 2,
-        )
+        middle = self.largest * (1 + 1 / _SMOOTHED) / 2
+        half = self.largest * (1 - 1 / _SMOOTHED) / 2
         first = self.jacobi * residual / (middle + half / 2**0.5)
         return np.asarray(
             first + self.jacobi * (residual - self.single @ first) / (middle - half / 2**0.5)
@@ -147,23 +147,24 @@ class Multigrid:
 
 def _hold(matrix: sparse.bsr_array, free: np.ndarray) -> None:
     """Leave only the diagonal in the rows and columns of held unknowns."""
-    rows, held = (
-        np.repeat(np.arange(len(free)), np.diff(matrix.indptr)),
-        np.asarray(~free.all(axis=1)),
-    )
+    rows = np.repeat(np.arange(len(free)), np.diff(matrix.indptr))
+    held = np.asarray(~free.all(axis=1))
     blocks = np.flatnonzero(held[rows] | held[matrix.indices])
-    row, column = rows[blocks], matrix.indices[blocks]
+    row = rows[blocks]
+    column = matrix.indices[blocks]
     kept = free[row][:, :, None] & free[column][:, None]
     matrix.data[blocks] *= kept | ((row == column)[:, None, None] & np.eye(3, dtype=bool))
 
 
 def _interpolation(mesh: Mesh, restraint: NodalConstraints) -> tuple[Indices, sparse.bsr_array]:
     """The corner nodes, and the map from their displacements to all free unknowns."""
-    corners, ends = np.unique(mesh.cells[:, :4]), np.zeros((len(mesh.points), 2), np.intp)
+    corners = np.unique(mesh.cells[:, :4])
+    ends = np.zeros((len(mesh.points), 2), np.intp)
     ends[corners] = corners[:, None]
     ends[mesh.cells[:, 4:]] = mesh.cells[:, _EDGES]
     blocks = restraint.frames.transpose(0, 2, 1) * ~restraint.fixed[:, :, None] / 2
-    columns, rows = np.searchsorted(corners, ends).ravel(), np.arange(0, ends.size + 1, 2)
+    columns = np.searchsorted(corners, ends).ravel()
+    rows = np.arange(0, ends.size + 1, 2)
     matrix = sparse.bsr_array(
         (
             np.repeat(blocks, 2, axis=0).astype(np.float32),

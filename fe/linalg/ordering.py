@@ -80,7 +80,8 @@ def dissect(cells: Indices, fixed: Mask) -> Dissection:
     """Bisect the cells again and again. A node is eliminated once all of its cells have met."""
     depth = max(0, round(math.log2(len(cells) / _LEAF_CELLS[cells.shape[1]])))
     leaf = _bisect(cells, len(fixed), depth)
-    lowest, highest = np.full(len(fixed), 2**depth), np.zeros(len(fixed), int)
+    lowest = np.full(len(fixed), 2**depth)
+    highest = np.zeros(len(fixed), int)
     np.minimum.at(lowest, cells, leaf[:, None])
     np.maximum.at(highest, cells, leaf[:, None])
     height = np.frexp(lowest ^ highest)[1]

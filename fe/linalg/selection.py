@@ -96,7 +96,8 @@ def _factor(system: System, single: bool) -> Factor:
 
 
 def _direct(system: System, single: bool) -> Factor:
-    mesh, constraints = system.mesh, system.constraints
+    mesh = system.mesh
+    constraints = system.constraints
     matrices = system.tangent(single=single)
     columns = [coupling.weights for coupling in system.couplings]
     stiffnesses = [coupling.stiffness for coupling in system.couplings]

@@ -12,12 +12,14 @@ from fe.types import Floats, Indices, Mask, SolveError
 class SuperLU:
     """SciPy's sparse factorisation, with the interface of `fe.linalg.cholesky.Cholesky`."""
 
-    single, error = False, 0.0
+    single = False
+    error = 0.0
     _AT_ONCE = 200  # Loads, which bounds the memory.
 
     def __init__(self, matrix: sparse.csr_array, fixed: Mask, number: Indices) -> None:
         """`number` is each unknown's place in a good order of elimination."""
-        self.shape, self.free = fixed.shape, np.argsort(number.ravel())[: (~fixed).sum()]
+        self.shape = fixed.shape
+        self.free = np.argsort(number.ravel())[: (~fixed).sum()]
         try:
             self.lu = splu(
                 matrix[self.free][:, self.free].tocsc(),

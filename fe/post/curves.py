@@ -20,7 +20,8 @@ def peak(position: Floats, value: Floats, reach: int = 1, degree: int = 2) -> tu
     A maximum at an end of the line is returned as it is.
     """
     order = np.argsort(position)
-    position, value = position[order], value[order]
+    position = position[order]
+    value = value[order]
     top = int(value.argmax())
     if top in (0, len(value) - 1):
         return float(position[top]), float(value[top])
@@ -86,7 +87,8 @@ def fitted_edge(position: Floats, nodal: Floats, averaged: Floats) -> float:
     last = int(np.flatnonzero(nodal > 0).max(initial=0))
     if not 3 <= last < len(position) - 1:
         return float(position[last])
-    near, count = slice(max(last - _FITTED_NODES, 0), last + 2), len(position)
+    near = slice(max(last - _FITTED_NODES, 0), last + 2)
+    count = len(position)
     x = np.interp((np.arange(_STEPS * (count - 1)) + 0.5) / _STEPS, np.arange(count), position)
     hats = np.array([np.interp(x, position, unit) for unit in np.eye(count)[near]])
     hats *= np.repeat(np.diff(position), _STEPS)

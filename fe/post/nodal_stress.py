@@ -19,7 +19,8 @@ from fe.types import Floats, Indices
 def _sampling(kind: str) -> tuple[Floats, Floats, Floats]:
     """The Barlow points, where stress is most accurate, and the maps to the nodes from them and from the Gauss points."""
     barlow, _ = shape(kind).quadrature(3 if kind in ("quad8", "hexahedron20") else 2)
-    linear, (gauss, weights) = shape(kind, linear=True), shape(kind).quadrature()
+    linear = shape(kind, linear=True)
+    gauss, weights = shape(kind).quadrature()
     to_nodes = linear(shape(kind).nodes)[0]
     fit = mode_amplitudes(linear(gauss)[0], weights[None])[0]
     return barlow, to_nodes @ np.linalg.inv(linear(barlow)[0]), to_nodes @ fit
@@ -42,7 +43,8 @@ def _strain(
 def _stress(
     solid: Solid, points: Floats, displacement: Floats, cells: Indices, local: Floats
 ) -> tuple[Floats, Floats]:
-    (lam, mu, projected), kind = solid.moduli, solid.mesh.kind
+    lam, mu, projected = solid.moduli
+    kind = solid.mesh.kind
     where, strain, _ = _strain(solid, points, displacement, cells, local)
     stress = hooke(strain, lam, mu)
     if projected:
@@ -78,11 +80,14 @@ def nodal_stress(
     solid: Solid, points: Floats, displacement: Floats, plastic: Floats | None = None
 ) -> Floats:
     """Tensors (node, 3, 3), extrapolated from within each cell and averaged."""
-    cells, (_, from_barlow, from_gauss) = solid.mesh.cells, _sampling(solid.mesh.kind)
+    cells = solid.mesh.cells
+    _, from_barlow, from_gauss = _sampling(solid.mesh.kind)
     if plastic is None:
-        to_nodes, sampled = from_barlow, sampled_stress(solid, points, displacement, cells)[1]
+        to_nodes = from_barlow
+        sampled = sampled_stress(solid, points, displacement, cells)[1]
     else:
-        to_nodes, sampled = from_gauss, gauss_stress(solid, points, displacement, plastic)
+        to_nodes = from_gauss
+        sampled = gauss_stress(solid, points, displacement, plastic)
     return _averaged(cells, to_nodes, sampled)
 
 

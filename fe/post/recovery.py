@@ -28,7 +28,8 @@ def _fitted(
     at: Floats, where: Floats, normals: Floats, readings: Floats, count: int
 ) -> tuple[Floats, Floats]:
     """Tensors from the `count` nearest readings, and the readings' scatter about each fit."""
-    count, dimension = min(count, len(where)), at.shape[1]
+    count = min(count, len(where))
+    dimension = at.shape[1]
     apart, near = cKDTree(where).query(at, count)
     arms = (where[near] - at[:, None]) / apart[:, -1, None, None]
     normal = normals[near[:, 0]]
@@ -37,12 +38,14 @@ def _fitted(
         terms = [along**0, along, along**2]
     else:
         first = unit(np.cross(normal, np.eye(3)[np.abs(normal).argmin(axis=1)]))
-        s, t = arms @ first[:, :, None], arms @ np.cross(normal, first)[:, :, None]
+        s = arms @ first[:, :, None]
+        t = arms @ np.cross(normal, first)[:, :, None]
         terms = [s**0, s, t, s * s, s * t, t * t]
     basis = np.concatenate(terms, axis=2)
     facing = (normals[near] * normal[:, None]).sum(axis=2) > 0  # Not the far side of a thin wall.
     weights = facing * (1.1 - (arms**2).sum(axis=2))
-    weighted, values = basis.transpose(0, 2, 1) * weights[:, None], readings.reshape(-1, 9)[near]
+    weighted = basis.transpose(0, 2, 1) * weights[:, None]
+    values = readings.reshape(-1, 9)[near]
     ridge = np.diag([0.0] + [_RIDGE**2] * (dimension - 1) + [_RIDGE] * (len(terms) - dimension))
     fit = np.linalg.solve(weighted @ basis + ridge, weighted @ values)
     misses = ((basis @ fit - values) ** 2).sum(axis=2)
@@ -75,12 +78,14 @@ def with_surfaces(
     only: Indices | None = None,
 ) -> Floats:
     """The nodal tensors, with better ones on the given faces. `only` some nodes get a wider, dearer fit."""
-    total, count = np.zeros_like(stress), np.zeros(len(stress))
+    total = np.zeros_like(stress)
+    count = np.zeros(len(stress))
     for tag in np.unique(tags):
         own = tags == tag
         nodes = np.unique(faces[own]) if only is None else np.intersect1d(faces[own], only)
         if len(nodes):
-            at, gauges = solid.mesh.points[nodes], gauge(faces[own], pressure[own])
+            at = solid.mesh.points[nodes]
+            gauges = gauge(faces[own], pressure[own])
             total[nodes] += (
                 _fitted(at, *gauges, _NEIGHBOURS[solid.dimension])[0]
                 if only is None
@@ -94,17 +99,14 @@ def cell_errors(
     solid: Solid, displacement: Floats, smooth: Floats, plastic: Floats | None = None
 ) -> Floats:
     """How far each cell's own stress lies from the `smooth` one (Zienkiewicz and Zhu, 1987), in MPa."""
-    mesh, reference = solid.mesh, shape(solid.mesh.kind)
+    mesh = solid.mesh
+    reference = shape(solid.mesh.kind)
     if plastic is None:
-        local, own = (
-            reference.quadrature(2)[0],
-            sampled_stress(solid, mesh.points, displacement, mesh.cells)[1],
-        )
+        local = reference.quadrature(2)[0]
+        own = sampled_stress(solid, mesh.points, displacement, mesh.cells)[1]
     else:
-        local, own = (
-            reference.quadrature()[0],
-            gauss_stress(solid, mesh.points, displacement, plastic),
-        )
+        local = reference.quadrature()[0]
+        own = gauss_stress(solid, mesh.points, displacement, plastic)
     return departures(solid, local, own, smooth)
 
 

@@ -34,7 +34,9 @@ class _Team(Generic[T]):
     """Each member takes the next call. The last to finish hands its place back to the caller."""
 
     def __init__(self, job: Callable[..., T], calls: list[tuple[Any, ...]]) -> None:
-        self.job, self.waiting, self.members = job, deque(enumerate(calls)), 1
+        self.job = job
+        self.waiting = deque(enumerate(calls))
+        self.members = 1
         self.results: dict[int, T] = {}
         self.errors: dict[int, BaseException] = {}
         self.done = threading.Event()
@@ -62,7 +64,8 @@ class _Team(Generic[T]):
             if self.waiting and not self.errors:
                 call = self.waiting.popleft()
                 if self.waiting and _lent + 1 < allowed_threads():
-                    _lent, self.members = _lent + 1, self.members + 1
+                    _lent = _lent + 1
+                    self.members = self.members + 1
                     threading.Thread(target=self._work, daemon=True).start()
                 return call
             self.members -= 1

@@ -39,9 +39,14 @@ class ElementIntegrals:
         *,
         axisymmetric: bool = False,
     ) -> None:
-        self.mesh, self.lam, self.mu, self.projected = mesh, lam, mu, projected
-        self.axisymmetric, self.dimension = axisymmetric, mesh.points.shape[1]
-        reference, coordinates = shape(mesh.kind), mesh.points[mesh.cells]
+        self.mesh = mesh
+        self.lam = lam
+        self.mu = mu
+        self.projected = projected
+        self.axisymmetric = axisymmetric
+        self.dimension = mesh.points.shape[1]
+        reference = shape(mesh.kind)
+        coordinates = mesh.points[mesh.cells]
         local, weights = reference.quadrature()
         self.values, self.slopes = reference(local)
         self.inverse, determinant = inverse_jacobians(coordinates, self.slopes)
@@ -65,7 +70,8 @@ class ElementIntegrals:
         With G_ij = ∫ ∂_i N ⊗ ∂_j N, the block of directions i and j is
         λ·G_ij + μ·G_ji + μ·δ_ij·ΣG_kk.
         """
-        (points, nodes, dimension), count = self.slopes.shape, len(cells)
+        points, nodes, dimension = self.slopes.shape
+        count = len(cells)
         root = np.sqrt(self.weights[cells])
         inverse = (self.inverse[:, :, cells] * root).transpose(3, 2, 1, 0).astype(dtype, "C")
         scaled = inverse.reshape(points, -1, dimension) @ self.slopes.transpose(0, 2, 1).astype(
@@ -79,7 +85,8 @@ class ElementIntegrals:
         trace = sum(products[:, k, :, k] for k in range(dimension))
         for k in range(dimension):
             blocks[:, k, :, k] += trace
-        matrices, dilatation = blocks.reshape(count, dimension * nodes, -1), scaled
+        matrices = blocks.reshape(count, dimension * nodes, -1)
+        dilatation = scaled
         if self.axisymmetric:
             hoop = np.zeros_like(scaled)
             hoop[..., :nodes] = self.values * (root / self.radius[cells])[..., None]
@@ -141,7 +148,8 @@ class ElementIntegrals:
         forces = (along_axes @ np.ascontiguousarray(self.slopes.transpose(2, 0, 1))).sum(axis=1)
         if self.axisymmetric:
             forces[0] += (hoop * weights / self.radius[cells]) @ self.values
-        nodes, count = self.mesh.cells[cells].ravel(), len(self.mesh.points)
+        nodes = self.mesh.cells[cells].ravel()
+        count = len(self.mesh.points)
         return np.column_stack([np.bincount(nodes, own.ravel(), count) for own in forces]).astype(
             float, copy=False
         )

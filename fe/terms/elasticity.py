@@ -48,7 +48,8 @@ class _Pressure(ElementH1):
     maxdeg = 1
 
     def __init__(self, kind: str) -> None:
-        self.kind, self.refdom = kind, shape(kind).element.refdom
+        self.kind = kind
+        self.refdom = shape(kind).element.refdom
         self.interior_dofs = pressure_modes(kind, shape(kind).nodes).shape[1]
         self.dofnames = ["p"] * self.interior_dofs
         self.doflocs = np.full((self.interior_dofs, self.refdom.dim()), np.nan)
@@ -59,7 +60,8 @@ class _Pressure(ElementH1):
 
 def curved_basis(mesh: Mesh, directions: int | None = None) -> tuple[skfem.CellBasis, Indices]:
     """The vector basis on a mesh, and its unknown for each of our (node, direction)."""
-    reference, dimension = shape(mesh.kind), mesh.points.shape[1]
+    reference = shape(mesh.kind)
+    dimension = mesh.points.shape[1]
     directions = directions or dimension
     element = reference.element
     order = np.linalg.norm(element.doflocs[:, None] - reference.nodes, axis=2).argmin(axis=1)
@@ -92,7 +94,9 @@ class ElasticityForm:
     def __init__(
         self, mesh: Mesh, moduli: tuple[float, float, float], thickness: float, axisymmetric: bool
     ) -> None:
-        self.mesh, self.moduli, self.axisymmetric = mesh, moduli, axisymmetric
+        self.mesh = mesh
+        self.moduli = moduli
+        self.axisymmetric = axisymmetric
         self.basis, self.number = curved_basis(mesh)
         self.radius = np.asarray(self.basis.global_coordinates())[0]
         self.measure = (
@@ -111,7 +115,8 @@ class ElasticityForm:
 
         @skfem.BilinearForm
         def elasticity(u: Any, v: Any, _: Any) -> Any:
-            strain, test = sym_grad(u), sym_grad(v)
+            strain = sym_grad(u)
+            test = sym_grad(v)
             shear = ddot(strain, test) + self.hoop(u) * self.hoop(v)
             volume = (trace(strain) + self.hoop(u)) * (trace(test) + self.hoop(v))
             return (2 * mu * shear + lam * volume) * self.measure
@@ -157,16 +162,19 @@ class ElasticityForm:
 
     def strain(self, displacement: Floats, cells: Indices) -> Floats:
         """The 3 by 3 strain at the Gauss points of `cells`."""
-        vector, dimension = np.empty(self.basis.N), displacement.shape[1]
+        vector = np.empty(self.basis.N)
+        dimension = displacement.shape[1]
         vector[self.number] = displacement
-        u, strain = self.basis.interpolate(vector), np.zeros((3, 3, *self.radius.shape))
+        u = self.basis.interpolate(vector)
+        strain = np.zeros((3, 3, *self.radius.shape))
         strain[:dimension, :dimension] = sym_grad(u)
         strain[2, 2] += self.hoop(u)
         return strain.transpose(2, 3, 0, 1)[cells]
 
     def forces(self, stress: Floats, cells: Indices) -> Floats:
         """The nodal forces of a 3 by 3 stress at the Gauss points of `cells`."""
-        whole, dimension = np.zeros((3, 3, *self.radius.shape)), self.number.shape[1]
+        whole = np.zeros((3, 3, *self.radius.shape))
+        dimension = self.number.shape[1]
         whole[:, :, cells] = stress.transpose(2, 3, 0, 1)
 
         @skfem.LinearForm

@@ -9,7 +9,8 @@ from fe.types import Floats
 
 def symmetric(gradient: Floats, hoop: Floats | float = 0.0) -> Floats:
     """The strain (cell, point, 3, 3) of a gradient (component, direction, cell, point)."""
-    strain, dimension = np.zeros((*gradient.shape[2:], 3, 3)), len(gradient)
+    strain = np.zeros((*gradient.shape[2:], 3, 3))
+    dimension = len(gradient)
     strain[..., :dimension, :dimension] = ((gradient + gradient.swapaxes(0, 1)) / 2).transpose(
         2, 3, 0, 1
     )

@@ -34,7 +34,8 @@ def _solids(shape: Shape) -> Solids:
     if isinstance(shape, Plate):
         # gmsh takes a wire for a hole only if it runs the same way round as the outline.
         wires = [_wire(anticlockwise(outline)) for outline in (shape.outline, *shape.holes)]
-        made, cuts = occ.extrude([(2, occ.addPlaneSurface(wires))], 0, 0, shape.thickness), []
+        made = occ.extrude([(2, occ.addPlaneSurface(wires))], 0, 0, shape.thickness)
+        cuts = []
     elif isinstance(shape, Revolved):
         made = occ.revolve(
             [(2, occ.addPlaneSurface([_wire(shape.outline)]))],
@@ -44,14 +45,16 @@ def _solids(shape: Shape) -> Solids:
         )
         cuts = [solid for cut in shape.cuts for solid in _solids(cut)]
     else:
-        made, cuts = _lofted(shape.sections), _solids(shape.hole) if shape.hole else []
+        made = _lofted(shape.sections)
+        cuts = _solids(shape.hole) if shape.hole else []
     solids = [entity for entity in made if entity[0] == 3]
     return list(occ.cut(solids, cuts)[0]) if cuts else solids
 
 
 def _lofted(sections: Sequence[Outline]) -> Solids:
     """OpenCASCADE closes only flat ends by itself. Warped ones must have four sides."""
-    occ, wires = gmsh.model.occ, [_wire(section) for section in sections]
+    occ = gmsh.model.occ
+    wires = [_wire(section) for section in sections]
     spreads = [
         np.linalg.svd(np.vstack(end) - end[0][0], compute_uv=False)
         for end in (sections[0], sections[-1])
@@ -79,9 +82,12 @@ def _wire(outline: Outline) -> int:
 
 def _curve(points: Floats, start: int, end: int) -> int:
     """A line or a circular arc if the points lie on one, and otherwise a spline through them."""
-    occ, middle = gmsh.model.occ, points[len(points) // 2]
-    first, last = points[0] - middle, points[-1] - middle
-    normal, chord = np.cross(first, last), math.dist(points[0], points[-1])
+    occ = gmsh.model.occ
+    middle = points[len(points) // 2]
+    first = points[0] - middle
+    last = points[-1] - middle
+    normal = np.cross(first, last)
+    chord = math.dist(points[0], points[-1])
     if (
         np.linalg.norm(np.cross(points - points[0], points[-1] - points[0]), axis=1).max()
         < 1e-9 * chord**2

@@ -52,7 +52,8 @@ def sprocket_section(
 def placing(sprocket: Sprocket, stretch: str, t: float) -> Callable[[Floats], Floats]:
     """The move that brings the point `t` of a stretch to the origin, facing up."""
     edge = Edge(sprocket.profile[stretch].at)
-    point, turn = edge.point(t), rotation(math.atan2(*edge.normal(t)))
+    point = edge.point(t)
+    turn = rotation(math.atan2(*edge.normal(t)))
     return lambda points: (points - point) @ turn.T
 
 

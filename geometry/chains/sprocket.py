@@ -105,7 +105,8 @@ class Sprocket:
     @cached_property
     def profile(self) -> dict[str, Stretch]:
         """The working side. The head ends on the tip circle, or just short of the tooth's axis."""
-        (alpha, beta, phi), diameter = self._angles, self.roller_diameter
+        alpha, beta, phi = self._angles
+        diameter = self.roller_diameter
         radius = 0.5025 * diameter + 0.05
         seat = Stretch(
             np.array([0, self.pitch_diameter / 2 - radius]), 0.0, radius * alpha, -1 / radius

@@ -32,8 +32,10 @@ class Surface:
 def fit(points: Floats, centres: Floats, normals: Floats) -> Surface:
     """`points` lie on the face. The rough `normals` at `centres` are as long as their areas."""
     points = points[:: 1 + len(points) // _MOST_POINTS]
-    middle, size = points.mean(axis=0), float(np.linalg.norm(np.ptp(points, axis=0)))
-    arms, flat = (points - middle) / size, points.shape[1] == 2
+    middle = points.mean(axis=0)
+    size = float(np.linalg.norm(np.ptp(points, axis=0)))
+    arms = (points - middle) / size
+    flat = points.shape[1] == 2
     normal = np.linalg.eigh(arms.T @ arms)[1][:, 0]
     if np.abs(arms @ normal).max() < _FLAT:
         return Surface("line" if flat else "plane", middle, normal)

@@ -139,10 +139,13 @@ def _require_flat() -> None:
 
 def join(bodies: list[int], dimension: int, apart: Pairs) -> list[int]:
     """Give touching bodies common faces, but for the pairs that are `apart`. Returns the new tags."""
-    occ, touching = gmsh.model.occ, np.zeros((len(bodies),) * 2, bool)
+    occ = gmsh.model.occ
+    touching = np.zeros((len(bodies),) * 2, bool)
     for i, j in combinations(range(len(bodies)), 2):
-        first, second = (dimension, bodies[i]), (dimension, bodies[j])
-        in_contact, near = (i, j) in apart or (j, i) in apart, _TOUCH * extent()
+        first = (dimension, bodies[i])
+        second = (dimension, bodies[j])
+        in_contact = (i, j) in apart or (j, i) in apart
+        near = _TOUCH * extent()
         boxes = np.array([occ.getBoundingBox(*first), occ.getBoundingBox(*second)])
         if (boxes[:, :3].max(axis=0) <= boxes[:, 3:].min(axis=0) + near).all():
             _require_no_overlap(first, second, _THIN_OVERLAP if in_contact else _OVERLAP)

@@ -22,17 +22,16 @@ def locate(points: Floats, cells: Indices, wanted: Floats) -> tuple[Indices, Flo
     Cells that are given by their corners alone are straight.
     """
     tree = cKDTree(points[cells].mean(axis=1))
-    found, shares = (
-        np.zeros(len(wanted), np.intp),
-        np.full((len(wanted), points.shape[1] + 1), -np.inf),
-    )
+    found = np.zeros(len(wanted), np.intp)
+    shares = np.full((len(wanted), points.shape[1] + 1), -np.inf)
     for count in _CANDIDATES:
         lost = np.flatnonzero(shares.min(axis=1) < -1e-9)
         for some in np.array_split(lost, 1 + len(lost) * count // 200_000) if len(lost) else ():
             near = tree.query(wanted[some], min(count, len(cells)))[1].reshape(len(some), -1)
             tried = _shares(points[cells[near]], wanted[some, None])
             best = np.arange(len(some)), tried.min(axis=2).argmax(axis=1)
-            found[some], shares[some] = near[best], tried[best]
+            found[some] = near[best]
+            shares[some] = tried[best]
     return found, shares
 
 

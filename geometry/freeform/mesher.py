@@ -83,7 +83,8 @@ def _follow(earlier: PartMesh, sizes: Floats) -> None:
     corners = earlier.cells[:, : earlier.dimension + 1]
     points = np.pad(earlier.points, ((0, 0), (0, 3 - earlier.dimension)))
     rows = np.hstack([points[corners].transpose(0, 2, 1).reshape(len(corners), -1), sizes[corners]])
-    view, fields = gmsh.view.add("sizes"), gmsh.model.mesh.field
+    view = gmsh.view.add("sizes")
+    fields = gmsh.model.mesh.field
     gmsh.view.addListData(view, "ST" if earlier.dimension == 2 else "SS", len(rows), rows.ravel())
     fields.setNumber(field := fields.add("PostView"), "ViewTag", view)
     fields.setAsBackgroundMesh(field)
@@ -127,7 +128,8 @@ def _read(bodies: list[int], dimension: int) -> PartMesh:
     )
     uneased = points.copy()
     untangle(points, cells, faces)
-    meshed, keys = separated(points, cells, body), face_keys(faces)
+    meshed = separated(points, cells, body)
+    keys = face_keys(faces)
     order = np.argsort(keys)
     found = order[np.searchsorted(keys[order], face_keys(meshed.twin[meshed.faces]))]
     return replace(
@@ -140,10 +142,12 @@ def _read(bodies: list[int], dimension: int) -> PartMesh:
 def _worst_jacobian(xyz: Floats) -> Floats:
     """The least Jacobian at each cell's nodes, over that of the straight cell."""
     dimension = xyz.shape[2]
-    corners, (first, second) = np.eye(dimension + 1), np.array(EDGES[dimension]).T
+    corners = np.eye(dimension + 1)
+    first, second = np.array(EDGES[dimension]).T
     straight = xyz[:, 1 : dimension + 1] - xyz[:, :1]
     bulge = xyz[:, dimension + 1 :] - (xyz[:, first] + xyz[:, second]) / 2
-    least, volume = np.ones(len(xyz)), np.linalg.det(straight)
+    least = np.ones(len(xyz))
+    volume = np.linalg.det(straight)
     for shares in [*corners, *(corners[first] + corners[second]) / 2]:
         slopes = 4 * (shares[first, None] * corners[second] + shares[second, None] * corners[first])
         jacobian = straight + (slopes[:, 1:] - slopes[:, :1]).T @ bulge
@@ -157,7 +161,8 @@ def untangle(points: Floats, cells: Indices, faces: Indices) -> None:
     Inner mid-side nodes first follow the bulge. Where that is not enough, the bulge is flattened.
     """
     corners = points.shape[1] + 1
-    ends, middles = cells[:, EDGES[corners - 1]], cells[:, corners:]
+    ends = cells[:, EDGES[corners - 1]]
+    middles = cells[:, corners:]
     inner = np.ones(len(points), bool)
     inner[faces] = False
     suspects = np.flatnonzero(~inner[middles].all(axis=1))

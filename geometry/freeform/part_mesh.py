@@ -67,19 +67,19 @@ class PartMesh:
     def mates(self) -> Indices:
         """For each face, the face of another body that lies on it, or −1."""
         keys = face_keys(self.twin[self.faces])
-        order, mates = np.argsort(keys), np.full(len(keys), -1)
+        order = np.argsort(keys)
+        mates = np.full(len(keys), -1)
         same = np.flatnonzero(np.diff(keys[order]) == 0)
-        mates[order[same]], mates[order[same + 1]] = order[same + 1], order[same]
+        mates[order[same]] = order[same + 1]
+        mates[order[same + 1]] = order[same]
         return mates
 
     @cached_property
     def sides(self) -> tuple[Indices, Indices]:
         """Where two faces meet: the nodes (a segment, or in the plane a point), and the two faces."""
         rows = self.faces[:, FACES["triangle6"]] if self.dimension == 3 else self.faces[:, :2, None]
-        owners, rows = (
-            np.repeat(np.arange(len(rows)), rows.shape[1]),
-            rows.reshape(-1, rows.shape[2]),
-        )
+        owners = np.repeat(np.arange(len(rows)), rows.shape[1])
+        rows = rows.reshape(-1, rows.shape[2])
         order = np.argsort(rows[:, -1], kind="stable")
         same = np.flatnonzero(np.diff(rows[order, -1]) == 0)
         return rows[order[same]], np.column_stack([owners[order[same]], owners[order[same + 1]]])
@@ -117,12 +117,14 @@ def separated(points: Floats, cells: Indices, cell_body: Indices) -> PartMesh:
 
     Near nodes and cells get near numbers, which keeps the solver's work in the processor's cache.
     """
-    kind, rank = KINDS[points.shape[1]], np.argsort(cKDTree(points).indices)
+    kind = KINDS[points.shape[1]]
+    rank = np.argsort(cKDTree(points).indices)
     cells = oriented(kind, points, cells).cells
     used, first, cells_now = np.unique(
         cell_body[:, None] * len(points) + rank[cells], return_index=True, return_inverse=True
     )
-    twin, cells = cells.ravel()[first], cells_now.reshape(cells.shape)
+    twin = cells.ravel()[first]
+    cells = cells_now.reshape(cells.shape)
     cells = cells[np.argsort(cells.min(axis=1), kind="stable")]
     faces = boundary_of(kind, cells, len(used))
     return PartMesh(

@@ -53,12 +53,15 @@ class Selector:
         bodies: Mapping[str, Sequence[int]],
         surfaces: dict[int, Surface] | None = None,
     ) -> None:
-        self.mesh, self.bodies, self.surfaces = mesh, bodies, {} if surfaces is None else surfaces
+        self.mesh = mesh
+        self.bodies = bodies
+        self.surfaces = {} if surfaces is None else surfaces
 
     def surface(self, tag: int) -> Surface:
         """The fit of one face."""
         if tag not in self.surfaces:
-            mesh, own = self.mesh, self.mesh.tag == tag
+            mesh = self.mesh
+            own = self.mesh.tag == tag
             faces = mesh.faces[own]
             faceted = mesh.facets is not None and mesh.facets[faces].any()
             nodes = np.unique(faces[:, : mesh.dimension] if faceted else faces)
@@ -88,7 +91,8 @@ class Selector:
             rule = replace(rule, group=group)
         allowed = self._allowed_nodes(rule)
         for rows, entity in self._entities(rule):
-            are_faces, chosen = rows is mesh.faces, np.asarray(allowed[rows].all(axis=1))
+            are_faces = rows is mesh.faces
+            chosen = np.asarray(allowed[rows].all(axis=1))
             if mesh.facets is None:  # Only whole faces and edges of CAD count.
                 chosen = ~np.isin(entity, entity[~chosen])
             if rule.radius is not None:
@@ -133,7 +137,8 @@ class Selector:
 
     def _entities(self, rule: Rule) -> Iterator[tuple[Indices, Indices]]:
         """Faces, edges and then points: the rows of nodes, and the entity that each belongs to."""
-        mesh, solid = self.mesh, self.mesh.dimension == 3
+        mesh = self.mesh
+        solid = self.mesh.dimension == 3
         if rule.kind in (None, "face") or (rule.kind == "edge" and not solid):
             yield mesh.faces, mesh.tag
         sides, owners = mesh.sides
@@ -208,7 +213,8 @@ class Selector:
 
     def drawn_face(self, tag: int) -> list[int]:
         """The tags of one round face, which an exporter may have split."""
-        pairs, found = np.unique(self.mesh.tag[self.mesh.sides[1]], axis=0), [tag]
+        pairs = np.unique(self.mesh.tag[self.mesh.sides[1]], axis=0)
+        found = [tag]
         for known in found if self.surface(tag).radius else ():
             for other in np.unique(pairs[(pairs == known).any(axis=1)]).tolist():
                 if other not in found and _same(self.surface(tag), self.surface(other)):
@@ -216,7 +222,8 @@ class Selector:
         return found
 
     def _candidates(self, rule: Rule) -> str:
-        mesh, scored = self.mesh, []
+        mesh = self.mesh
+        scored = []
         for tag in range(int(mesh.tag.max()) + 1):
             points = mesh.points[mesh.faces[mesh.tag == tag]].reshape(-1, mesh.dimension)
             levels = {
@@ -235,7 +242,8 @@ class Selector:
 
     def point_on(self, tag: int) -> Floats:
         """A point well inside a face."""
-        mesh, (sides, owners) = self.mesh, self.mesh.sides
+        mesh = self.mesh
+        sides, owners = self.mesh.sides
         own = mesh.tag == tag
         rim = mesh.points[np.unique(sides[own[owners].sum(axis=1) == 1])]
         faces = mesh.points[mesh.faces[own]]
@@ -250,16 +258,17 @@ class Selector:
 
     def rule_for(self, tag: int) -> str:
         """The plainest rule that selects this drawn face alone, as a case file has it."""
-        mesh, surface = self.mesh, self.surface(tag)
+        mesh = self.mesh
+        surface = self.surface(tag)
         points = mesh.points[mesh.faces[mesh.tag == tag]].reshape(-1, mesh.dimension)
-        words, rule = [], None
+        words = []
+        rule = None
         for axis in np.flatnonzero(np.ptp(points, axis=0) <= IN_PLANE * mesh.extent)[:1]:
-            words, rule = (
-                [f"{'xyz'[axis]} = {place(points[0, axis : axis + 1], mesh.extent / 100)}"],
-                Rule({axis: points[0, axis]}),
-            )
+            words = [f"{'xyz'[axis]} = {place(points[0, axis : axis + 1], mesh.extent / 100)}"]
+            rule = Rule({axis: points[0, axis]})
         if surface.radius:
-            words, rule = [f"radius = {surface.radius:.4g}"], Rule(radius=surface.radius)
+            words = [f"radius = {surface.radius:.4g}"]
+            rule = Rule(radius=surface.radius)
         if rule is None or not set(mesh.tag[self._one("", rule).faces]) <= set(
             self.drawn_face(tag)
         ):

@@ -32,7 +32,9 @@ def keyseat(diameter: float, radius: float, length: float) -> None:
     """The quarter y ≥ 0, z ≥ 0 of a shaft, with an end-milled seat on the side of +x."""
     import gmsh
 
-    occ, half, reach = gmsh.model.occ, KEYSEAT_WIDTH * diameter / 2, KEYSEAT_REACH * diameter
+    occ = gmsh.model.occ
+    half = KEYSEAT_WIDTH * diameter / 2
+    reach = KEYSEAT_REACH * diameter
     floor = diameter * (0.5 - KEYSEAT_DEPTH)
     sketch.build(
         Sketch([(floor, 0, 0), (diameter, 0, 0), (diameter, half, 0), (floor, half, radius)])

@@ -89,7 +89,8 @@ def cell_of(kind: str) -> Cell:
 
 
 def _cut(cell: Cell, nodes: Sequence[int]) -> list[list[int]]:
-    apex, pieces = min(nodes[: cell.corners]), []
+    apex = min(nodes[: cell.corners])
+    pieces = []
     for side in ([nodes[k] for k in side] for side in cell.sides):
         if apex not in side:
             lowest = side.index(min(side))

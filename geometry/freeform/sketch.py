@@ -28,7 +28,8 @@ def curves(sketch: Sketch) -> list[Floats]:
     found = []
     for k, corner in enumerate(corners):
         after = (k + 1) % len(rows)
-        side, left = rows[after, :2] - rows[k, :2], corners[after][0] - corner[-1]
+        side = rows[after, :2] - rows[k, :2]
+        left = corners[after][0] - corner[-1]
         if len(corner) > 1:
             found.append(corner)
         if np.linalg.norm(left) <= same:
@@ -70,7 +71,8 @@ def _cross(first: Floats, second: Floats) -> Floats:
 
 def _corner(before: Floats, row: Floats, after: Floats) -> Floats:
     """The corner itself, or points along its rounding."""
-    point, radius = row[:2], row[2]
+    point = row[:2]
+    radius = row[2]
     if radius < 0:
         raise Impossible("[shape] outline", f"the radius at {_place(row)} must be 0 or more")
     into, out = (side / np.linalg.norm(side) for side in (point - before, after - point))
@@ -132,7 +134,8 @@ def build(sketch: Sketch) -> None:
     """Add it to gmsh's current model."""
     import gmsh
 
-    occ, pieces = gmsh.model.occ, curves(sketch)
+    occ = gmsh.model.occ
+    pieces = curves(sketch)
     starts = [occ.addPoint(*curve[0], 0) for curve in pieces]
     edges = []
     for curve, (start, end) in zip(pieces, pairwise([*starts, starts[0]]), strict=True):

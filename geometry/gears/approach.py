@@ -48,10 +48,12 @@ class Approach:
 
 def approach(pair: GearPair, rolls: Floats) -> Approach:
     """The approach of the pairs of teeth at `rolls`, which may have any shape."""
-    pinion, wheel = pair.pinion, pair.wheel
+    pinion = pair.pinion
+    wheel = pair.wheel
     rolls = np.asarray(rolls, float)[..., None]
     axes = pair.axes(rolls)
-    low, high = np.zeros_like(rolls), np.full_like(rolls, wheel.flank_length)
+    low = np.zeros_like(rolls)
+    high = np.full_like(rolls, wheel.flank_length)
     for _ in range(_ZOOMS):
         along = low + (high - low) * np.linspace(0, 1, _PROBES)
         radius, angle = wheel.flank(wheel.roll_along(along))

@@ -174,7 +174,8 @@ class Gear:
     @property
     def sharp_rolls(self) -> list[float]:
         """The rolls of the flank's edges: an undercut, the start of linear relief, a sharp tip."""
-        change, rolls = self.modification, []
+        change = self.modification
+        rolls = []
         if self.is_undercut:
             rolls.append(self.form_roll)
         if change.relief and change.power == 1:
@@ -186,11 +187,10 @@ class Gear:
     @cached_property
     def shaper(self) -> Shaper:
         """A ring's cutter, with the tip circle that gives the ring its root circle."""
-        rack, ratio = self.rack, self.cutter_teeth / self.teeth
-        alpha, working = (
-            rack.transverse_angle,
-            rack.tight_angle(self.cutter_teeth + self.teeth, self.shift),
-        )
+        rack = self.rack
+        ratio = self.cutter_teeth / self.teeth
+        alpha = rack.transverse_angle
+        working = rack.tight_angle(self.cutter_teeth + self.teeth, self.shift)
         distance = self.base_radius * (1 + ratio) / math.cos(working)
         thickness = rack.pitch_factor * math.pi / 2 + self.thinning / rack.module
         return Shaper(
@@ -230,7 +230,8 @@ class Gear:
 
     def polar_of(self, points: Floats) -> tuple[Floats, Floats]:
         """Radius and angle of points in the gear's own frame."""
-        x, y = self.sign * points[..., 0], self.sign * points[..., 1]
+        x = self.sign * points[..., 0]
+        y = self.sign * points[..., 1]
         return self.sign * np.hypot(x, y), np.arctan2(x, y)
 
     def flank(self, roll: Floats) -> tuple[Floats, Floats]:
@@ -242,7 +243,8 @@ class Gear:
 
     def curvature(self, arc: Floats) -> Floats:
         """The flank's curvature, to size a mesh. It is infinite on the base circle, so it is capped."""
-        roll, change = self.roll_along(arc), self.modification
+        roll = self.roll_along(arc)
+        change = self.modification
         roll = self.sign * np.maximum(np.abs(roll), 0.05 * self.rack.module)
         curvature = 1 / roll + change.bend(self.tip_roll - roll) * (self.base_radius / roll) ** 2
         if change.rounding:
@@ -289,7 +291,8 @@ class Gear:
         return math.atan(self.tip_roll / self.base_radius)
 
     def _involute(self, roll: Floats) -> tuple[Floats, Floats]:
-        rack, alpha = self.rack, self.rack.transverse_angle
+        rack = self.rack
+        alpha = self.rack.transverse_angle
         thickness = (
             rack.module
             * (rack.pitch_factor * math.pi / 2 + 2 * self.shift * math.tan(rack.pressure_angle))
@@ -307,7 +310,8 @@ class Gear:
 
     def _cut(self, normal: Floats) -> tuple[Floats, Floats]:
         """What the cutter's rounding leaves. A point cuts when its `normal` passes through the pitch point."""
-        rack, stretch = self.rack, 1 / math.cos(self.rack.helix_angle)
+        rack = self.rack
+        stretch = 1 / math.cos(self.rack.helix_angle)
         along = (
             rack.module
             * (rack.pitch_factor * math.pi / 2 - rack.flat - rack.tip_radius * np.cos(normal))
@@ -322,7 +326,8 @@ class Gear:
     @cached_property
     def _fillet_end(self) -> float:
         """The cutter's normal at the top of the fillet. An undercut fillet ends where it crosses the involute."""
-        rack, alpha = self.rack, self.rack.pressure_angle
+        rack = self.rack
+        alpha = self.rack.pressure_angle
         height = rack.module * (
             self.shift - rack.dedendum + rack.tip_radius * (1 - math.sin(alpha))
         )

@@ -22,7 +22,8 @@ def require_possible(gear: Gear, name: str) -> None:
     """Raise Impossible for the first fault of the gear."""
     _require_cutter(gear)
     _require_body(gear, name)
-    module, cause = gear.rack.module, "wear" if any(gear.wear) else "profile_shift"
+    module = gear.rack.module
+    cause = "wear" if any(gear.wear) else "profile_shift"
     if gear.teeth < 0 and gear.tip_radius >= gear.base_radius:
         raise Impossible(
             "tip_diameter",

@@ -81,7 +81,9 @@ class GearPair:
 
     def axes(self, rolls: Floats) -> tuple[Floats, Floats]:
         """The angles of two teeth, each in its gear's own frame, whose involutes touch at `rolls`."""
-        pinion, wheel, past = self.pinion, self.wheel, rolls - self.pitch_roll
+        pinion = self.pinion
+        wheel = self.wheel
+        past = rolls - self.pitch_roll
         return (
             pinion.facing(self.pitch_roll, self.working_angle) + past / pinion.base_radius,
             wheel.facing(self.line - self.pitch_roll, self.working_angle)
@@ -96,7 +98,8 @@ class GearPair:
 
     def require_meshing(self) -> None:
         """Refuse a centre distance at which the teeth jam, or there is no line of action."""
-        pinion, wheel = self.pinion, self.wheel
+        pinion = self.pinion
+        wheel = self.wheel
         least = tight_distance(pinion, wheel) - (pinion.thinning + wheel.thinning) / (
             2 * math.tan(pinion.rack.pressure_angle)
         )

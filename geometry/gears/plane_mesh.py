@@ -141,7 +141,8 @@ def _bore(gear: Gear) -> list[Edge]:
 
 def _rack_loop(gear: Gear, teeth: Sequence[Edge]) -> list[Edge]:
     """The teeth without the rest of the root circle, on a back that is held."""
-    left, right = teeth[0].point(0), teeth[-2].point(1)
+    left = teeth[0].point(0)
+    right = teeth[-2].point(1)
     under = [end * gear.bore_radius / gear.root_radius for end in (right, left)]
     return [
         *teeth[:-1],

@@ -61,7 +61,8 @@ def gear_solid(
 
     Sections turn clockwise by `twist` for each mm of z, and stand back by the `lead`'s depth.
     """
-    z, module = doubled(slices), gear.rack.module
+    z = doubled(slices)
+    module = gear.rack.module
     turn = twist * z - (lead.depth(z) / gear.base_radius if lead else 0.0)
     axes, loaded = with_neighbours(gear, [line.axis for line in lines])
     corner = min(max(gear.fillet_at(_CORNER), 0.12), 0.6)
@@ -74,7 +75,9 @@ def gear_solid(
             [points, np.broadcast_to(z[:, None], (*points.shape[:-1], 1))], axis=-1
         )
 
-    parts, top, on_rim = list[BodyMesh](), list[Floats](), Regions()
+    parts = list[BodyMesh]()
+    top = list[Floats]()
+    on_rim = Regions()
     for k, axis in enumerate(axes):
         line = lines[loaded[k]] if k in loaded else None
         section, rows = _tooth(gear if line else gear.unmodified(), line, corner, n)
@@ -133,7 +136,8 @@ def _tooth(gear: Gear, line: Line | None, corner: float, n: int) -> tuple[Floats
     up = _evenly(lambda t: polar(*gear.fillet(t)), corner, 1.0, density + 1)
     band = (0, 0)
     if line is None:
-        arcs, first = np.array([[0.0], [gear.flank_length]]), math.inf
+        arcs = np.array([[0.0], [gear.flank_length]])
+        first = math.inf
     elif line.even:
         arcs = np.linspace(0, gear.flank_length, line.even + 1)[:, None]
         first = float(arcs[1, 0])
@@ -147,7 +151,8 @@ def _tooth(gear: Gear, line: Line | None, corner: float, n: int) -> tuple[Floats
         [np.broadcast_to(up[:-1, None], (len(up) - 1, *flank.shape[1:])), flank]
     )
     thickness = 2 * float(flank[..., 0].mean())
-    columns, under_fillet = 2, math.inf
+    columns = 2
+    under_fillet = math.inf
     if line:
         by_band = steps_needed(first, thickness, _GROWTH + 6 / (line.band or n))
         columns = max(by_band, 4 + density // 2)
@@ -157,7 +162,8 @@ def _tooth(gear: Gear, line: Line | None, corner: float, n: int) -> tuple[Floats
     form = len(up) - 1
     low = np.clip(1 - np.arange(len(loaded)) / form, 0, 1)[:, None]
     across = (on_flank + low * (at_root - on_flank))[:, :, None]
-    x, y = loaded[:, None, :, 0], loaded[:, None, :, 1]
+    x = loaded[:, None, :, 0]
+    y = loaded[:, None, :, 1]
     # The lowest rows sag into the rim, so that they leave the fillet nearer its normal.
     sag = min(0.2 * up[0, 0], 0.4 * (up[0, 1] - gear.bore_radius)) * low[:, :, None]
     # The highest follow the tip circle.
@@ -211,7 +217,8 @@ def _gap(gear: Gear, corner: float, span: float, density: int) -> tuple[Floats, 
     down = _evenly(fillet, 0.0, corner, count)[::-1]
     radius, angle = gear.polar_of(_evenly(fillet, 0.0, corner, count if gear.free_span else 1))
     foot = abs(float(gear.fillet(np.array(0.0))[1]))
-    half, first = abs(span) / 2 - foot, gear.rack.module / abs(gear.root_radius)
+    half = abs(span) / 2 - foot
+    first = gear.rack.module / abs(gear.root_radius)
     if half < 1e-3 * first:
         angles = np.array([foot])
     elif half < 1.5 * first:
@@ -227,7 +234,8 @@ def _gap(gear: Gear, corner: float, span: float, density: int) -> tuple[Floats, 
             foot
             + doubled(np.concatenate([steps, 2 * steps[-1] - steps[-2::-1]])) * half / steps[-1]
         )
-    land, rising = polar(gear.root_radius, gear.sign * angles), polar(radius, span - angle)
+    land = polar(gear.root_radius, gear.sign * angles)
+    rising = polar(radius, span - angle)
     return np.vstack([down[:-1], land, rising[1:]]), len(down)
 
 

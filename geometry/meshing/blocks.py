@@ -57,7 +57,8 @@ def blocks(counts: tuple[int, ...], *wraps: Wrap) -> Blocks:
     low = np.array([-1.0 if (axis, -1) in sides else 0.0 for axis in range(dimension)])
     core = np.array(list(itertools.product(*[(start, 1.0) for start in low])))
     boxes = [(core.reshape((2,) * dimension + (dimension,)), counts)]
-    extents, grown = [np.ones(dimension)], []
+    extents = [np.ones(dimension)]
+    grown = []
     for wrap_sides, layers in wraps:
         grown.append(
             np.array([any(side[0] == axis for side in wrap_sides) for axis in range(dimension)])
@@ -80,7 +81,8 @@ def blocks(counts: tuple[int, ...], *wraps: Wrap) -> Blocks:
             _transfinite(corners, cells, known)
         gmsh.model.geo.synchronize()
         logical = session.generate(dimension)
-    inner, depths = logical.points, list[Floats]()
+    inner = logical.points
+    depths = list[Floats]()
     for (_, layers), extent, axes in reversed(list(zip(wraps, extents, grown, strict=False))):
         scale = np.maximum(np.abs(inner / extent * axes).max(axis=1), 1.0)
         inner = inner / np.where(axes, scale[:, None], 1.0)

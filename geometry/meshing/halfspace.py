@@ -66,7 +66,8 @@ def boxed(
 
     An axis on which the core already spans `size` gets no layers.
     """
-    inner, outer = np.array([axis[-1] for axis in core]), np.array(size, float)
+    inner = np.array([axis[-1] for axis in core])
+    outer = np.array(size, float)
     wrapped = inner < outer * (1 - 1e-9)
     fractions = _layer_fractions(inner[wrapped], outer[wrapped], n)
     sides = tuple((int(k), 1) for k in np.flatnonzero(wrapped))
@@ -105,7 +106,8 @@ def ringed(
         (sides, len(rings) - 1),
         ((*sides, (2, 1)), len(fractions) - 1),
     )
-    flat, ring = mesh.index[:, :2] / across, mesh.layers[0][:, None]
+    flat = mesh.index[:, :2] / across
+    ring = mesh.layers[0][:, None]
     angle = math.pi / 4 * (1 + flat[:, 1] - flat[:, 0])
     radius = between(rings, ring)
     roundness = np.where(

@@ -108,7 +108,8 @@ def _own_size(edge: Edge, turn: float) -> tuple[Floats, float, float]:
 
 def _nodes(edge: Edge, size: Callable[[Floats], Floats], turn: float) -> Floats:
     """Corner and mid-side nodes in turn, without the last. No element bends by more than `turn`."""
-    t, chords = STATIONS, np.diff(edge.polyline, axis=0)
+    t = STATIONS
+    chords = np.diff(edge.polyline, axis=0)
     lengths = np.linalg.norm(chords, axis=1)
     arc = np.concatenate([[0.0], np.cumsum(lengths)])
     bends = np.abs(np.diff(np.unwrap(np.arctan2(*chords.T))))
@@ -140,7 +141,8 @@ def _fill(
     with session.model(
         {"Mesh.ElementOrder": 1, "Mesh.MeshSizeMax": largest, "Mesh.LcIntegrationPrecision": 1e-2}
     ):
-        geo, field = gmsh.model.geo, gmsh.model.mesh.field
+        geo = gmsh.model.geo
+        field = gmsh.model.mesh.field
         for x, y in points.tolist():
             geo.addPoint(x, y, 0)
         for start, end in enumerate(following.tolist(), 1):

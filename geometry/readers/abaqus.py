@@ -233,7 +233,8 @@ class _Deck:
         item = item.replace('"', "").upper()
         prefix, _, rest = item.partition(".")
         if rest and prefix in self.instances:
-            instance, item = prefix, rest
+            instance = prefix
+            item = rest
         if item.isdigit():
             return [(instance, int(item))]
         labels = _sets(self._scope_of(instance), family).get(item)

@@ -114,10 +114,8 @@ def _components(count: int, first: Indices, second: Indices) -> Indices:
 
 def _bodies(cells: Indices, groups: list[Mask], dimension: int) -> Indices:
     """Cells that share an edge and all their groups are one body. Too many pieces are sets, not bodies."""
-    owners, middles = (
-        np.repeat(np.arange(len(cells)), len(EDGES[dimension])),
-        cells[:, dimension + 1 :].ravel(),
-    )
+    owners = np.repeat(np.arange(len(cells)), len(EDGES[dimension]))
+    middles = cells[:, dimension + 1 :].ravel()
     by_group = numbered(np.zeros(len(cells), np.intp), *groups)
     for label in (by_group, 0 * by_group):
         keys = middles * (label.max() + 1) + label[owners]
@@ -156,7 +154,8 @@ def _tagged(mesh: PartMesh) -> PartMesh:
 
 def refined(first: PartMesh, mesh: PartMesh, sizes: Floats) -> PartMesh:
     """Bisect `first` down to the `sizes` at the nodes of `mesh`. New nodes follow its curved cells."""
-    count, tree = first.dimension + 1, cKDTree(mesh.points)
+    count = first.dimension + 1
+    tree = cKDTree(mesh.points)
     _, at, corners = np.unique(
         first.twin[first.cells[:, :count]], return_index=True, return_inverse=True
     )
@@ -179,7 +178,8 @@ def refined(first: PartMesh, mesh: PartMesh, sizes: Floats) -> PartMesh:
     home = np.zeros((first.body_count, len(points)), np.intp)
     home[first.body[straight[parent, :1]], cells] = parent[:, None]
     nodes = first.cells[home[finer.body, finer.twin]]
-    origin, xyz = first.points[nodes[:, 0]], first.points[nodes]
+    origin = first.points[nodes[:, 0]]
+    xyz = first.points[nodes]
     local = np.einsum(
         "px,pxk->pk", finer.points - origin, np.linalg.inv(xyz[:, 1:count] - origin[:, None])
     )

@@ -125,7 +125,8 @@ class BallGroove:
 
     def cup_sections(self, patch: float, n: int) -> tuple[BodyMesh, BodyMesh]:
         """Half sections of the ball and of a spherical cup or a flat, with the regions of `ball` and `groove`."""
-        radius, width = self.groove_radius, min(self.edge, 3 * self.ball_radius)
+        radius = self.groove_radius
+        width = min(self.edge, 3 * self.ball_radius)
         density = conformal(n, patch, self.ball_radius)
         across, depths = self._grid((patch, patch), density)[1:]
         mesh = boxed([across, depths], [width, self.wall], density)

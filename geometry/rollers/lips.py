@@ -33,7 +33,8 @@ class Lip:
         """How far the surface stands back from the groove's circle, at angles from the bottom."""
         if not self.radius:
             return np.zeros_like(angle)
-        centre, past = self.groove_radius + self.radius, np.maximum(np.abs(angle) - self.start, 0)
+        centre = self.groove_radius + self.radius
+        past = np.maximum(np.abs(angle) - self.start, 0)
         last = math.asin(self.radius * math.sin(_KEPT) / centre)
         on_circle = np.minimum(past, last)
         reach = centre * np.cos(on_circle) - np.sqrt(

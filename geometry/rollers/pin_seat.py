@@ -22,12 +22,15 @@ _GROWTH = 1.5  # From one layer to the next.
 
 def pin(radius: float, n: int, along: Floats | None) -> BodyMesh:
     """A quarter of its section. Regions: `contact`, `face`, the symmetries and `equator`."""
-    side, wall = _AROUND * n // 2, (1 - _CORE) * radius
+    side = _AROUND * n // 2
+    wall = (1 - _CORE) * radius
     depths = grown(_first_layer(radius, n), wall, _GROWTH) / wall
     counts = (side, side) if along is None else (side, len(along) - 1, side)
     mesh = blocks(counts, (((0, 1), (len(counts) - 1, 1)), len(depths) - 1))
-    across, down = mesh.index[:, 0] / side, mesh.index[:, -1] / side
-    angle, depth = math.pi / 4 * (1 + across - down), between(depths[::-1], mesh.layers[0])
+    across = mesh.index[:, 0] / side
+    down = mesh.index[:, -1] / side
+    angle = math.pi / 4 * (1 + across - down)
+    depth = between(depths[::-1], mesh.layers[0])
     x = (1 - depth) * np.sin(angle) + depth * _CORE * across
     z = 1 - (1 - depth) * np.cos(angle) - depth * _CORE * down
     columns = [radius * x, radius * z]
@@ -42,7 +45,8 @@ def seat(radius: float, wall: float, n: int, along: Floats | None) -> BodyMesh:
     """A quarter of a ring round a bore of `radius`. It has `base` in place of `equator`."""
     angle = np.linspace(0, math.pi / 2, 2 * _AROUND * n + 1)
     reach = radius + doubled(grown(_first_layer(radius, n), wall, _GROWTH))
-    x, z = np.outer(np.sin(angle), reach), radius - np.outer(np.cos(angle), reach)
+    x = np.outer(np.sin(angle), reach)
+    z = radius - np.outer(np.cos(angle), reach)
     points = np.stack([x, z], axis=-1)
     regions: dict[str, Any] = {"symmetry_x": np.s_[0, :], "base": np.s_[:, -1], "face": np.s_[:, 0]}
     if along is not None:

@@ -105,7 +105,8 @@ class RollerSection:
 
     def outlines(self) -> tuple[Outline, Outline]:
         """The whole sections of the roller and the counterface."""
-        radius, other = self.roller_radius, self.counter_radius
+        radius = self.roller_radius
+        other = self.counter_radius
         if 0 < other <= 8 * radius:
             return circle((0, radius), radius), circle((0, -other), other)
         across = np.linspace(-1, 1, 91) * min(2 * radius, math.pi / 2 * abs(other))
@@ -219,7 +220,8 @@ class RollerEnds:
 
     def shapes(self, section: RollerSection) -> dict[str, Shape]:
         """The whole roller and counterface."""
-        radius, end = section.roller_radius, self.length / 2
+        radius = section.roller_radius
+        end = self.length / 2
         breaks = np.unique([-end, -self.shoulder, self.shoulder, end])
         along = [
             a + (b - a) * (1 - np.cos(np.linspace(0, math.pi, 31))) / 2 for a, b in pairwise(breaks)

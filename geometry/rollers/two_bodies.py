@@ -84,7 +84,8 @@ class TwoBodies:
         """Half the length and width of each piece, and its depth."""
         bends = [1 / (_FLAT_REACH * self.smallest_radius)] * 2
         for own, turn in zip((self.first, self.second), self.turns, strict=True):
-            cos, sin = abs(math.cos(turn)), abs(math.sin(turn))
+            cos = abs(math.cos(turn))
+            sin = abs(math.sin(turn))
             for axis, (u, v) in enumerate(((cos, sin), (sin, cos))):
                 bends[axis] = max(
                     bends[axis], math.hypot(own[0] * u, own[1] * v) / _REACH[self.is_skew]
@@ -93,12 +94,11 @@ class TwoBodies:
 
     def _placed(self, body: int, coordinates: Floats) -> Floats:
         """From x, y and the depth below the surface."""
-        (x, y, depth), turn, (along, across) = (
-            coordinates.T,
-            self.turns[body],
-            (self.first, self.second)[body],
-        )
-        u, v = x * math.cos(turn) + y * math.sin(turn), y * math.cos(turn) - x * math.sin(turn)
+        x, y, depth = coordinates.T
+        turn = self.turns[body]
+        along, across = (self.first, self.second)[body]
+        u = x * math.cos(turn) + y * math.sin(turn)
+        v = y * math.cos(turn) - x * math.sin(turn)
         if abs(along) > abs(across):  # The sharper section is swept along the other.
             u, v, along, across = v, u, across, along
         drop = _sag(v, across)
@@ -127,7 +127,9 @@ class TwoBodies:
 
     def shapes(self) -> dict[str, Shape]:
         """The whole pieces."""
-        (x, y, depth), line, found = self.size, np.linspace(-1, 1, 21), dict[str, Shape]()
+        x, y, depth = self.size
+        line = np.linspace(-1, 1, 21)
+        found = dict[str, Shape]()
         sides = [
             (y * line, 0 * line),
             (y + 0 * line, depth * (line + 1) / 2),
@@ -150,8 +152,10 @@ class TwoBodies:
             if min(own) < 0 or max(own) == 0:
                 continue
             turn += math.pi / 2 * (own[1] > own[0])
-            across, up = np.array([math.cos(turn), math.sin(turn), 0]), np.array([0, 0, side])
-            radius, along = 1 / max(own), np.cross(across, up)
+            across = np.array([math.cos(turn), math.sin(turn), 0])
+            up = np.array([0, 0, side])
+            radius = 1 / max(own)
+            along = np.cross(across, up)
             section = in_plane(circle((0, radius), radius), across, up)
             if min(own) * _LONGEST_SWEEP * radius < 1:
                 ends = np.array([-1, 1]) * _STRAIGHT * radius

@@ -29,7 +29,9 @@ def drive_shapes(track: Track, groove: Groove, roller: Roller) -> dict[str, Shap
                 for t in places
             ]
             shapes[f"{name} cam {period + 1}"] = Lofted(sections)
-    frame, bore, bores = track.generator(0.0), roller.stem_radius + roller.bore_clearance / 2, []
+    frame = track.generator(0.0)
+    bore = roller.stem_radius + roller.bore_clearance / 2
+    bores = []
     for k in range(track.rollers):
         radial, across, _ = (frame @ about(2, 2 * math.pi * k / track.rollers)).T
         outline = in_plane(

@@ -26,10 +26,8 @@ def cam_points(
         np.cos(angle)[..., None] * outward + side * np.sin(angle)[..., None] * upward
     )
     radius = np.linalg.norm(flank, axis=-1)
-    latitude, longitude = (
-        np.arcsin(flank[..., 2] / radius),
-        np.arctan2(flank[..., 1], flank[..., 0]),
-    )
+    latitude = np.arcsin(flank[..., 2] / radius)
+    longitude = np.arctan2(flank[..., 1], flank[..., 0])
     rise = (track.amplitude + 2 * groove.radius) / track.radius - side * np.arcsin(outward[..., 2])
     radius = radius + share * 2 * groove.radius * np.cos(groove.behind(angle))
     latitude = latitude + share * side * rise * np.sin(groove.behind(angle))
@@ -51,7 +49,8 @@ def cam_mesh(
 ) -> BodyMesh:
     """Regions: `back`, `lip`, and `contact0` and so on round the ascending `places` of the rollers."""
     rows = math.floor(n) + 1
-    stations, windows = list[Floats](), {}
+    stations = list[Floats]()
+    windows = {}
     ends = [places[-1] - 2 * math.pi, *places, places[0] + 2 * math.pi]
     for k, (before, place, after) in enumerate(zip(ends, ends[1:], ends[2:], strict=False)):
         speed = float(track.frame(np.array(place))[2])
@@ -86,7 +85,8 @@ def generator_mesh(track: Track, roller: Roller, n: float, ahead: float = 0.0) -
 
     The first bore lies along x, or the angle `ahead` of it.
     """
-    bore, sector = roller.stem_radius + roller.bore_clearance / 2, math.pi / track.rollers
+    bore = roller.stem_radius + roller.bore_clearance / 2
+    sector = math.pi / track.rollers
     depth = doubled(
         roller.stem_length
         * spaced([0.0, 1.0], lambda s: (0.5 + 2.5 * np.minimum(s, 1.1 - s)) / (n + 1))
@@ -101,10 +101,8 @@ def generator_mesh(track: Track, roller: Roller, n: float, ahead: float = 0.0) -
     share = doubled(grown(0.35, 1.0, 2.0))[:, None]
     height = bore * np.sin(turn)
     longitude = np.arcsin(bore * np.cos(turn) / np.sqrt(sphere**2 - height**2))
-    longitude, height = (
-        longitude + share * (sector * square[0] - longitude),
-        height + share * (1.7 * bore * square[1] - height),
-    )
+    longitude = longitude + share * (sector * square[0] - longitude)
+    height = height + share * (1.7 * bore * square[1] - height)
     radius = np.sqrt(sphere**2 - height**2)
     sectors = []
     for k in range(track.rollers):

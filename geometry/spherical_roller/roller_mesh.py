@@ -75,7 +75,8 @@ def roller_mesh(roller: Roller, zone: Zone | None, n: float, *, fine_neck: bool 
 
     Regions: `head`, `band`, `fillet`, `stem`, `end` and `symmetry`.
     """
-    r, (start, end, mouth, last) = roller.radius, roller.marks
+    r = roller.radius
+    start, end, mouth, last = roller.marks
     on_fillet = (0.7 if zone else 0.35) * roller.fillet_radius
     if zone:
         aside = zone.rows(_QUARTER * r, n, 0.42 * r, math.ceil(n)) / r
@@ -112,7 +113,9 @@ def roller_mesh(roller: Roller, zone: Zone | None, n: float, *, fine_neck: bool 
         (len(across) - 1, len(aside) - 1, len(arcs) - 1),
         (((0, -1), (0, 1), (1, 1), (2, 1)), len(layers) - 1),
     )
-    xi, eta, arc = mesh.along(0, across), mesh.along(1, aside), mesh.along(2, arcs)
+    xi = mesh.along(0, across)
+    eta = mesh.along(1, aside)
+    arc = mesh.along(2, arcs)
     neck_height = -roller.fillet_depth + 0.3 * roller.stem_radius * math.tan(
         (roller.head_angle - math.pi / 2) / 2
     )
@@ -141,7 +144,8 @@ def _surface(roller: Roller, xi: Floats, eta: Floats, arc: Floats, on_cap: Mask)
     narrowing = np.where(
         on_cap, np.cos(xi), np.clip(roller.meridian(arc)[0] / r, math.sqrt(0.5), 1)
     )
-    x, y = np.tan(xi), np.tan(eta * (1 + (1 / narrowing - 1) * (1 - eta / _QUARTER)))
+    x = np.tan(xi)
+    y = np.tan(eta * (1 + (1 / narrowing - 1) * (1 - eta / _QUARTER)))
     out = np.maximum(np.hypot(x, y), 1e-300)
     bulge = (np.arctan(out) - _QUARTER) * np.clip(2 - arc / (_QUARTER * r), 0, 1)
     radius, height = roller.meridian(np.where(on_cap, r * np.arctan(out), arc + r * bulge))
@@ -178,11 +182,10 @@ def groove_points(
         )
 
     bend = groove.curvature[0] * direction(0.0) + groove.curvature[1] * direction(math.pi / 2)
-    curvature, section = (
-        float(np.linalg.norm(bend)),
-        groove.reach(angle)[..., None] * direction(angle),
-    )
-    arm, turn = (1 - section @ bend) / curvature, curvature * along
+    curvature = float(np.linalg.norm(bend))
+    section = groove.reach(angle)[..., None] * direction(angle)
+    arm = (1 - section @ bend) / curvature
+    turn = curvature * along
     swept = (
         section
         + (arm * (1 - np.cos(turn)))[..., None] * bend / curvature

@@ -19,7 +19,8 @@ from geometry.rollers.lips import Lip
 
 def about(axis: int, angle: float) -> Floats:
     """The matrix of a rotation about a coordinate axis."""
-    cos, sin = math.cos(angle), math.sin(angle)
+    cos = math.cos(angle)
+    sin = math.sin(angle)
     return np.roll(np.array([[1, 0, 0], [0, cos, -sin], [0, sin, cos]]), (axis, axis), (0, 1))
 
 
@@ -99,8 +100,11 @@ class Track:
 
     def centre(self, t: Floats) -> Floats:
         """Points of the curve."""
-        tilt, own, shaft = self.amplitude / self.radius, -self.periods * t, self.rollers * t
-        x, y = np.cos(own), np.sin(own) * math.cos(tilt)
+        tilt = self.amplitude / self.radius
+        own = -self.periods * t
+        shaft = self.rollers * t
+        x = np.cos(own)
+        y = np.sin(own) * math.cos(tilt)
         return self.radius * np.stack(
             [
                 x * np.cos(shaft) - y * np.sin(shaft),

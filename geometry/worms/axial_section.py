@@ -33,10 +33,8 @@ class WormSection:
     def loop(self) -> list[Edge]:
         """The outline, clockwise."""
         pitch = math.pi * self.module
-        (foot, root), (top, tip) = (
-            self.on_flank(self.radius - 1.2 * self.addendum),
-            self.on_flank(self.radius + self.addendum),
-        )
+        foot, root = self.on_flank(self.radius - 1.2 * self.addendum)
+        top, tip = self.on_flank(self.radius + self.addendum)
         threads = [
             (k * pitch + x, y)
             for k in (-1, 0, 1)
@@ -57,13 +55,15 @@ class WormSection:
 
     def whole(self, threads: int) -> Floats:
         """The closed outline of both sides. The far side's threads lie between the near side's."""
-        pitch, middles = math.pi * self.module, np.arange(threads) - threads // 2
+        pitch = math.pi * self.module
+        middles = np.arange(threads) - threads // 2
         (foot, root), (top, tip) = (
             self.on_flank(self.radius + k * self.addendum) for k in (-1.2, 1)
         )
         thread = np.array([(-foot, root), (-top, tip), (top, tip), (foot, root)])
         near = np.vstack([thread + np.array([k * pitch, 0]) for k in middles])
-        far, end = np.array([pitch / 2, 0]) - near[4:], (threads / 2 + 1) * pitch
+        far = np.array([pitch / 2, 0]) - near[4:]
+        end = (threads / 2 + 1) * pitch
         return np.vstack(
             [near, [(end, root), (end, -root)], far, [(-end, -root), (-end, root)], near[:1]]
         )

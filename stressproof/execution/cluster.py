@@ -40,7 +40,10 @@ class Cluster:
             raise InputError(
                 "--scheduler needs Dask: install the extra, with pip install 'stressproof[cluster]'"
             ) from None
-        self.address, self.time_limit, self.dask, self.fault = address, time_limit, distributed, ""
+        self.address = address
+        self.time_limit = time_limit
+        self.dask = distributed
+        self.fault = ""
         self.last_worker = self.last_result = time.monotonic()
         try:
             self.client = distributed.Client(address, timeout=PATIENCE)

@@ -48,7 +48,8 @@ class Pool:
             raise InputError(
                 f"--time-limit is {time_limit:g}: give seconds, more than 0 and at most 1000000"
             )
-        self.jobs, self.time_limit = jobs or cores(), time_limit
+        self.jobs = jobs or cores()
+        self.time_limit = time_limit
         self.workers = [_spare.pop() if _spare else Worker()] if warm else []
         self.idle = list(self.workers)
         self.threads = ThreadPoolExecutor(self.jobs)

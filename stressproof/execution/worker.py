@@ -36,7 +36,8 @@ class Worker:
     """Starts at once, to import `preload` while the parent reads its input, and again after a crash."""
 
     def __init__(self, preload: str = SOLVING) -> None:
-        self.preload, self.closed = preload, False
+        self.preload = preload
+        self.closed = False
         self._start()
 
     def _start(self) -> None:

@@ -81,7 +81,8 @@ def _increments(count: int) -> list[str]:
 
 def _hardening(material: Elastic) -> list[str]:
     """The flow stress at plastic strains of 0 and 1."""
-    modulus, tangent = material.youngs_modulus, material.tangent_modulus or 0.0
+    modulus = material.youngs_modulus
+    tangent = material.tangent_modulus or 0.0
     strength = material.yield_strength or 0.0
     return [
         "*PLASTIC",
@@ -122,7 +123,8 @@ def _growth(body: Body, region: str, overlap: float) -> Floats:
 
 
 def _section(name: str, solid: Solid) -> Iterator[str]:
-    modulus, ratio = _real(solid.material.youngs_modulus), solid.material.poisson_ratio
+    modulus = _real(solid.material.youngs_modulus)
+    ratio = solid.material.poisson_ratio
     yield f"*MATERIAL, NAME=M_{name}"
     if solid.dimension == 2 and solid.plane == "stress":
         shear = _real(solid.lame[1])
@@ -144,7 +146,8 @@ def _section(name: str, solid: Solid) -> Iterator[str]:
 
 class _Writer:
     def __init__(self, solution: Solution, settings: Settings) -> None:
-        self.solution, self.settings = solution, settings
+        self.solution = solution
+        self.settings = settings
         self.bodies = [state.body for state in solution.bodies.values()]
         self.motions = list(solution.travel)
         self.start = list(starting_travel(solution).values())
@@ -152,10 +155,8 @@ class _Writer:
         cells = np.cumsum([1] + [len(body.solid.mesh.cells) for body in self.bodies])
         self.first_node = dict(zip(solution.bodies, nodes.tolist(), strict=False))
         self.first_cell = dict(zip(solution.bodies, cells.tolist(), strict=False))
-        self.references, self.first_spring = (
-            [int(nodes[-1]) + k for k in range(len(self.motions))],
-            int(cells[-1]),
-        )
+        self.references = [int(nodes[-1]) + k for k in range(len(self.motions))]
+        self.first_spring = int(cells[-1])
         # A node that moves by 1, to which prescribed displacements are tied.
         driven = any(_imposed(body).any() for body in self.bodies)
         self.driver = int(nodes[-1]) + len(self.motions) if driven else 0
@@ -225,7 +226,8 @@ class _Writer:
         approach = max(map(abs, self.solution.travel.values()), default=0.0)
         for contact in (patch.contact for patch in self.solution.patches):
             if contact.sliding:
-                body, velocity = contact.slave, contact.sliding(contact.slave.points)
+                body = contact.slave
+                velocity = contact.sliding(contact.slave.points)
                 shift = _SLIDE * contact.friction * approach * velocity / np.abs(velocity).max()
                 for node, axis in np.argwhere(body.solid.fixed & (shift != 0)):
                     yield f"{node + self.first_node[body.name]}, {axis + 1}, {axis + 1}, {_real(shift[node, axis])}"
@@ -252,7 +254,9 @@ class _Writer:
         yield "*END STEP"
 
     def _body(self, body: Body) -> Iterator[str]:
-        name, solid, first = label(body.name), body.solid, self.first_node[body.name]
+        name = label(body.name)
+        solid = body.solid
+        first = self.first_node[body.name]
         points = body.points + (body.modes(self.motions) @ self.start).reshape(body.points.shape)
         for contact in (patch.contact for patch in self.solution.patches):
             if contact.overlap and contact.slave is body:  # The slave is drawn that much larger.
@@ -264,7 +268,8 @@ class _Writer:
         kind = _ELEMENTS[solid.mesh.kind] + "R" * (
             self.settings.reduced_integration and solid.mesh.kind in ("quad8", "hexahedron20")
         )
-        kind, start = kind.replace("CPE", _PLANES[solid.plane]), 0
+        kind = kind.replace("CPE", _PLANES[solid.plane])
+        start = 0
         pieces = (
             [piece.solid for piece in solid.pieces] if isinstance(solid, Structure) else [solid]
         )
@@ -292,11 +297,10 @@ class _Writer:
             if self.motions
             else np.zeros((*body.points.shape, 0))
         )
-        fixed, equations = [], []
-        frames, imposed = (
-            np.broadcast_to(body.frame, (len(body.points), *body.frame.shape)),
-            _imposed(body),
-        )
+        fixed = []
+        equations = []
+        frames = np.broadcast_to(body.frame, (len(body.points), *body.frame.shape))
+        imposed = _imposed(body)
         if isinstance(body.solid, Structure):
             frames = body.solid.restraint.frames
         for node in np.flatnonzero(body.solid.fixed.any(axis=1)):
@@ -367,7 +371,8 @@ class _Writer:
 
 def _echelon(directions: Floats) -> list[tuple[int, Floats]]:
     """The same constraints, each with an axis that the others leave alone, as CalculiX requires."""
-    rows, axes = directions.copy(), []
+    rows = directions.copy()
+    axes = []
     for k in range(len(rows)):
         axes.append(int(np.abs(rows[k]).argmax()))
         row = rows[k] / rows[k, axes[-1]]

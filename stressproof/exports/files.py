@@ -28,7 +28,8 @@ def export(
     file = adjusted(one_file(case), overrides, None)
     checked = check_case(file)
     task = task_for(checked, quality)
-    folder, stem = output_folder(out), slug(checked.name)
+    folder = output_folder(out)
+    stem = slug(checked.name)
     geometry = file.document.get("geometry")
     if isinstance(geometry, Path) and geometry.resolve().with_suffix("") == folder.resolve() / stem:
         stem += "-export"  # The user's own file is not written over.

@@ -29,7 +29,8 @@ def _titles(solution: Solution) -> dict[str, str]:
 
 def write_vtu(solution: Solution, path: Path) -> None:
     """The mesh and its fields. Each region is a point field that is 1 on its nodes."""
-    mesh, start = as_meshio(solution), 0
+    mesh = as_meshio(solution)
+    start = 0
     titles = _titles(solution)
     for name, state in solution.bodies.items():
         for region, faces in state.body.solid.mesh.regions.items():
@@ -42,7 +43,9 @@ def write_vtu(solution: Solution, path: Path) -> None:
 
 def write_msh(solution: Solution, path: Path) -> None:
     """Gmsh's format 2.2, with a physical group for each body and each region."""
-    blocks, names, start = [], {}, 0
+    blocks = []
+    names = {}
+    start = 0
     titles = _titles(solution)
     for name, state in solution.bodies.items():
         solid = state.body.solid

@@ -32,7 +32,8 @@ def write_all(task: Task, title: str, folder: Path, stem: str) -> list[Path]:
     if task.description and task.description.as_solid:
         task = replace(task, description=task.description.as_solid)
     sample = refine(task)[1]
-    solution, shapes = next(iter(sample.solutions.values())), dict[str, Shape]()
+    solution = next(iter(sample.solutions.values()))
+    shapes = dict[str, Shape]()
     writers: dict[str, Callable[[Path], object]] = {
         "msh": lambda path: meshes.write_msh(solution, path),
         "vtu": lambda path: meshes.write_vtu(solution, path),

@@ -44,7 +44,8 @@ def line_plot(chart: Chart, canvas: Canvas) -> Figure:
             "markersize": 3.5,
             "linewidth": 1.3,
         }
-        x, y = np.divide(curve.x, x_size), np.divide(curve.y, y_size)
+        x = np.divide(curve.x, x_size)
+        y = np.divide(curve.y, y_size)
         error = np.divide(curve.error, y_size) if curve.error else None
         drawn.append(axes.errorbar(x, y, error, capsize=2, **look))
     axes.set(
@@ -90,10 +91,8 @@ def convergence_plot(result: CaseResult, canvas: Canvas) -> Figure:
     )
     sizes = [result.meshes[-1].density / level.density for level in result.meshes]
     for k, name in enumerate(names):
-        axes, found = (
-            figure.add_subplot(grid[k]),
-            result.quantities[name],
-        )
+        axes = figure.add_subplot(grid[k])
+        found = result.quantities[name]
         axes.plot(sizes, found.samples, "o-", color=COLOURS[0], markersize=4)
         if found.value is not None:
             axes.errorbar(

@@ -62,7 +62,8 @@ def panels_figure(panels: Sequence[Panel], canvas: Canvas) -> Figure:
     cameras = [Camera.on(panel.scene, panel.view, size[0] / size[1]) for panel in panels]
     half = max(camera.half for camera in cameras)
     lows, highs = zip(*(panel.scene.limits for panel in panels), strict=True)
-    limits, figure = (min(lows), max(highs)), canvas.figure()
+    limits = (min(lows), max(highs))
+    figure = canvas.figure()
     for k, (panel, camera) in enumerate(zip(panels, cameras, strict=True)):
         row, column = divmod(k, columns)
         corner = _MARGINS["left"] + column * width, _MARGINS["bottom"] + (rows - 1 - row) * pitch
@@ -77,7 +78,8 @@ def panels_figure(panels: Sequence[Panel], canvas: Canvas) -> Figure:
 
 def show(folder: Path, view: View) -> None:
     """Open the interactive window."""
-    scene, plotter = build_scene(folder, view), pv.Plotter(title=view.title)
+    scene = build_scene(folder, view)
+    plotter = pv.Plotter(title=view.title)
     add_scene(plotter, scene, view, np.zeros(3), bar=True)
     plotter.view_vector(view.eye, view.up)
     plotter.show()
@@ -90,7 +92,9 @@ def _box(canvas: Canvas, x: float, y: float, width: float, height: float) -> Any
 def _draw(
     axes: Any, panel: Panel, camera: Camera, size: tuple[float, float], canvas: Canvas
 ) -> None:
-    scene, view, half = panel.scene, panel.view, camera.half
+    scene = panel.scene
+    view = panel.view
+    half = camera.half
     pixels = [round(side / 25.4 * canvas.dpi) for side in size]
     reach = half * size[0] / size[1]
     picture = render(scene, view, camera, pixels, max(1.0, canvas.dpi / 200))
@@ -111,7 +115,8 @@ def _draw(
 def _add_colour_bar(
     figure: Figure, panels: Sequence[Panel], limits: tuple[float, float], canvas: Canvas
 ) -> None:
-    view, height = panels[0].view, canvas.height - _MARGINS["bottom"] - _MARGINS["top"]
+    view = panels[0].view
+    height = canvas.height - _MARGINS["bottom"] - _MARGINS["top"]
     label, size = canvas.axis(LABELS[view.field])
     bar = figure.add_axes(_box(canvas, canvas.width - 26, _MARGINS["bottom"], 4, height))
     colours = ScalarMappable(

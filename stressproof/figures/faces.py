@@ -29,7 +29,8 @@ _LABEL = {
 
 def draw(source: CadFile | MeshFile, found: Survey, folder: Path, name: str) -> Path:
     """A solid is shown from two opposite sides."""
-    mesh, canvas = first_mesh(source), Canvas(240, 125)
+    mesh = first_mesh(source)
+    canvas = Canvas(240, 125)
     number = np.zeros(len(mesh.faces), np.intp)
     for k, face in enumerate(found.faces, 1):
         number[np.isin(mesh.tag, face.tags)] = k
@@ -64,10 +65,8 @@ def _draw_solid(axes: Any, mesh: PartMesh, number: Indices, eye: Floats) -> None
     """Each face is rendered in a colour that spells its number. The picture is shaded from that."""
     triangles: Any = mesh.faces[:, [[0, 3, 5], [3, 1, 4], [5, 4, 2], [3, 4, 5]]].reshape(-1, 3)
     surface: Any = pv.PolyData.from_regular_faces(mesh.points, triangles)
-    each, light = (
-        np.repeat(number, 4),
-        np.abs(surface.face_normals @ (eye + np.array([0.1, 0.2, 0.3]))),
-    )
+    each = np.repeat(number, 4)
+    light = np.abs(surface.face_normals @ (eye + np.array([0.1, 0.2, 0.3])))
     surface.cell_data["code"] = np.column_stack([each // 256, each % 256, 200 * light]).astype(
         np.uint8
     )
@@ -90,7 +89,8 @@ def _draw_solid(axes: Any, mesh: PartMesh, number: Indices, eye: Floats) -> None
     for k in np.unique(seen[seen > 0]):
         axes.text(*ndimage.maximum_position(depth, seen, k)[::-1], str(k), **_LABEL)
     right = np.cross((0, 0, 1), eye)
-    right, origin = right / np.linalg.norm(right), np.array([80, _PIXELS - 80])
+    right = right / np.linalg.norm(right)
+    origin = np.array([80, _PIXELS - 80])
     for name, arm in zip("xyz", 55 * np.column_stack([right, -np.cross(eye, right)]), strict=True):
         axes.annotate(
             name,

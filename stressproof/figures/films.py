@@ -51,7 +51,8 @@ def draw_film(folder: Path, view: View, target: Path, canvas: Canvas) -> Path:
 
 
 def _scene(actors: list[tuple[Item, Any]], frame: int, limits: tuple[float, float]) -> Scene:
-    coloured, grey = list[Any](), list[Any]()
+    coloured = list[Any]()
+    grey = list[Any]()
     for item, surface in actors:
         placed = surface.transform(item["poses"][frame], inplace=False)
         if "values" in item:

@@ -66,7 +66,8 @@ def add_marks(
     half = np.array([axes.get_xlim()[1], axes.get_ylim()[1]])
     free = [half * place for place in _PLACES]
     for mark in marks:
-        (colour, symbol, size), at = _STYLES[mark.kind], frame[:2] @ (np.array(mark.at) - centre)
+        colour, symbol, size = _STYLES[mark.kind]
+        at = frame[:2] @ (np.array(mark.at) - centre)
         tail = at
         if length := np.linalg.norm(mark.direction):
             tail = at - _ARROW * half[1] * frame[:2] @ mark.direction / length

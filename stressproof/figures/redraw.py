@@ -42,7 +42,8 @@ def draw_case(
     worker: Worker, result: CaseResult, out: Path, time_limit: float, system: System = "si"
 ) -> None:
     """Draw a case's figures and list them in `result`. One that fails costs only a warning."""
-    folder, renders = out / slug(result.name), True
+    folder = out / slug(result.name)
+    renders = True
     canvas = Canvas(dpi=100, units=system) if result.quality == "draft" else Canvas(units=system)
     try:
         figures = _figures(Catalogue.load(folder))
@@ -120,11 +121,13 @@ def plot(
     catalogue = Catalogue.load(folder)
     canvas = canvas_with(canvas or Canvas(), format, size, dpi, units)
     look = look_from(look)
-    figures, films = _figures(catalogue), {film.name: film for film in catalogue.films}
+    figures = _figures(catalogue)
+    films = {film.name: film for film in catalogue.films}
     if not result.checks:
         del figures["deviations"]
     if look.get("view") in figures:
-        figure, look = look["view"], {**look, "view": None}
+        figure = look["view"]
+        look = {**look, "view": None}
     if figure is not None and figure not in figures | films:
         raise unknown("figure", figure, figures | films)
     calls: list[tuple[Any, ...]]
@@ -238,7 +241,8 @@ def _restyled(
         saved = replace(saved, eye=_direction(view))
     if cut is not None:
         direction, _, place = cut.partition("=")
-        normal, focus = _direction(direction), list(saved.focus)
+        normal = _direction(direction)
+        focus = list(saved.focus)
         if place:
             if normal.count(0) != 2:
                 raise InputError(f"--cut {cut}: a position needs an axis, as in x=1.5")

@@ -48,14 +48,16 @@ class Camera:
             return cls(frame, np.array(view.focus, float), view.radius / min(aspect, 1.25))
         shown = [part.points for part in (scene.surface, scene.unsolved) if part is not None]
         seen = np.vstack(shown) @ frame.T
-        size, margin = np.ptp(seen, axis=0), 0.63 if view.marks else 0.52
+        size = np.ptp(seen, axis=0)
+        margin = 0.63 if view.marks else 0.52
         centre = (seen.min(axis=0) + size / 2) @ frame
         return cls(frame, centre, margin * float(max(size[1], size[0] / aspect)))
 
 
 def render(scene: Scene, view: View, camera: Camera, pixels: list[int], line_width: float) -> Any:
     """The picture, as (row, column, colour)."""
-    plotter, (_, up, eye) = _renderer(), camera.frame
+    plotter = _renderer()
+    _, up, eye = camera.frame
     plotter.window_size = pixels
     plotter.clear_actors()
     add_scene(plotter, scene, view, eye * _LIFT * camera.half, line_width)

@@ -49,11 +49,13 @@ def _read(path: Path, _changed: int) -> Any:
 def build_scene(folder: Path, view: View, steps: int | None = None) -> Scene:
     """Select, deform, mirror and cut. Each face is drawn with `steps` along a side."""
     grid = _selected(folder, view)
-    flat, magnified = bool(np.ptp(grid.points[:, 2]) == 0), _magnification(grid, view)
+    flat = bool(np.ptp(grid.points[:, 2]) == 0)
+    magnified = _magnification(grid, view)
     planes = {axis: _on_plane(grid, view, axis) for axis in view.mirror}
     if magnified:
         grid.points = grid.points + magnified * grid["motion"]
-    points, values = np.asarray(grid.points, float), np.asarray(grid["value"], float)
+    points = np.asarray(grid.points, float)
+    values = np.asarray(grid["value"], float)
     ((code, cells),) = grid.cells_dict.items()
     faces = cells if flat else boundary_of(_KINDS[int(code)], cells, len(points))
     for on in planes.values() if not flat else ():  # These faces would be inside.
@@ -152,10 +154,8 @@ def _values(grid: Any, field: str) -> Floats:
 def _section(grid: Any, view: View) -> Any:
     """The face that the view's cut leaves."""
     assert view.cut
-    section, normal = (
-        grid.slice(view.cut, view.focus, generate_triangles=True),
-        unit(np.array(view.cut)),
-    )
+    section = grid.slice(view.cut, view.focus, generate_triangles=True)
+    normal = unit(np.array(view.cut))
     if (
         section.n_points
     ):  # Mirrored cells give triangles that face the other way, and would be dark.
@@ -185,13 +185,16 @@ def _lines(points: Floats, faces: Indices, view: View, flat: bool, planes: dict[
 
 
 def _range(nodes: Any, view: View) -> tuple[tuple[float, float], tuple[Floats, float]]:
-    points, values = np.asarray(nodes.points), np.asarray(nodes["value"])
+    points = np.asarray(nodes.points)
+    values = np.asarray(nodes["value"])
     *centre, reach = view.hot_spot or (*view.focus, view.radius or 0.0)
     if reach and (near := np.linalg.norm(points - np.array(centre), axis=1) <= reach).any():
-        points, values = points[near], values[near]
+        points = points[near]
+        values = values[near]
     signed = view.field.startswith(("stress_", "min_"))
     top = int((np.abs(values) if signed else values).argmax())
-    low, high = float(values.min()) if signed else 0.0, float(values.max())
+    low = float(values.min()) if signed else 0.0
+    high = float(values.max())
     if view.log:
         low = high / _LOG_RANGE
     low, high = view.limits or (low, max(high, low + 1e-9))

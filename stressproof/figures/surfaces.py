@@ -58,7 +58,9 @@ def _cap(loops: list[Floats]) -> Any:
     holes = [
         loop[:: -1 if area @ areas[0] > 0 else 1] for loop, area in zip(loops, areas, strict=True)
     ]
-    loops, lines, start = [loops[0], *holes[1:]], [], 0
+    loops = [loops[0], *holes[1:]]
+    lines = []
+    start = 0
     for loop in loops:
         lines += [len(loop) + 1, *range(start, start + len(loop)), start]
         start += len(loop)

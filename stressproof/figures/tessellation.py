@@ -39,7 +39,8 @@ def sides(faces: Indices) -> Indices:
 
 def creases(points: Floats, faces: Indices, flat: bool) -> Indices:
     """The sides at which two faces meet at an angle, or the rim of a `flat` surface."""
-    every, nodes = sides(faces), face_shape(faces.shape[1]).nodes
+    every = sides(faces)
+    nodes = face_shape(faces.shape[1]).nodes
     count = np.bincount(every[:, 1])[every[:, 1]]
     if flat:
         return np.asarray(every[count == 1])

@@ -30,7 +30,8 @@ def packed_view(folder: Path, view: View, canvas: Canvas) -> dict[str, Any] | No
     shares = (scale(np.clip(scene.surface["value"], *scene.limits) / size) - low) / (high - low)
     parts = [part.triangulate() for part in (scene.surface, scene.unsolved) if part is not None]
     every = np.vstack([part.points for part in parts])
-    corner, extent = every.min(axis=0), np.ptp(every, axis=0).max()
+    corner = every.min(axis=0)
+    extent = np.ptp(every, axis=0).max()
     return {
         "title": view.title or "The part",
         "label": label,

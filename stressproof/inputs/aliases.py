@@ -30,7 +30,8 @@ class Alias:
 
 @cache
 def _aliases(kind: type[Parameters]) -> dict[str, Alias]:
-    own, found = fields(kind), dict[str, Alias]()
+    own = fields(kind)
+    found = dict[str, Alias]()
     if kind.users_own:
         return found
     for key, field in own.items():
@@ -136,7 +137,8 @@ def resolved(
     kind: type[Parameters], raw: Mapping[str, Any]
 ) -> tuple[dict[str, Any], dict[str, float]]:
     """The parameters under their own keys, and the numbers that were given under others."""
-    known, every = aliases(kind), all_fields(kind)
+    known = aliases(kind)
+    every = all_fields(kind)
     own = {key: value for key, value in raw.items() if key not in known}
     numbers = {}
 

@@ -103,7 +103,8 @@ class CaseFile:
 
     def changed(self, values: Mapping[str, Any]) -> CaseFile:
         """The same case with some of its `keys` set."""
-        parameters, materials = dict(self.document["parameters"]), dict(self.document["materials"])
+        parameters = dict(self.document["parameters"])
+        materials = dict(self.document["materials"])
         document = {**self.document, "parameters": parameters, "materials": materials}
         names = dict(self.material_names)
         for text, value in values.items():

@@ -81,7 +81,8 @@ def _plain(value: Any) -> Any:
 
 def check_case(file: CaseFile) -> Case:
     """Check all input, and run the formulas. Nothing is meshed."""
-    document, model = file.document, file.model
+    document = file.document
+    model = file.model
     with located(file.origin):
         numbers = _own_numbers(file)
         materials = {body: _material(file, body, numbers) for body in model.materials}
@@ -192,7 +193,8 @@ def _material(file: CaseFile, body: str, numbers: Numbers | None) -> Material:
             raise InputError(
                 "tangent_modulus: must be under youngs_modulus, and is often 1 % of it"
             )
-        given, modulus = constants["youngs_modulus"], material.youngs_modulus
+        given = constants["youngs_modulus"]
+        modulus = material.youngs_modulus
         if not (isinstance(given, str) and split_number(given)[1]):
             if modulus < 1000:
                 raise InputError(

@@ -128,7 +128,8 @@ def table(
 
 def fill(kind: type[P], raw: object) -> P:
     """Validated parameters."""
-    known, values = fields(kind), {}
+    known = fields(kind)
+    values = {}
     for key, value in table(raw, known).items():
         with located(key):
             values[key] = None if value is None else known[key].read(value)
@@ -144,7 +145,8 @@ def fill(kind: type[P], raw: object) -> P:
             error.errors(),
             key=lambda fault: fault["type"].endswith(("_type", "_called", "literal_error")),
         )
-        key, context = str(first["loc"][0]), first.get("ctx", {})
+        key = str(first["loc"][0])
+        context = first.get("ctx", {})
         unit = f" {known[key].unit}".rstrip()
         rule = first["msg"].removeprefix("Value error, ").replace("Input should", "must")
         if first["type"] == "int_from_float":

@@ -102,7 +102,8 @@ def with_own_formulas(
         raise InputError(
             f"[formulas] must be a table of at most {MOST_FORMULAS} lines like {shape}"
         )
-    formulas, warnings = list(calculation.formulas), list(calculation.warnings)
+    formulas = list(calculation.formulas)
+    warnings = list(calculation.warnings)
     for name, entry in raw.items():
         with located(f"[formulas] {name}"):
             if key_of(name) in [key_of(formula.id) for formula in formulas]:

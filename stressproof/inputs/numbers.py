@@ -41,7 +41,8 @@ def _decimal(digits: str, decimal_comma: bool) -> str:
     """Digits with a decimal point and no grouping."""
     grouped = re.fullmatch(r"[1-9]\d{0,2}([.,])\d{3}", digits)
     if grouped and (grouped[1] == ",") != decimal_comma:
-        large, small = digits.replace(grouped[1], ""), digits.replace(",", ".")
+        large = digits.replace(grouped[1], "")
+        small = digits.replace(",", ".")
         small = (
             small.rstrip("0").rstrip(".") if small.endswith("0") else small + "0" * decimal_comma
         )

@@ -36,7 +36,8 @@ def find(source: Source | Iterable[Source]) -> Iterator[CaseFile]:
         for inner in source:
             yield from find(inner)
         return
-    path, named = Path(source).expanduser(), {**shipped(BUILT_IN), **shipped(STUDIES)}
+    path = Path(source).expanduser()
+    named = {**shipped(BUILT_IN), **shipped(STUDIES)}
     name = str(source).lower()
     inside = (
         sorted(p for p in path.iterdir() if p.suffix.lower() == ".toml" and p.name[0] != ".")
@@ -101,10 +102,12 @@ def load_cases(
     tags: Iterable[str] = (),
 ) -> list[Case]:
     """Checked cases whose names differ even as folder names. No source means all built-in cases."""
-    cases, taken = [], set()
+    cases = []
+    taken = set()
     files = [file for source in sources for file in find(source)] or list(find(BUILT_IN))
     for file in with_tags(files, tags):
-        name, count = printable(file.name), 1
+        name = printable(file.name)
+        count = 1
         while slug(name).lower() in taken:
             count += 1
             name = f"{printable(file.name)[:50]}-{count}"

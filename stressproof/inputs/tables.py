@@ -59,7 +59,8 @@ def read_table(path: Path, file: CaseFile, most: int, sheet: str | None = None) 
         sheets = _sheets(read_bytes(path, LARGEST), file, 2 * most)
         chosen = _chosen(sheets, file, sheet)
         top, _ = header_of(chosen.rows, file)
-        (_, header), body = chosen.rows[top], chosen.rows[top + 1 :]
+        _, header = chosen.rows[top]
+        body = chosen.rows[top + 1 :]
         columns, has_units = columns_of(header, body, file)
         body = body[1:] if has_units else body
         if len(body) > most or len(chosen.rows) + len(chosen.hidden_rows) >= 2 * most:
@@ -210,7 +211,9 @@ class _Column:
     """Reads the cells under one heading. A unit in a cell, typed or shown, overrides the heading's."""
 
     def __init__(self, field: Field, unit: str, decimal_comma: bool) -> None:
-        self.field, self.unit, self.decimal_comma = field, unit, decimal_comma
+        self.field = field
+        self.unit = unit
+        self.decimal_comma = decimal_comma
         self.scale = factor(unit, field.unit) if unit else 1.0
         self.above: Any = None
 

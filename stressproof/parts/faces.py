@@ -94,7 +94,8 @@ def survey(
     file: str | os.PathLike[str], unit: str | None = None, out: str | os.PathLike[str] | None = None
 ) -> tuple[Survey, Path | None]:
     """The faces of a geometry file. With `out`, they are drawn there too, if this machine can."""
-    path, picture = Path(file).expanduser().absolute(), None
+    path = Path(file).expanduser().absolute()
+    picture = None
     source = from_file(path, unit)
     with closing(Worker()) as worker:
         found: Survey = worker.call(

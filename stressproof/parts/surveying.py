@@ -34,7 +34,9 @@ def survey(source: CadFile | MeshFile) -> Survey:
         mesh = first_mesh(source)
     except Impossible as error:
         return Survey(refused=str(error))
-    selector, faces, seen = Selector(mesh, {}), [], set()
+    selector = Selector(mesh, {})
+    faces = []
+    seen = set()
     for tag in range(int(mesh.tag.max()) + 1):
         if tag not in seen:
             seen.update(tags := selector.drawn_face(tag))

@@ -14,7 +14,8 @@ from stressproof.results import CaseResult
 
 def write_junit(cases: Iterable[CaseResult], path: Path, interrupted: bool = False) -> None:
     """Write the file. An interrupted run has one more test, in error."""
-    tests, counts = [], Counter[str]()
+    tests = []
+    counts = Counter[str]()
     stop = CaseResult(
         name="the whole run",
         model="stressproof",

@@ -103,14 +103,16 @@ def filled(results: Results) -> list[tuple[Ledger, list[Row]]]:
 
 def row(entry: Entry, name: str, solved: dict[str, CaseResult]) -> Row:
     """Look up an entry's numbers."""
-    case, result = built_in(name), solved.get(name)
-    recomputed, quantity = "–", entry.quantity
+    case = built_in(name)
+    result = solved.get(name)
+    recomputed = "–"
+    quantity = entry.quantity
     if entry.check:
         formula = {formula.id: formula for formula in case.calculation.formulas}[entry.check]
-        recomputed, quantity = (
-            f"{wording.number(formula.value)} {case.model.quantities[formula.quantity].unit}",
-            formula.quantity,
+        recomputed = (
+            f"{wording.number(formula.value)} {case.model.quantities[formula.quantity].unit}"
         )
+        quantity = formula.quantity
     elif entry.value:
         value = case.calculation.values[entry.value]
         recomputed = f"{wording.number(value.value)} {value.unit}"

@@ -49,10 +49,8 @@ def shown_case(case: CaseResult, system: System = "si") -> CaseResult:
     case.reactions = {name: value_in(system, force, "N") for name, force in case.reactions.items()}
     case.assumptions = [text_in(system, text) for text in case.assumptions]
     for number in case.values.values():
-        number.value, number.unit = (
-            value_in(system, number.value, number.unit),
-            unit_in(system, number.unit),
-        )
+        number.value = value_in(system, number.value, number.unit)
+        number.unit = unit_in(system, number.unit)
     case.warnings = [text_in(system, text) for text in case.warnings]
     case.problems = [text_in(system, text) for text in case.problems]
     return case

@@ -63,10 +63,8 @@ def progress_bars() -> Iterator[Callable[[str, float], None]]:
     """A bar for each step that is under way. A log gets a line as each step ends."""
     from rich.progress import BarColumn, Progress, TaskID, TextColumn, TimeElapsedColumn
 
-    errors, steps = (
-        Console(stderr=True, markup=False, highlight=False, emoji=False),
-        dict[str, TaskID](),
-    )
+    errors = Console(stderr=True, markup=False, highlight=False, emoji=False)
+    steps = dict[str, TaskID]()
     columns = TextColumn("{task.description}", markup=False), BarColumn(), TimeElapsedColumn()
     with Progress(*columns, console=errors, transient=True, disable=not errors.is_terminal) as bars:
 

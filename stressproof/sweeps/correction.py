@@ -92,10 +92,8 @@ def _variable(axis: Axis, values: Floats) -> tuple[Floats, str]:
     if axis.log:
         middle = float(f"{math.sqrt(values.min() * values.max()):.2g}")
         return np.log(values / middle), f"ln({name}/{middle:g})"
-    middle, scale = (
-        float(f"{(values.min() + values.max()) / 2:.3g}"),
-        float(f"{np.ptp(values) / 2 or 1:.1g}"),
-    )
+    middle = float(f"{(values.min() + values.max()) / 2:.3g}")
+    scale = float(f"{np.ptp(values) / 2 or 1:.1g}")
     return (
         values - middle
     ) / scale, f"(({name} {'-' if middle >= 0 else '+'} {abs(middle):g})/{scale:g})"

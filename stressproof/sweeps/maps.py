@@ -27,7 +27,8 @@ def draw_map(
 
     Points outside a formula's published range are left out, unless there are no others.
     """
-    canvas, solved = Canvas(), [point for point in points if check in point.readings]
+    canvas = Canvas()
+    solved = [point for point in points if check in point.readings]
     solved = [point for point in solved if not point.readings[check].outside] or solved
     spread = (
         len(axes) == 2

@@ -109,11 +109,9 @@ class Points:
             try:
                 case = self._case(point)
             except DesignError as error:
-                point.error, point.refused, point.done = (
-                    str(error).removeprefix(f"{point.name}: "),
-                    True,
-                    True,
-                )
+                point.error = str(error).removeprefix(f"{point.name}: ")
+                point.refused = True
+                point.done = True
             else:
                 if (outcome := self._cached(case)) is None:
                     yield (point, case), task_for(case, self.quality, solver=self.solver)
@@ -144,7 +142,9 @@ class Points:
                     check.verdict,
                     check.id in outside,
                 )
-        point.error, point.refused, point.done = outcome.error, outcome.refused, True
+        point.error = outcome.error
+        point.refused = outcome.refused
+        point.done = True
 
     def _entry(self, case: Case) -> Path:
         inputs = json.dumps(

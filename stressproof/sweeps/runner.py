@@ -124,7 +124,8 @@ def sweep(
     results = new_results(solver)
     with ExitStack() as stack:
         pool = stack.enter_context(Pool(jobs, time_limit, warm=False))
-        workers, folder = solver_for(pool, scheduler, stack), output_folder(out)
+        workers = solver_for(pool, scheduler, stack)
+        folder = output_folder(out)
         stack.enter_context(claimed(folder))
         stack.callback(keep_unless_repeated, set_aside(folder), folder)
         points = Points(file, quality, output_folder(folder / "cache"), mapped, solver=solver)

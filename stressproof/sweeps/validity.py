@@ -40,8 +40,10 @@ def _crossings(axis: Axis, first: Point, second: Point, check: str) -> list[floa
     """Where the deviation meets the tolerance between two neighbours, by linear interpolation."""
     if check not in first.readings or check not in second.readings:
         return []
-    a, b = first.readings[check], second.readings[check]
-    low, high = first.values[axis.key], second.values[axis.key]
+    a = first.readings[check]
+    b = second.readings[check]
+    low = first.values[axis.key]
+    high = second.values[axis.key]
     edges = [
         edge
         for edge in (-a.tolerance, a.tolerance)
@@ -113,7 +115,8 @@ def _sentence(axis: Axis, line: list[Point], check: str) -> str:
         for span in spans
     ]
     spans = [span for span in spans if span[0] <= span[1]]
-    unit, band = f" {axis.unit}".rstrip(), f"{100 * readings[0].tolerance:g} %"
+    unit = f" {axis.unit}".rstrip()
+    band = f"{100 * readings[0].tolerance:g} %"
     deviations = [100 * reading.deviation for reading in readings]
     swept = f"swept {marks[0][0]:g} to {marks[-1][0]:g}{unit}; deviation {min(deviations):+.1f} to {max(deviations):+.1f} %"
     if unsure := sum(reading.verdict == "inconclusive" for reading in readings):

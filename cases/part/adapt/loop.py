@@ -86,7 +86,8 @@ class Mesher:
     """The first mesh of a description, and finer ones."""
 
     def __init__(self, part: Description) -> None:
-        self.part, self.apart = part, set[tuple[int, int]]()
+        self.part = part
+        self.apart = set[tuple[int, int]]()
         if isinstance(part.source, MeshFile):
             self.first = mesh_files.read(part.source, part.dimension)
             return
@@ -109,18 +110,23 @@ def adapt(
     part: Description, quality: Quality, progress: Callable[[float], None] = lambda _: None
 ) -> tuple[Findings, Fields]:
     """The findings, and the fields of the last mesh."""
-    start, meshes = time.perf_counter(), Mesher(part)
-    layout, sizes = Layout(part, meshes.first), sizing.present(meshes.first)
+    start = time.perf_counter()
+    meshes = Mesher(part)
+    layout = Layout(part, meshes.first)
+    sizes = sizing.present(meshes.first)
     layout.require_bonds()
     findings = Findings(quality.solid_target if part.dimension == 3 else quality.plane_target)
     if meshes.first.facets is not None:
         findings.facets = Facets.of(layout)
-    fields, sought = Fields(solve(layout, _FIRST_STEPS)), 0
+    fields = Fields(solve(layout, _FIRST_STEPS))
+    sought = 0
     while True:
-        mesh, counts = fields.mesh, bool(findings.meshes) or sizing.resolved(fields, sizes)
+        mesh = fields.mesh
+        counts = bool(findings.meshes) or sizing.resolved(fields, sizes)
         if counts:
             at_corners = _record(findings, fields, time.perf_counter() - start)
-            start, names = time.perf_counter(), findings.unsettled()
+            start = time.perf_counter()
+            names = findings.unsettled()
             progress(min(0.9, len(findings.meshes) / (LEAST_MESHES + 2)))
             if not names:
                 return findings, fields
@@ -161,7 +167,8 @@ def adapt(
 
 def _past_budget(findings: Findings, fields: Fields, quality: Quality, growth: float) -> str:
     """The three meshes that a bar needs are always solved, if they fit in memory."""
-    part, budget = fields.layout.part, quality.plane_budget
+    part = fields.layout.part
+    budget = quality.plane_budget
     if part.dimension == 3:
         budget = quality.factored if part.pressing or part.plastic else quality.solid_budget
     if len(findings.meshes) < LEAST_MESHES:
@@ -179,7 +186,8 @@ def _past_budget(findings: Findings, fields: Fields, quality: Quality, growth: f
 def _record(findings: Findings, fields: Fields, seconds: float) -> set[str]:
     """Read one mesh. Returns the readings that lie at a corner."""
     findings.meshes.append((int((~fields.solved.structure.fixed).sum()), seconds))
-    found, at_corners = corners(fields), set()
+    found = corners(fields)
+    at_corners = set()
     for name, reading in fields.layout.part.readings.items():
         history = findings.history.setdefault(name, [])
         now = replace(measure(fields, name, reading), slow=any(c.sinks for c in found))

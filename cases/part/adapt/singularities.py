@@ -33,8 +33,11 @@ class Corner:
 
 def corners(fields: Fields) -> list[Corner]:
     """The places that may be singular, with the worst causes first."""
-    layout, mesh = fields.layout, fields.mesh
-    (sides, owners), turns, found = mesh.sides, layout.turns, []
+    layout = fields.layout
+    mesh = fields.mesh
+    sides, owners = mesh.sides
+    turns = layout.turns
+    found = []
 
     def border(faces: Indices | Mask, where: Mask | bool = True) -> Indices:
         chosen = np.zeros(len(mesh.faces), bool)

@@ -93,7 +93,8 @@ def next_sizes(
 
 def patches(fields: Fields) -> list[tuple[Indices, float]]:
     """For each contact that presses: the nodes in and round its patch, and the patch's half-width."""
-    mesh, found = fields.mesh, []
+    mesh = fields.mesh
+    found = []
     for patch in fields.solved.joint.patches:
         pressed = patch.nodal > 0
         if not pressed.any():
@@ -103,7 +104,8 @@ def patches(fields: Fields) -> list[tuple[Indices, float]]:
         spacing = 0.0
         if not pressed.all():
             apart = cKDTree(patch.points[~pressed]).query(inside)[0]
-            half_width, spacing = float(apart.max()), float(apart.min())
+            half_width = float(apart.max())
+            spacing = float(apart.min())
         reach = max(0.3 * half_width, 1.2 * spacing) if spacing else 1e-6 * half_width
         near = cKDTree(inside).query(mesh.points, distance_upper_bound=reach)[0] < np.inf
         found.append((np.flatnonzero(near), half_width))
@@ -120,22 +122,28 @@ def resolved(fields: Fields, sizes: Floats) -> bool:
 
 def graded(mesh: PartMesh, sizes: Floats) -> Floats:
     """The largest sizes under the given ones that change gently, within a body and into the next."""
-    count, corners = len(sizes), mesh.dimension + 1
+    count = len(sizes)
+    corners = mesh.dimension + 1
     ends = np.zeros((count, 2), np.intp)
     ends[mesh.cells[:, corners:]] = mesh.cells[:, EDGES[mesh.dimension]]
-    middles, surface = np.unique(mesh.cells[:, corners:]), np.unique(mesh.faces)
-    first, second = [np.repeat(middles, 2)], [ends[middles].ravel()]
+    middles = np.unique(mesh.cells[:, corners:])
+    surface = np.unique(mesh.faces)
+    first = [np.repeat(middles, 2)]
+    second = [ends[middles].ravel()]
     for body in range(mesh.body_count) if mesh.body_count > 1 else ():
-        own, others = surface[mesh.body[surface] == body], surface[mesh.body[surface] != body]
+        own = surface[mesh.body[surface] == body]
+        others = surface[mesh.body[surface] != body]
         first.append(own)
         second.append(others[cKDTree(mesh.points[others]).query(mesh.points[own])[1]])
-    rows, columns = np.concatenate(first), np.concatenate(second)
+    rows = np.concatenate(first)
+    columns = np.concatenate(second)
     costs = (
         _SLOPE[mesh.dimension] * np.linalg.norm(mesh.points[rows] - mesh.points[columns], axis=1)
         + 1e-300
     )
     # From one more node, each node is as far as its own size.
-    rows, columns = np.append(rows, np.full(count, count)), np.append(columns, np.arange(count))
+    rows = np.append(rows, np.full(count, count))
+    columns = np.append(columns, np.arange(count))
     graph = sparse.csr_array((np.append(costs, sizes), (rows, columns)), (count + 1,) * 2)
     return np.asarray(dijkstra(graph, directed=False, indices=count)[:count])
 

@@ -47,7 +47,8 @@ class Extreme(Output):
         error = fields.error_at(top) if self.reading.of in STRESSES else 0.0
         height = float(values.max())
         if error and fields.mesh.dimension == 3:
-            points, sizes = fields.mesh.points[candidates], fields.mesh.node_sizes[candidates]
+            points = fields.mesh.points[candidates]
+            sizes = fields.mesh.node_sizes[candidates]
             height = ridge_height(points, values[is_candidate], sizes, error)
         return Measure(
             sign * height,

@@ -77,7 +77,8 @@ class Linearised(Output):
         from cases.part.sampling.places import in_bodies_of, require_one_body
         from cases.part.sampling.section import section_traction
 
-        layout, mesh = fields.layout, fields.mesh
+        layout = fields.layout
+        mesh = fields.mesh
         ends = np.array(self.reading.along, float)
         allowed = in_bodies_of(layout, self.name, self.reading)
         inner_points = [ends[0] + share * (ends[1] - ends[0]) for share in (0.45, 0.55)]

@@ -94,8 +94,10 @@ class _Cut:
     def _crossings(self) -> tuple[Floats, Floats]:
         """Where along the line each cell begins and ends."""
         ring = self.mesh.cells[:, _RING]
-        across, along = self.across[ring], self.along[ring]
-        next_across, next_along = np.roll(across, -1, axis=1), np.roll(along, -1, axis=1)
+        across = self.across[ring]
+        along = self.along[ring]
+        next_across = np.roll(across, -1, axis=1)
+        next_along = np.roll(along, -1, axis=1)
         crosses = (across == 0) | (across * next_across < 0)
         share = across / np.where(across == next_across, 1.0, across - next_across)
         at = along + share * (next_along - along)
@@ -142,7 +144,8 @@ class _Cut:
 
     def traction(self, sign: int, sides: Floats) -> Traction:
         """From the material on the side that `sign` times the normal points into."""
-        mesh, part = self.mesh, self.layout.part
+        mesh = self.mesh
+        part = self.layout.part
         own = np.flatnonzero(sides == sign)
         forces = self._unbalanced(own) + self._of_severed_cells(sign)
         outer, shared = self._boundary_forces(sign, sides)
@@ -181,7 +184,8 @@ class _Cut:
         self, cells: Indices, local: Floats, weights: Floats
     ) -> tuple[Floats, Floats]:
         """∫ σ·∇N dV of the recovered stress, and ∫ b·N dV, by this rule in each cell."""
-        mesh, part = self.mesh, self.layout.part
+        mesh = self.mesh
+        part = self.layout.part
         nodes = mesh.cells[cells]
         if not len(cells):
             return np.zeros(mesh.points.shape), np.zeros(mesh.points.shape)
@@ -204,7 +208,8 @@ class _Cut:
         Loads are known on each face. What else acts at a node comes from supports, bonds and
         contacts. It is shared among their faces as the recovered stress suggests.
         """
-        mesh, joint = self.mesh, self.layout.joint
+        mesh = self.mesh
+        joint = self.layout.joint
         count = len(mesh.points)
         faces = np.flatnonzero(self.boundary & self.moved[mesh.faces].any(axis=1))
         spans = self._spans(faces, sign, sides)
@@ -218,7 +223,8 @@ class _Cut:
         nodes = np.unique(joint[self.moved])
         first = np.unique(joint[self.moved], return_index=True)[1]
         carriers = np.flatnonzero(self.moved)[first]
-        room, own_room = room[nodes].reshape(-1, 2, 2), own_room[nodes].reshape(-1, 2, 2)
+        room = room[nodes].reshape(-1, 2, 2)
+        own_room = own_room[nodes].reshape(-1, 2, 2)
         inverse = np.linalg.pinv(room, 1e-3, hermitian=True)
         on_faces = (room @ inverse @ rest[nodes, :, None])[..., 0]
         own_share = (own_room @ inverse @ rest[nodes, :, None])[..., 0]
@@ -259,7 +265,8 @@ class _Cut:
 
         The room is the area, times the projection onto the directions in which the face is held.
         """
-        mesh, layout = self.mesh, self.layout
+        mesh = self.mesh
+        layout = self.layout
         rows = mesh.faces[faces]
         reference = face_shape(3)
         gauss, weights = reference.quadrature(6)

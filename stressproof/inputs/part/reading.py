@@ -102,14 +102,16 @@ class _Reader:
 
     def _lines(self, key: str, read: Callable[[Any], T]) -> dict[str, T]:
         with located(f"[{key}]"):
-            lines, found = named(self.document.get(key, {})), {}
+            lines = named(self.document.get(key, {}))
+            found = {}
         for name, raw in lines.items():
             with located(f"[{key}] {name}"):
                 found[name] = read(raw)
         return found
 
     def _entries(self, key: str, read: Callable[[Any], list[T]]) -> list[T]:
-        entries, found = self.document.get(key, []), []
+        entries = self.document.get(key, [])
+        found = []
         entries = [entries] if isinstance(entries, Mapping) else entries
         if not isinstance(entries, list | tuple) or len(entries) > MOST_ENTRIES:
             raise InputError(f"{key}: give at most {MOST_ENTRIES}, each under a [[{key}]] line")

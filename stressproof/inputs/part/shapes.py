@@ -37,7 +37,8 @@ def from_file(path: Path, unit: object = None) -> CadFile | MeshFile:
             )
         if unit is not None and CAD_KINDS.get(suffix) in ("step", "iges"):
             raise InputError("names its own unit: remove geometry_unit")
-        data, scale = _bytes(path, path.stat().st_mtime_ns, size), factor(str(unit or "mm"), "mm")
+        data = _bytes(path, path.stat().st_mtime_ns, size)
+        scale = factor(str(unit or "mm"), "mm")
     return (
         CadFile(CAD_KINDS[suffix], data, scale)
         if suffix in CAD_KINDS
@@ -88,7 +89,8 @@ def source_of(
 
 
 def _rows(shape: Mapping[str, Any], key: str, numbers: Numbers) -> list[tuple[float, float, float]]:
-    rows, found = shape.get(key, []), []
+    rows = shape.get(key, [])
+    found = []
     with located(f"[shape] {key}"):
         if not isinstance(rows, list | tuple) or len(rows) > MOST_CORNERS:
             raise InputError(

@@ -44,7 +44,9 @@ def _rows(text: str, mark: str, *, checked: bool) -> Iterator[Row]:
             record.append(line)
             yield line
 
-    reader, number, width = csv.reader(lines(), delimiter=mark, skipinitialspace=True), 1, 1
+    reader = csv.reader(lines(), delimiter=mark, skipinitialspace=True)
+    number = 1
+    width = 1
     try:
         for cells in reader:
             if checked and len(record) > 1:

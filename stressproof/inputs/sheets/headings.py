@@ -92,7 +92,8 @@ def _is_remarks(heading: str, index: int, body: Sequence[Row], file: CaseFile) -
 
 def _heading(text: str, file: CaseFile) -> tuple[str, str] | None:
     """The key and unit of `load`, `Load, kN`, `load [kN]`, `load (kN)` or `load_kN`."""
-    text, keys = text[:100], file.keys
+    text = text[:100]
+    keys = file.keys
     for end in [len(text), *[mark.start() for mark in re.finditer(r"[\s,(\[/_]", text)][:6][::-1]]:
         if (key := text[:end] if text[:end] in keys else key_of(text[:end])) in keys:
             unit = text[end:].strip(" ,()[]/_\n").removeprefix("in ")

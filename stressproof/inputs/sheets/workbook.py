@@ -62,7 +62,9 @@ class _Book:
             raise InputError(
                 f"unpacks to more than the limit of {MOST_UNPACKED / 1e6:g} MB: keep only the designs"
             )
-        self.archive, self.most_rows, self.budget = archive, most_rows, MOST_ELEMENTS
+        self.archive = archive
+        self.most_rows = most_rows
+        self.budget = MOST_ELEMENTS
         self.cells = MOST_CELLS
         self.main = next(
             (path for kind, path in self._links("").values() if kind == "officeDocument"),
@@ -99,8 +101,10 @@ class _Book:
             raise ValueError("it has a document type, which no spreadsheet writes")
 
         parser = expat.ParserCreate()
-        parser.buffer_text, parser.StartDoctypeDeclHandler = True, refuse
-        parser.StartElementHandler, parser.EndElementHandler = start, end
+        parser.buffer_text = True
+        parser.StartDoctypeDeclHandler = refuse
+        parser.StartElementHandler = start
+        parser.EndElementHandler = end
         parser.CharacterDataHandler = text
         with self.archive.open(path) as part:
             while chunk := part.read(1 << 20):
@@ -134,7 +138,8 @@ class _Book:
         }
 
     def _strings(self, path: str) -> list[str]:
-        strings, text = list[str](), _Text()
+        strings = list[str]()
+        text = _Text()
 
         def end(tag: str) -> None:
             if tag.rpartition(":")[2] == "si":
@@ -147,7 +152,9 @@ class _Book:
 
     def _formats(self, path: str) -> list[str]:
         """The number format of each cell style."""
-        codes, formats, of_cells = dict(BUILTIN_FORMATS), [], False
+        codes = dict(BUILTIN_FORMATS)
+        formats = []
+        of_cells = False
         for tag, found in self._elements(path):
             if tag == "dxfs":
                 break
@@ -163,7 +170,8 @@ class _Text:
     """A text that may come in several runs."""
 
     def __init__(self) -> None:
-        self.pending, self.runs = list[str](), list[str]()
+        self.pending = list[str]()
+        self.runs = list[str]()
 
     def end(self, tag: str) -> None:
         tag = tag.rpartition(":")[2]
@@ -173,26 +181,34 @@ class _Text:
             self.runs.pop()
 
     def take(self) -> str:
-        text, self.runs = "".join(self.runs).replace("_x000D_", "").strip(), []
+        text = "".join(self.runs).replace("_x000D_", "").strip()
+        self.runs = []
         return text
 
 
 class _SheetReader:
     def __init__(self, book: _Book) -> None:
-        self.book, self.inline = book, _Text()
+        self.book = book
+        self.inline = _Text()
         self.text = self.inline.pending
         self.rows: dict[int, dict[int, Cell]] = {}
-        self.row, self.column, self.cell = 0, 0, Attributes()
+        self.row = 0
+        self.column = 0
+        self.cell = Attributes()
         self.value: str | None = None
         self.is_formula = self.has_formulas = False
-        self.merged, self.hidden_rows, self.hidden_columns = list[str](), set[int](), list[range]()
+        self.merged = list[str]()
+        self.hidden_rows = set[int]()
+        self.hidden_columns = list[range]()
 
     def start(self, tag: str, attributes: Attributes) -> None:
         self.text.clear()
         if ":" in tag:
             tag = tag.rpartition(":")[2]
         if tag == "c":
-            self.cell, self.value, self.is_formula = attributes, None, False
+            self.cell = attributes
+            self.value = None
+            self.is_formula = False
             place = attributes.get("r")
             self.column = (
                 column_index_from_string(place.rstrip("0123456789")) if place else self.column + 1
@@ -200,7 +216,8 @@ class _SheetReader:
         elif tag == "f":
             self.is_formula = self.has_formulas = True
         elif tag == "row":
-            self.row, self.column = int(attributes.get("r", self.row + 1)), 0
+            self.row = int(attributes.get("r", self.row + 1))
+            self.column = 0
             if _is_set(attributes.get("hidden")):
                 self.hidden_rows.add(self.row)
         elif tag == "mergeCell":
@@ -219,7 +236,8 @@ class _SheetReader:
             self.rows.setdefault(self.row, {})[self.column] = cell
 
     def _cell(self) -> Cell:
-        kind, value = self.cell.get("t", "n"), self.value
+        kind = self.cell.get("t", "n")
+        value = self.value
         if kind == "inlineStr":
             return self.inline.take()
         if kind == "str" and value is not None:
@@ -233,7 +251,8 @@ class _SheetReader:
         if kind != "n":
             what = f"the error {value[:20]}" if kind == "e" else "a date"
             return Faulty(f"holds {what}, which is not a number: mend the cell")
-        number, style = float(value), int(self.cell.get("s", 0))
+        number = float(value)
+        style = int(self.cell.get("s", 0))
         # Libraries that cannot calculate store 0, and ask the next program to do it.
         if self.is_formula and not number and _is_set(self.book.settings.get("fullCalcOnLoad")):
             return _UNCALCULATED
