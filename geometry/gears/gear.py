@@ -25,7 +25,6 @@ from geometry.mesh import Floats
 
 RACK_TEETH = 1_000_000
 """The gear that stands for a rack. Its flanks are straight to 10⁻⁵ of a module."""
-"""In modules. A tip under this counts as pointed."""
 
 
 @dataclass(frozen=True)
