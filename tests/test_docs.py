@@ -2,6 +2,7 @@
 
 import re
 import shlex
+from importlib import import_module
 from pathlib import Path
 
 import pytest
@@ -46,3 +47,55 @@ def test_model_reference_is_current():
 def test_the_reference_of_a_part_s_keys_is_current():
     current = (ROOT / "docs" / "part-keys.md").read_text()
     assert current == part_keys.page(), "run: python docs/part_keys.py"
+
+
+def test_the_example_of_a_new_load_works():
+    from cases.part.loads.table import SURFACE_LOADS
+    from stressproof.inputs.part.wording import assumptions
+    from stressproof.inputs.sources import load_cases
+    from stressproof.parts.faces import starter
+    from tests.part_helpers import bar, rectangle, values
+
+    dam = bar(
+        shape={"outline": rectangle(0, -2000, 500, 0)},
+        regions={"wet": {"x": 0}, "foot": {"y": "min"}},
+        supports={"foot": "xy"},
+        loads=[{"on": "wet", "liquid": "1 g/cc"}],
+        quantities={"thrust": {"of": "reaction_x", "on": "foot"}},
+    )
+    example = re.search(
+        r"(?s)```python\n(.*?)```", (ROOT / "docs" / "adding-a-load.md").read_text()
+    )
+    exec(example[1], {})
+    try:
+        assert values(dam)["thrust"] == pytest.approx(-9.81e-6 * 2000**2 / 2)
+        assert "a liquid of 1000 kg/m³" in " ".join(assumptions(load_cases([dam])[0].description))
+        assert "liquid" in starter() and "liquid" in part_keys.page()
+    finally:
+        SURFACE_LOADS.pop()
+
+
+def test_what_the_python_page_lists_can_be_imported(tmp_path, monkeypatch):
+    text = (ROOT / "docs" / "python.md").read_text()
+    rows = re.findall(r"^\| `(\w+\.[\w.]+)` \| (.*?) \|", text, re.MULTILINE)
+    assert rows
+    for module, names in rows:
+        assert set(re.findall(r"`(\w+)`", names)) <= set(dir(import_module(module)))
+    monkeypatch.chdir(tmp_path)
+    example = {}
+    exec(re.search(r"(?s)```python\n(.*?)```", text)[1], example)
+    assert example["results"].cases[0].checks
+
+
+def test_the_files_that_the_manual_names_exist():
+    named = {
+        name
+        for page in PAGES
+        for name in re.findall(
+            r"\b((?:fe|cases|geometry|stressproof|benchmarks)/[\w/]+\.py)", page.read_text()
+        )
+    }
+    new_files = {
+        name for name in named if "liquid" in name or "NAME" in name
+    }  # The reader writes these.
+    assert [name for name in named - new_files if not (ROOT / name).exists()] == []
