@@ -2,7 +2,9 @@
 
 from cases.part.supports.held import Held
 from cases.part.supports.kind import SupportKind
+from cases.part.supports.spring import Spring
 
 SUPPORTS: list[type[SupportKind]] = [
     Held,
+    Spring,
 ]
