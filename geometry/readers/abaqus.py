@@ -103,6 +103,7 @@ class _Deck:
         self.placement: list[list[str]] = []
         self.frame: Frame | None = None
         self.left_out: set[str] = set()
+        self.spellings: dict[str, str] = {}  # Names match in any case, and show as first written.
 
     def take(self, card: _Card) -> None:
         keyword, options, rows = card
@@ -113,6 +114,8 @@ class _Deck:
             raise unsupported(f"*{keyword}", _FLATTEN)
         if keyword in _CONSTRAINTS:
             self.left_out.add(f"*{keyword} cards")
+        for name in (options[key] for key in ("NAME", "NSET", "ELSET") if key in options):
+            self.spellings.setdefault(name.upper(), name)
         match keyword:
             case "PART":
                 self.scope = self.parts[options["NAME"].upper()] = _Scope()
@@ -266,29 +269,31 @@ class _Deck:
             for number, (kind, nodes) in scope.elements.items():
                 mesh.cells[instance, number] = kind, [_within(instance, node) for node in nodes]
         for instance, scope in scopes.items():
-            _add_sets(mesh, instance, scope)
+            _add_sets(mesh, instance, scope, self.spellings)
         if not any(cell_of(kind).dimension == 3 for kind, _ in mesh.cells.values()):
             self.left_out = {name for name in self.left_out if not name.endswith(" sections")}
         mesh.leave_out(self.left_out)
         return mesh.mesh()
 
 
-def _add_sets(mesh: Builder, instance: str, scope: _Scope) -> None:
-    prefix = f"{instance}." if instance else ""
+def _add_sets(mesh: Builder, instance: str, scope: _Scope, spellings: dict[str, str]) -> None:
+    prefix = f"{spellings[instance]}." if instance else ""
     if instance:
-        mesh.cell_sets[instance] = [(instance, number) for number in scope.elements]
+        mesh.cell_sets[spellings[instance]] = [(instance, number) for number in scope.elements]
     for name, labels in scope.node_sets.items():
-        mesh.node_sets[prefix + name] = [_within(instance, label) for label in labels]
+        mesh.node_sets[prefix + spellings[name]] = [_within(instance, label) for label in labels]
     for name, labels in scope.element_sets.items():
         is_of_a_surface = name in scope.internal and re.search(r"_S(\d|POS|NEG)$", name)
         if not is_of_a_surface:
-            mesh.cell_sets[prefix + name] = [_within(instance, label) for label in labels]
+            mesh.cell_sets[prefix + spellings[name]] = [
+                _within(instance, label) for label in labels
+            ]
     for name, entries in scope.surfaces.items():
         sides = [(_within(instance, label), side) for label, side in entries]
         if nodes := [label for label, side in sides if side == "NODE"]:
-            mesh.node_sets[prefix + name] = nodes
+            mesh.node_sets[prefix + spellings[name]] = nodes
         for kind, face in _faces(mesh, [entry for entry in sides if entry[1] != "NODE"]):
-            mesh.add_cell(kind, face, [prefix + name])
+            mesh.add_cell(kind, face, [prefix + spellings[name]])
 
 
 def _faces(
