@@ -30,6 +30,7 @@ from stressproof.exports.names import distinct, label
 
 _ELEMENTS = {"triangle6": "CPE6", "quad8": "CPE8", "tetra10": "C3D10", "hexahedron20": "C3D20"}
 _PLANES = {"strain": "CPE", "stress": "CPS", "axisymmetric": "CAX"}
+_SECTOR = 2 / 360  # CalculiX solves this share of a ring. It scales forces to it, but not springs.
 _FIRST_TOUCH = 0.05  # Of the first leg's travel. A load path starts from this overlap.
 _FADING = 10.0  # Times an interference: the depth over which the slave is drawn larger.
 _SLIDE = 8.0  # Times μ and the approach. Steady sliding is a shift this long, well past the stick.
@@ -335,6 +336,7 @@ class _Writer:
         node = sum(len(body.points) for body in self.bodies) + len(self.motions) + 1
         element = self.first_spring + len(self.motions)
         for body in self.bodies:
+            share = _SECTOR if body.solid.is_axisymmetric else 1.0
             for coupling in body.solid.couplings if isinstance(body.solid, Structure) else ():
                 node += 1
                 element += 1
@@ -344,7 +346,11 @@ class _Writer:
                     terms.append(f"{number}, {axis + 1}, {_real(coupling.weights[own, axis])}")
                 yield from (f"*NODE, NSET=COUPLING_{node}", f"{node}, 0, 0, 0")
                 yield from (f"*ELEMENT, TYPE=SPRING1, ELSET=COUPLING_{node}", f"{element}, {node}")
-                yield from (f"*SPRING, ELSET=COUPLING_{node}", "1", _real(coupling.stiffness))
+                yield from (
+                    f"*SPRING, ELSET=COUPLING_{node}",
+                    "1",
+                    _real(share * coupling.stiffness),
+                )
                 yield from ("*BOUNDARY", f"{node}, 2, 3")
                 yield from ("*EQUATION", str(len(terms)), *_rows(terms, 3))
 

@@ -65,7 +65,7 @@ def test_a_spring_holds_bodies_in_contact():
     on_springs = held | {
         "supports": [{"on": s["on"], "spring": {"y": 1e3}} for s in held["supports"]]
     }
-    assert values(on_springs)["force"] == approx(values(held)["force"], 0.01)
+    assert values(on_springs)["mean"] == approx(values(held)["mean"], 0.01)
 
 
 def test_it_is_in_the_template_the_figure_and_the_report(tmp_path):
