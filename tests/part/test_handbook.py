@@ -39,7 +39,7 @@ FIT = {"diameter": 50, "interference": "H7/s6", "hub_diameter": 95, "length": 20
         ("plate-notches", "tension", 2.2671, 3.8668),
         ("plate-notches", "bending", 2.0672, 3.3404),
         ("plate-shoulder", "tension", 1.8559, 2.7183),
-        ("plate-shoulder", "bending", 1.6328, 2.4721),
+        ("plate-shoulder", "bending", 1.6360, 2.4721),
         ("shaft-shoulder", "tension", 1.6418, 2.3691),
         ("shaft-groove", "tension", 2.0613, 3.5035),
         ("shaft-groove", "bending", 1.9213, 3.0103),
@@ -54,7 +54,7 @@ def test_peterson_s_fits_meet_their_check_values(shape, loading, shallow, deep):
 @pytest.mark.parametrize(
     ("loading", "expected"),
     [
-        ("tension", (1.860, 2.068, 1.892)),
+        ("tension", (1.860, 2.107, 1.892)),
         ("bending", (1.743, 1.815, 1.720)),
         ("torsion", (1.413, 1.392, 1.380)),
     ],

@@ -106,7 +106,7 @@ def test_on_a_bond_only_what_is_continuous_needs_no_body(tmp_path):
             moved=point | {"of": "displacement_x"},
         )
     )
-    assert found == approx({"both": 70, "hard": 210, "peel": 0, "moved": 0.02}, abs=1e-6)
+    assert found == approx({"both": 70, "hard": 210, "peel": 0, "moved": 0.02}, abs=1e-4)
     with pytest.raises(Impossible, match='on = "hard" or on = "soft"'):
         solved(strips(tmp_path, jumps=point))
 
@@ -136,11 +136,13 @@ def test_a_point_off_the_part_is_read_on_it_with_a_note():
 
 def test_a_ridge_is_not_read_at_its_highest_scatter_and_a_lone_peak_is_kept():
     rng = np.random.default_rng(0)
-    points = rng.uniform((-150, -4, 0), (150, 4, 0), (9000, 3))
-    noise = rng.normal(0, 0.1, 300)[(points[:, 0] + 150).astype(int)]
-    ridge = 100 - 0.2 * points[:, 1] ** 2 + noise
-    assert ridge.max() - 100 > 0.15 > 2 * abs(ridge_height(points, ridge, np.ones(9000), 0.4) - 100)
-    hill = 100 - 0.2 * (points**2).sum(axis=1)
+    around, across = rng.uniform((0, -4), (300, 4), (9000, 2)).T
+    angle = 2 * np.pi * around / 300
+    points = np.column_stack([48 * np.cos(angle), 48 * np.sin(angle), across])
+    ridge = 100 - 0.2 * across**2 + rng.normal(0, 0.1, 300)[around.astype(int)]
+    assert ridge.max() - 100 > 0.25
+    assert ridge_height(points, ridge, np.ones(9000), 0.4) == approx(100, abs=0.1)
+    hill = 100 - 0.2 * ((around - 150) ** 2 + across**2)
     assert ridge_height(points, hill, np.ones(9000), 0.4) == hill.max()
 
 

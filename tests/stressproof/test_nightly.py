@@ -82,8 +82,8 @@ def test_unchanged_tree_is_green_twice_with_the_same_numbers(tmp_path):
         ),
         (
             "fe/types.py",
-            "= self.youngs_modulus,",
-            "= 1.02 * self.youngs_modulus,",
+            "modulus = self.youngs_modulus",
+            "modulus = 1.02 * self.youngs_modulus",
             "peak_pressure: FE drifted by +1.00%",
         ),
     ],
