@@ -13,12 +13,15 @@ from fe import moved, system
 from fe.constraints.cyclic import HalfTurn
 from fe.constraints.nodal import NodalConstraints
 from fe.constraints.transformation import Transformation
+from fe.elements.basis import cell_basis
 from fe.linalg import choice, selection
 from fe.linalg.factor import Factor
 from fe.linalg.ordering import Dissection, Ordering
 from fe.system import System
 from fe.terms.batched_elasticity import ElementIntegrals
 from fe.terms.elasticity import ElasticityForm
+from fe.terms.finite_strain import FiniteStrain
+from fe.terms.gradients import Gradients
 from fe.terms.mass import mass_matrix
 from fe.types import Elastic, Floats, Indices, Mask, Mesh
 
@@ -94,6 +97,24 @@ class Solid:
     def densities(self) -> Floats:
         """The density of each cell, in t/mm³."""
         return np.full(len(self.mesh.cells), self.material.density)
+
+    @property
+    def parts(self) -> Sequence[Solid]:
+        """The solids of one material each, whose cells are its own, one after another."""
+        return [self]
+
+    @cached_property
+    def part_of_cell(self) -> Indices:
+        """Which of the `parts` each cell is in."""
+        counts = [len(part.mesh.cells) for part in self.parts]
+        return np.repeat(np.arange(len(counts)), counts)
+
+    def finite_strain(self, order: int | None = None, harmonic: int | None = None) -> FiniteStrain:
+        """The term of large deflection, with a quadrature of this `order`, or else the element's own."""
+        basis = cell_basis(self.mesh, self.thickness, self.is_axisymmetric, order)
+        gradients = Gradients(basis, self.is_axisymmetric, harmonic, choice.is_plain())
+        moduli = np.array([part.moduli for part in self.parts])[self.part_of_cell].T
+        return FiniteStrain(gradients, moduli, self.is_plane_stress)
 
     @cached_property
     def fixed(self) -> Mask:

@@ -64,6 +64,19 @@ class Stage:
     loaded: bool = True
 
 
+@dataclass(frozen=True)
+class Procedure:
+    """What a deck must ask for, beyond linear statics: large deflection, and so many modes of each kind.
+
+    The `pressures` on regions follow the surface. Their nodal forces are not among the bodies' loads.
+    """
+
+    is_large: bool = False
+    buckling_modes: int = 0
+    vibration_modes: int = 0
+    pressures: Sequence[tuple[str, float]] = ()
+
+
 @dataclass(frozen=True, eq=False)
 class Solution:
     """The bodies by name, a patch for each contact, and each motion's travel and force.
@@ -76,6 +89,7 @@ class Solution:
     travel: Mapping[str, float]
     forces: Mapping[str, float]
     stages: Sequence[Stage] = ()
+    procedure: Procedure = Procedure()
 
     @property
     def lowest(self) -> float:

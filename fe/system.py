@@ -31,7 +31,8 @@ class System:
     `solver` is "fast" or "scikit-fem", and `fe.linalg.selection` does the rest of the choosing. It
     goes by the largest `lame_ratio` λ/μ. `anchors` are one (node, axis) for each rigid-body mode
     that only couplings hold. `inertia` gives the mass of one direction. A solution may leave the
-    share `imbalance` of its loads as a residual.
+    share `imbalance` of its loads as a residual. The tangent of a body that may be unstable lacks
+    `is_definite`.
     """
 
     mesh: Mesh
@@ -44,6 +45,7 @@ class System:
     anchors: Sequence[tuple[int, int]] = ()
     inertia: Callable[[], sparse.csr_array] | None = None
     imbalance: float = 1e-4
+    is_definite: bool = True
 
     def internal_forces(self, displacement: Floats) -> Floats:
         """The nodal forces of all terms and couplings, as (node, direction)."""

@@ -117,6 +117,11 @@ class Structure(Solid):
         """Which (node, own axis) are held."""
         return self.restraint.fixed
 
+    @property
+    def parts(self) -> Sequence[Solid]:
+        """The solids of its pieces."""
+        return [piece.solid for piece in self.pieces]
+
     @cached_property
     def flow_constants(self) -> Floats:
         """μ, the yield strength and the hardening of each cell's own material."""

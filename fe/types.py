@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Protocol
 
@@ -15,6 +15,7 @@ Mask = NDArray[np.bool_]
 
 MOST_RATIO = 0.49999
 """Stands for an incompressible material, whose moduli it meets to 10⁻⁵."""
+_FAR = 1e4  # A plastic strain.
 
 
 class SolveError(RuntimeError):
@@ -45,7 +46,8 @@ class Mesh(Protocol):
 class Elastic:
     """An isotropic material. Past `yield_strength` it flows only if it has a `tangent_modulus`.
 
-    Its `density` is in t/mm³.
+    Its `density` is in t/mm³. A `hardening_table` of plastic strains and stresses takes the place of
+    that modulus. Past its last point the stress stays level.
     """
 
     youngs_modulus: float
@@ -53,6 +55,7 @@ class Elastic:
     yield_strength: float | None = None
     tangent_modulus: float | None = None
     density: float = 0.0
+    hardening_table: Sequence[tuple[float, float]] = ()
 
     @property
     def flows(self) -> bool:
@@ -64,6 +67,15 @@ class Elastic:
         """H, the slope of the strength over the plastic strain."""
         tangent = self.tangent_modulus or 0.0
         return tangent / (1 - tangent / self.youngs_modulus)
+
+    @property
+    def flow_curve(self) -> tuple[Floats, Floats]:
+        """Plastic strains, and the strength at each. The last lies past any that is met."""
+        points = list(self.hardening_table) or [(0.0, self.yield_strength or 0.0)]
+        slope = 0.0 if self.hardening_table else self.hardening
+        strain, strength = points[-1]
+        strains, strengths = np.array([*points, (strain + _FAR, strength + slope * _FAR)]).T
+        return strains, strengths
 
     def lame(self, plane_stress: bool = False) -> tuple[float, float]:
         """Lamé's λ and μ, with λ reduced for plane stress."""

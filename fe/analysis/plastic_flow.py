@@ -1,4 +1,4 @@
-"""Von Mises plasticity with linear isotropic hardening, at small strains.
+"""Von Mises plasticity with isotropic hardening, at small strains.
 
 The plastic strain εᵖ acts on the elastic body as the nodal forces ∫ 2μ·εᵖ:ε(v). So the elastic
 factor serves throughout, and εᵖ is found as a fixed point.
@@ -6,12 +6,13 @@ factor serves throughout, and εᵖ is found as a fixed point.
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
 from fe.solid import Solid
-from fe.types import Floats, Indices, SolveError
+from fe.types import Elastic, Floats, Indices, Mask, SolveError
 
 _WATCHED = 0.7  # Cells past this share of their strength are followed in each iteration.
 
@@ -37,6 +38,22 @@ class Flow:
         """The cells that have plastic strain."""
         return np.flatnonzero(self.equivalent.any(axis=1))
 
+    @property
+    def hardening(self) -> Floats:
+        """The slope of the strength at each Gauss point."""
+        slopes = np.zeros(self.equivalent.shape)
+        for own, material in self._materials(np.arange(len(slopes))):
+            strains, strengths = material.flow_curve
+            segment = np.searchsorted(strains[1:-1], self.equivalent[own])
+            slopes[own] = (np.diff(strengths) / np.diff(strains))[segment]
+        return slopes
+
+    def _materials(self, cells: Indices) -> Iterator[tuple[Mask, Elastic]]:
+        """Each material that flows, and which of the `cells` are of it."""
+        for k, part in enumerate(self.solid.parts):
+            if part.material.flows:
+                yield self.solid.part_of_cell[cells] == k, part.material
+
     def forces(self, strain: Floats, cells: Indices) -> Floats:
         """The nodal forces that stand for a plastic `strain` in `cells`."""
         mu = self.solid.flow_constants[0, cells]
@@ -44,9 +61,16 @@ class Flow:
 
     def returned(self, displacement: Floats, cells: Indices) -> tuple[Floats, Floats]:
         """The plastic strain and its equivalent in `cells` after a step, by the radial return."""
-        mu, _, hardening = self.solid.flow_constants[:, cells]
+        mu = self.solid.flow_constants[0, cells]
         trial, stress, strength = self._trial(displacement, cells)
-        step = np.maximum(stress - strength, 0) / (3 * mu + hardening)
+        before = self.equivalent[cells]
+        after = before.copy()
+        for own, material in self._materials(cells):
+            # At the end of the step, strength + 3μ·ε equals the trial stress + 3μ·ε at its start.
+            strains, strengths = material.flow_curve
+            reach = (stress + 3 * mu * before)[own]
+            after[own] = np.interp(reach, strengths + 3 * material.lame()[1] * strains, strains)
+        step = np.where(stress > strength, after - before, 0.0)
         direction = 1.5 * trial / np.maximum(stress, 1e-300)[..., None, None]
         return self.strain[cells] + step[..., None, None] * direction, self.equivalent[cells] + step
 
@@ -64,11 +88,13 @@ class Flow:
 
     def _trial(self, displacement: Floats, cells: Indices) -> tuple[Floats, Floats, Floats]:
         """The deviatoric stress if nothing more flowed, its von Mises value, and the strength."""
-        mu, first_yield, hardening = self.solid.flow_constants[:, cells]
+        mu = self.solid.flow_constants[0, cells]
         strain = self.solid.integrator.strain(displacement, cells)
         strain -= np.trace(strain, axis1=-2, axis2=-1)[..., None, None] * np.eye(3) / 3
         trial = 2 * mu[..., None, None] * (strain - self.strain[cells])
-        strength = first_yield + hardening * self.equivalent[cells]
+        strength = np.full(trial.shape[:2], np.inf)
+        for own, material in self._materials(cells):
+            strength[own] = np.interp(self.equivalent[cells[own]], *material.flow_curve)
         return trial, np.sqrt(1.5 * np.einsum("cpij,cpij->cp", trial, trial)), strength
 
 

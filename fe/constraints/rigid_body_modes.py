@@ -70,12 +70,7 @@ def mobility(
 ) -> Mobility:
     """Sort the rigid motions of each connected piece."""
     points = mesh.points
-    cells = mesh.cells
-    links = sparse.coo_array(
-        (np.ones(cells.size), (np.repeat(cells[:, 0], cells.shape[1]), cells.ravel())),
-        (len(points),) * 2,
-    )
-    count, piece = connected_components(links, directed=False)
+    count, piece = _connected_pieces(mesh)
     every = rigid_modes(points, axisymmetric)
     blocks = []
     for k in range(count):
@@ -114,6 +109,38 @@ def mobility(
     flat = modes.reshape(-1, total)
     pressed = linalg.null_space(sliding.T @ flat.T @ flat) if sliding.size else np.eye(total)
     return Mobility(modes @ loose, modes @ pressed, modes @ sliding, coupled)
+
+
+def _connected_pieces(mesh: Mesh) -> tuple[int, Indices]:
+    """Their number, and the piece of each node."""
+    cells = mesh.cells
+    links = sparse.coo_array(
+        (np.ones(cells.size), (np.repeat(cells[:, 0], cells.shape[1]), cells.ravel())),
+        (len(mesh.points),) * 2,
+    )
+    count, piece = connected_components(links, directed=False)
+    return count, piece
+
+
+def free_motions(
+    mesh: Mesh,
+    restraint: NodalConstraints,
+    motions: Floats,
+    couplings: Sequence[DistributingCoupling] = (),
+) -> Floats:
+    """The combinations of some rigid `motions` that each connected piece can make, contact aside."""
+    count, piece = _connected_pieces(mesh)
+    each = [
+        (motions * (piece == k)[:, None, None])
+        @ _unsupported(motions[piece == k], restraint, piece == k)
+        for k in range(count)
+    ]
+    free = np.concatenate(each, axis=2)
+    if couplings and free.size:
+        free = free @ _null(
+            np.array([np.tensordot(one.weights, free, 2) for one in couplings]), _HELD
+        )
+    return free
 
 
 def _unsupported(modes: Floats, restraint: NodalConstraints, own: np.ndarray) -> Floats:

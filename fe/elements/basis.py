@@ -109,3 +109,12 @@ def face_basis(
     sizes = np.linalg.norm(vectors, axis=2)
     areas = sizes * weights * width_at(at, thickness, axisymmetric)
     return Basis(rows, len(points), values, at, areas, normals=vectors / sizes[..., None])
+
+
+def surface_gradients(points: Floats, faces: Indices) -> Floats:
+    """The shape functions' gradients along faces, at the points of `face_basis`, as (face, point, axis, node)."""
+    reference = face_shape(faces.shape[1])
+    slopes = reference(reference.quadrature(FACE_ORDER)[0])[1].swapaxes(1, 2)
+    tangents = slopes @ points[faces][:, None]
+    metric = tangents @ tangents.swapaxes(2, 3)
+    return np.asarray(tangents.swapaxes(2, 3) @ np.linalg.inv(metric) @ slopes)

@@ -8,6 +8,7 @@ import numpy as np
 from scipy import linalg, sparse
 
 from fe.constraints.transformation import Transformation
+from fe.linalg.superlu import SuperLU
 from fe.types import Floats
 
 
@@ -62,7 +63,9 @@ class BorderedFactor:
         self.error = 0.0
         self.moved = factor.solve(columns).reshape(-1, len(stiffnesses))
         compliance = columns.reshape(self.moved.shape).T @ self.moved
-        self.border = linalg.lu_factor(compliance + np.diag(1 / stiffnesses))
+        self.stiffnesses = stiffnesses
+        self.complement = compliance + np.diag(1 / stiffnesses)
+        self.border = linalg.lu_factor(self.complement)
 
     def solve(self, forces: Floats) -> Floats:
         """K⁻¹·f."""
@@ -81,3 +84,17 @@ class BorderedFactor:
         return np.asarray(
             self.factor.condense(loads) - opened @ linalg.lu_solve(self.border, opened.T)
         )
+
+
+def negative_eigenvalues(factor: Factor) -> int:
+    """How many the factored matrix has, by Sylvester's law of inertia. A Cholesky factor has none."""
+    if isinstance(factor, SuperLU):
+        return int((factor.lu.U.diagonal() < 0).sum())
+    if isinstance(factor, ReducedFactor):
+        return negative_eigenvalues(factor.factor)
+    if isinstance(factor, BorderedFactor):
+        scale = np.sqrt(np.abs(factor.complement).max(axis=1))
+        signs = np.linalg.eigvalsh(factor.complement / np.outer(scale, scale))
+        gained = (signs > 0).sum() - (factor.stiffnesses > 0).sum()
+        return negative_eigenvalues(factor.factor) + int(gained)
+    return 0

@@ -5,6 +5,7 @@
 | Any, with the solver "scikit-fem" | SuperLU |
 | One load on a large solid of tetrahedra, with no couplings and ν up to 0.48 | Multigrid |
 | A large factor that refines quickly | Cholesky, in single precision |
+| A tangent that proves not to be positive definite | SuperLU |
 | Any other | Cholesky |
 """
 
@@ -12,6 +13,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -92,7 +94,11 @@ def _factor(system: System, single: bool) -> Factor:
         with suppress(SolveError):
             return _tried(system, _direct(system, single=True))
         require_memory(8 * sum(system.order.entries()), system.order.size)
-    return _direct(system, single=False)
+    if system.is_definite or system.solver == REFERENCE:
+        return _direct(system, single=False)
+    with suppress(SolveError):
+        return _direct(system, single=False)
+    return factorise([replace(system, solver=REFERENCE)])[0]
 
 
 def _direct(system: System, single: bool) -> Factor:

@@ -10,7 +10,8 @@ from scipy import sparse
 from fe.elements.basis import cell_basis
 from fe.types import Floats, Mesh
 
-_ORDER = 4  # The product of two quadratic functions.
+MASS_ORDER = 4
+"""The degree of the product of two quadratic functions."""
 
 
 @skfem.BilinearForm
@@ -23,5 +24,5 @@ def mass_matrix(
     mesh: Mesh, densities: Floats, thickness: float = 1.0, axisymmetric: bool = False
 ) -> sparse.csr_array:
     """The mass of one direction, node by node. `densities` are each cell's, in t/mm³."""
-    basis = cell_basis(mesh, thickness, axisymmetric, _ORDER)
+    basis = cell_basis(mesh, thickness, axisymmetric, MASS_ORDER)
     return sparse.csr_array(inertia.assemble(basis, density=densities[:, None]))

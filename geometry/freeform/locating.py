@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from itertools import chain
+
 import numpy as np
 from scipy.spatial import cKDTree
 
@@ -13,6 +15,8 @@ _FARTHEST_BULGE = 1.0  # In barycentric coordinates. No cell that is fit to use 
 _NEWTON_STEPS = 12
 _CONVERGED = 1e-7  # Of a cell's size.
 _FACES_TRIED = 8
+_WELL_INSIDE = 1e-6  # A barycentric coordinate. A point nearer to a corner is that corner.
+_LEAST_BULGE = 0.05  # The same. A point further outside the straight cell is taken to be outside.
 _FLAT_PIECES = {3: [[0, 2], [2, 1]], 6: [[0, 3, 5], [3, 1, 4], [5, 4, 2], [3, 4, 5]]}
 
 
@@ -33,6 +37,27 @@ def locate(points: Floats, cells: Indices, wanted: Floats) -> tuple[Indices, Flo
             found[some] = near[best]
             shares[some] = tried[best]
     return found, shares
+
+
+def enclosed(points: Floats, cells: Indices, wanted: Floats) -> tuple[Indices, Indices, Floats]:
+    """Each wanted point that lies well inside a cell: its index, the cell, and its barycentric coordinates.
+
+    Unlike `locate`, it finds every cell of a point where cells overlap.
+    """
+    corners = points[cells[:, : points.shape[1] + 1]]
+    centres = corners.mean(axis=1)
+    radii = np.linalg.norm(corners - centres[:, None], axis=2).max(axis=1)
+    near = cKDTree(wanted).query_ball_point(centres, radii, return_sorted=False)
+    cell = np.repeat(np.arange(len(cells)), [len(found) for found in near])
+    which = np.fromiter(chain.from_iterable(near), np.intp, len(cell))
+    inverse = np.linalg.inv(corners[:, 1:] - corners[:, :1])
+    straight = _from_local(np.einsum("px,pxk->pk", wanted[which] - corners[cell, 0], inverse[cell]))
+    is_likely = (straight.min(axis=1) > -_LEAST_BULGE) & (straight.max(axis=1) < 1 - _WELL_INSIDE)
+    cell = cell[is_likely]
+    which = which[is_likely]
+    shares = _shares(points[cells[cell, None]], wanted[which, None])[:, 0]
+    is_inside = (shares.min(axis=1) > -_WELL_INSIDE) & (shares.max(axis=1) < 1 - _WELL_INSIDE)
+    return which[is_inside], cell[is_inside], shares[is_inside]
 
 
 def _shares(xyz: Floats, wanted: Floats) -> Floats:

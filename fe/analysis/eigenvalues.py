@@ -1,0 +1,123 @@
+"""Buckling factors and natural frequencies, by ARPACK on the project's own factor."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.linalg import ArpackNoConvergence, LinearOperator, eigs, eigsh
+
+from fe.types import Floats, SolveError
+
+Operator = Callable[[Floats], Floats]
+"""From nodal vectors to nodal vectors, both as (node, direction)."""
+TOLERANCE = 1e-7
+"""Tight enough to part the two modes of a round or square section, which only the mesh parts."""
+_ROUGHLY = 3e-3  # Of 1 + 1/λ.
+_ROUGH_VECTORS = 10
+_MOST_RESTARTS = 60
+_REAL = 1e-3  # An eigenvalue with a smaller share of imaginary part is real.
+
+
+@dataclass(frozen=True, eq=False)
+class Mode:
+    """An eigenvalue and its `shape` (node, direction), in a `harmonic` if the body is a ring.
+
+    The loads have a mode that `flutters` if its eigenvalue is complex. No static state then fails.
+    """
+
+    value: float
+    shape: Floats
+    harmonic: int | None = None
+    flutters: bool = False
+
+
+def buckling_modes(
+    compliance: Operator,
+    stress_stiffness: Operator,
+    shape: tuple[int, int],
+    count: int = 1,
+    *,
+    roughly: bool = False,
+) -> list[Mode]:
+    """Up to `count` of the lowest positive λ of (K + λ·K_σ)·φ = 0, where `compliance` is K⁻¹.
+
+    The largest 1/λ are sought. `roughly`, a factor is good to about 1 % near 1, and a large one is
+    only known to be large.
+    """
+
+    def softening(vector: Floats) -> Floats:
+        return -compliance(stress_stiffness(vector.reshape(shape))).ravel()
+
+    start = compliance(_noise(shape)).ravel()
+    pushed = softening(start)
+    if not pushed.any():
+        return []
+    start = pushed / np.linalg.norm(pushed) + start / np.linalg.norm(start)
+    # ARPACK's tolerance is relative. The shift lets it settle where no 1/λ is far above zero.
+    shift = 1.0 if roughly else float(np.linalg.norm(softening(pushed)) / np.linalg.norm(pushed))
+    operator = LinearOperator((start.size,) * 2, lambda x: softening(x) + shift * x, dtype=float)
+    try:
+        values, vectors = eigs(
+            operator,
+            count,
+            which="LR",
+            v0=start,
+            ncv=min(_ROUGH_VECTORS if roughly else 2 * count + 20, start.size),
+            tol=_ROUGHLY if roughly else TOLERANCE,
+            maxiter=_MOST_RESTARTS,
+        )
+    except ArpackNoConvergence:
+        raise SolveError("the search for buckling modes does not converge") from None
+    modes = [
+        Mode(
+            1 / value.real,
+            _largest_as_one((vector / vector[np.abs(vector).argmax()]).real.reshape(shape)),
+            flutters=abs(value.imag) > _REAL * abs(value),
+        )
+        for value, vector in zip(values - shift, vectors.T, strict=True)
+        if value.real > 0
+    ]
+    return sorted(modes, key=lambda mode: mode.value)
+
+
+def vibration_modes(
+    compliance: Operator,
+    mass: sparse.csr_array,
+    shape: tuple[int, int],
+    count: int,
+    shift: float = 0.0,
+) -> list[Mode]:
+    """The `count` lowest ω² of K·φ = ω²·M·φ, where `compliance` is (K + shift·M)⁻¹."""
+
+    def inverse(vector: Floats) -> Floats:
+        return compliance(vector.reshape(shape)).ravel()
+
+    operator = LinearOperator(mass.shape, inverse, dtype=float)
+    try:
+        values, vectors = eigsh(
+            operator,  # With OPinv given, only its shape is read.
+            count,
+            mass,
+            sigma=-shift,
+            OPinv=operator,
+            v0=inverse(mass @ _noise(shape).ravel()),
+            tol=TOLERANCE,
+            maxiter=_MOST_RESTARTS,
+        )
+    except ArpackNoConvergence:
+        raise SolveError("the search for natural frequencies does not converge") from None
+    return [
+        Mode(float(values[k]), _largest_as_one(vectors[:, k].reshape(shape)))
+        for k in values.argsort()
+    ]
+
+
+def _noise(shape: tuple[int, int]) -> Floats:
+    return np.random.default_rng(0).standard_normal(shape)
+
+
+def _largest_as_one(shape: Floats) -> Floats:
+    return np.asarray(shape / np.linalg.norm(shape, axis=1).max())
