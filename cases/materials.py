@@ -20,7 +20,10 @@ class Material(Parameters):
         "the slope past yield, where a model is plastic; 0 unless given", None, ge=0, le=1e12
     )
     density: Annotated[float, Unit("kg/m³")] | None = parameter(
-        "for gravity and spin", None, gt=0, le=1e5
+        "for gravity, spin and frequencies", None, gt=0, le=1e5
+    )
+    hardening: tuple[tuple[float, float], ...] | None = parameter(
+        "plastic strains, each with its true stress, in place of a tangent_modulus", None
     )
 
     @property

@@ -55,4 +55,5 @@ def elastic(material: Material, plastic: bool = False) -> Elastic:
         material.yield_strength,
         tangent,
         TONNES_PER_MM3 * (material.density or 0.0),
+        (material.hardening or ()) if plastic else (),
     )

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from pathlib import Path
 
-from cases.part.description import CONTACT_KEYS, THEORY_KEYS
+from cases.part.description import CONTACT_KEYS, SUPPORT_KEYS, THEORY_KEYS
 from cases.part.field_names import NODAL, ROUND_NAMES, STRESSES
 from cases.part.keys import Key
 from cases.part.loads.table import BODY_LOADS, SURFACE_LOADS
@@ -40,7 +40,7 @@ def page() -> str:
     lines += keys(
         "Supports",
         "Each `[[supports]]` entry is `on` a region, or a list of them.",
-        (key for kind in SUPPORTS for key in kind.KEYS),
+        [*(key for kind in SUPPORTS for key in kind.KEYS), *SUPPORT_KEYS],
     )
     lines += keys(
         "Loads", "Each `[[loads]]` entry is `on` a region.", (kind.KEY for kind in SURFACE_LOADS)

@@ -8,6 +8,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
+from cases.error_bars.richardson import LEAST_MESHES
 from cases.record import Record
 
 if TYPE_CHECKING:
@@ -24,8 +25,10 @@ _GROWS, _STILL_GROWS = 0.02, 0.004  # Of the value: in two steps, and in the las
 
 
 def record(history: Sequence[Measure]) -> Record:
-    """The finest value, with the error bar of the meshes and of the geometry."""
+    """The finest value, with the error bar of the meshes and of the geometry. Fewer than three meshes give none."""
     last = history[-1]
+    if len(history) < LEAST_MESHES:
+        return Record([one.value for one in history], status="withheld")
     return Record([one.value for one in history], last.value, bar(history) + last.geometry_error)
 
 

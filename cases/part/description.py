@@ -35,7 +35,26 @@ CONTACT_KEYS = (
     ),
     Key("bonded", Shape.FLAG, "", "Ties faces that lie on one another", "true"),
 )
-THEORY_KEYS = (Key("plastic", Shape.FLAG, "", "Materials with a `yield_strength` flow", "true"),)
+SUPPORT_KEYS = (
+    Key(
+        "symmetry",
+        Shape.FLAG,
+        "",
+        'With `hold = "normal"`: it is a plane of symmetry, which may pull',
+        "true",
+    ),
+)
+THEORY_KEYS = (
+    Key("plastic", Shape.FLAG, "", "Materials with a `yield_strength` flow", "true"),
+    Key(
+        "large_deflection",
+        Shape.CHOICE,
+        "",
+        'With `"auto"`, the default, it is solved where it would move a value. `true` also goes past buckling, and `false` asks for linear theory',
+        '"auto"',
+        choices=("auto", "true", "false"),
+    ),
+)
 
 
 def _value(record: Any, key: Key) -> Any:
@@ -53,12 +72,14 @@ def by_field(kind: type, values: Mapping[str, Any]) -> dict[str, Any]:
 class Support:
     """One entry of [[supports]]: the values of some kinds of support, `on` a region.
 
-    `hold` maps x, y, z or normal to the displacement there. The `others` are by their keys.
+    `hold` maps x, y, z or normal to the displacement there. The `others` are by their keys. A plane
+    of `symmetry` may pull.
     """
 
     on: str
     hold: Mapping[str, float]
     others: Mapping[str, Any] = field(default_factory=dict)
+    symmetry: bool = False
 
     @property
     def kinds(self) -> list[SupportKind]:
@@ -106,7 +127,7 @@ class Reading:
     """A field, taken over a region or body (`on`), `at` a point, or linearised `along` a line.
 
     The value is multiplied by `times`. By the `convention` "asme", only the stresses across the
-    line bend. It is read from the solution of the load `step`.
+    line bend. It is read from the solution of the load `step`, and an eigenvalue from its `mode`.
     """
 
     of: str
@@ -117,6 +138,7 @@ class Reading:
     times: float = 1.0
     convention: str = "all"
     step: str = STATIC
+    mode: int = 1
 
     @property
     def unit(self) -> str:
@@ -161,6 +183,17 @@ class Description:
     mirror: str = ""
     seeds: Mapping[tuple[float, float], float] = field(default_factory=dict)
     others: Mapping[str, Any] = field(default_factory=dict)
+    large_deflection: str = "auto"
+
+    @property
+    def is_loaded(self) -> bool:
+        """Whether anything could strain it."""
+        is_driven = any(support.is_driven() for support in self.support_kinds)
+        return bool(self.loads or self.body_loads or self.pressing or is_driven)
+
+    def modes_wanted(self, step: str) -> int:
+        """The highest mode that is read in a load step, or 0."""
+        return max((one.mode for one in self.readings.values() if one.step == step), default=0)
 
     @property
     def dimension(self) -> int:

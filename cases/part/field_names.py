@@ -8,6 +8,11 @@ STRESSES = {
     "max_shear": "principal shear stress",
     **{f"stress_{axes}": f"stress {axes}" for axes in ("xx", "yy", "zz", "xy", "yz", "xz")},
 }
+STRAINS = {
+    **{f"strain_{axes}": f"strain {axes}" for axes in ("xx", "yy", "zz", "xy", "yz", "xz")},
+    "max_principal_strain": "largest principal strain",
+    "plastic_strain": "equivalent plastic strain",
+}
 MOTIONS = {
     "displacement": "displacement",
     **{f"displacement_{axis}": f"displacement {axis}" for axis in "xyz"},
@@ -20,7 +25,7 @@ CONTACTS = {
     "contact_length": "length of the contact",
     **CONTACT_FORCES,
 }
-NODAL = STRESSES | MOTIONS | {"contact_pressure": CONTACTS["contact_pressure"]}
+NODAL = STRESSES | STRAINS | MOTIONS | {"contact_pressure": CONTACTS["contact_pressure"]}
 ROUND_NAMES = {
     "hoop_stress": "stress_zz",
     "radial_stress": "stress_xx",

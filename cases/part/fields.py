@@ -7,15 +7,27 @@ from dataclasses import replace
 from functools import cached_property, partial
 
 import numpy as np
+from scipy.linalg import polar
 
-from cases.part.field_names import MOTIONS, STRESSES
+from cases.part.field_names import MOTIONS, STRAINS, STRESSES
+from cases.part.modes import search
+from cases.part.modes.small_motions import Prestress
+from cases.part.outputs.eigenvalue import BUCKLING
 from cases.part.problem import Solved, holds
+from fe.analysis.eigenvalues import Mode
+from fe.analysis.second_order import Correction
 from fe.body import Body
 from fe.elements.shapes import shape
-from fe.post.measures import of_stress, of_vector
+from fe.post.measures import of_stress, of_vector, von_mises
 from fe.post.nodal_stress import from_barlow_points, from_gauss_points, gauss_stress, nodal_stress
 from fe.post.recovery import Gauge, cell_errors, departures, with_surfaces
 from fe.post.surface_stress import gauge_stress
+from fe.post.true_stress import (
+    BARLOW_ORDER,
+    nodal_deformation,
+    sampled_true_stress,
+    true_gauge_stress,
+)
 from fe.solution import BodyState, Solution
 from geometry.freeform.part_mesh import EDGES
 from geometry.freeform.rules import IN_PLANE
@@ -27,8 +39,11 @@ _TYPICAL_PERCENTILE = 90
 class Fields:
     """`stress` is the best tensor at each node.
 
-    `errors` is each cell's estimate, in MPa. No stress is averaged from one body into another.
+    `errors` is each cell's estimate, in MPa. No stress is averaged from one body into another. At
+    large deflection it is the true stress. Fields that are only an estimate are not smoothed.
     """
+
+    is_estimate = False
 
     def __init__(self, solved: Solved) -> None:
         self.solved = solved
@@ -39,6 +54,7 @@ class Fields:
         known, pressure = self._tractions()
         stress = []
         errors = []
+        self._modes: dict[str, list[Mode]] = {}
         self._gauges: list[Gauge] = []
         self._gauged: list[tuple[Indices, Indices, Floats]] = []
         for k, piece in enumerate(solved.structure.pieces):
@@ -58,6 +74,13 @@ class Fields:
                 stress.append(with_surfaces(solid, harmonic.gauged, averaged, *gauged))
                 errors.append(departures(solid, barlow, sampled, stress[-1]))
                 continue
+            if solved.is_large:
+                barlow = shape(mesh.kind).quadrature(BARLOW_ORDER)[0]
+                averaged = from_barlow_points(solid, sampled := sampled_true_stress(solid, moved))
+                self._gauges.append(partial(true_gauge_stress, solid, moved))
+                stress.append(with_surfaces(solid, self._gauges[-1], averaged, *gauged))
+                errors.append(departures(solid, barlow, sampled, stress[-1]))
+                continue
             averaged = nodal_stress(solid, solid.mesh.points, moved, plastic)
             initial = None if plastic is None else from_gauss_points(solid, plastic)
             gauge = partial(gauge_stress, solid, moved, initial=initial)
@@ -70,7 +93,11 @@ class Fields:
     def smoothed(self, nodes: Indices) -> Floats:
         """The tensors at some nodes. On a solid's surface, they come from the widest fit that suits."""
         found = self.stress[nodes]
-        for k in np.unique(self.mesh.body[nodes]) if self.mesh.dimension == 3 else ():
+        for k in (
+            np.unique(self.mesh.body[nodes])
+            if self.mesh.dimension == 3 and not self.is_estimate
+            else ()
+        ):
             own = self.mesh.body == k
             solid = self.solved.structure.pieces[k].solid
             local = nodes[own[nodes]] - own.argmax()
@@ -86,6 +113,98 @@ class Fields:
         copied.stress = self.stress.copy()
         copied.steady(nodes)
         return copied
+
+    def corrected(self, change: Correction) -> Fields:
+        """An estimate of the fields after a change, to be compared with that after none."""
+        solved = self.solved
+        state = replace(
+            solved.state,
+            displacement=solved.state.displacement + change.displacement,
+            reactions=solved.state.reactions + change.reactions,
+        )
+        copied = copy(self)
+        copied.is_estimate = True
+        copied.stress = self.stress + self._at_nodes(change.stress)
+        copied.solved = replace(
+            solved,
+            joint=replace(solved.joint, bodies={"part": state}),
+            displacement=solved.displacement + change.displacement[self.layout.joint],
+        )
+        vars(copied).pop("reactions", None)
+        return copied
+
+    def _at_nodes(self, tensors: Floats) -> Floats:
+        """Nodal tensors, from those at the Gauss points."""
+        structure = self.solved.structure
+        return np.concatenate(
+            [
+                from_gauss_points(part, tensors[structure.part_of_cell == k])
+                for k, part in enumerate(structure.parts)
+            ]
+        )
+
+    def modes(self, step: str) -> list[Mode]:
+        """The lowest modes of buckling or of vibration, as many as are read."""
+        if step not in self._modes:
+            count = self.layout.part.modes_wanted(step)
+            if step == BUCKLING:
+                self._modes[step] = search.buckling(
+                    Prestress(self.solved.linear or self.solved), count
+                )
+            else:
+                self._modes[step] = search.vibration(Prestress(self.solved), count)
+        return self._modes[step]
+
+    def errors_of(self, mode: Mode) -> Floats:
+        """Each cell's error estimate, in a mode."""
+        return search.cell_errors(self.solved, mode)
+
+    @cached_property
+    def typical_strain(self) -> float:
+        """The size of the elastic strain where the energy is: √(∫ε⁴/∫ε²)."""
+        squares = (self.elastic_strain**2).sum(axis=(1, 2))[self.mesh.cells].mean(axis=1)
+        energy = squares * self.mesh.cell_sizes**self.mesh.dimension
+        return float(np.sqrt(energy @ squares / energy.sum())) if energy.any() else 0.0
+
+    @property
+    def elastic_strain(self) -> Floats:
+        """The strain of the nodal stress, by Hooke's law."""
+        materials = [part.material for part in self.solved.structure.parts]
+        constants = np.array([(one.youngs_modulus, one.poisson_ratio) for one in materials])
+        modulus, ratio = constants[self.mesh.body].T[..., None, None]
+        sum_of_normal = np.trace(self.stress, axis1=1, axis2=2)[:, None, None] * np.eye(3)
+        return np.asarray(((1 + ratio) * self.stress - ratio * sum_of_normal) / modulus)
+
+    def _strain(self, name: str) -> Floats:
+        """A shear strain is the tensor's, which is half the engineering one."""
+        flow = self.solved.state.plastic_strain
+        plastic = np.zeros(self.stress.shape) if flow is None else self._at_nodes(flow)
+        if name == "plastic_strain":
+            return von_mises(plastic) / 1.5
+        return of_stress(name.removesuffix("_strain"), self.elastic_strain + plastic)
+
+    @cached_property
+    def _deformation(self) -> Floats:
+        """F at the nodes, at large deflection."""
+        moved = self.solved.displacement
+        parts = enumerate(self.solved.structure.parts)
+        return np.concatenate(
+            [nodal_deformation(one, moved[self.mesh.body == k]) for k, one in parts]
+        )
+
+    @cached_property
+    def nominal_stress(self) -> Floats:
+        """The force on a unit of area at rest: det F·σ·F⁻ᵀ. In linear theory it is the stress."""
+        if not self.solved.is_large:
+            return self.stress
+        volume = np.linalg.det(self._deformation)[:, None, None]
+        return np.asarray(volume * self.stress @ np.linalg.inv(self._deformation).swapaxes(1, 2))
+
+    def rotation(self, nodes: Indices) -> Floats:
+        """The mean rotation of some nodes, which linear theory takes to be none."""
+        if not self.solved.is_large:
+            return np.eye(3)
+        return np.asarray(polar(self._deformation[nodes.ravel()].mean(axis=0))[0])
 
     def steady(self, nodes: Indices) -> None:
         """Put the `smoothed` tensors of some nodes into `stress`."""
@@ -108,9 +227,12 @@ class Fields:
         for k in np.unique(bodies[cells]):
             own = mesh.body == k
             solid = self.solved.structure.pieces[k].solid
+            local = cells[bodies[cells] == k] - np.argmax(bodies == k)
+            if self.solved.is_large:
+                forces[own] = solid.finite_strain().forces_of(self.solved.displacement[own], local)
+                continue
             plastic = np.zeros((3, 3)) if flow is None else flow[bodies == k]
             stress = gauss_stress(solid, solid.mesh.points, self.solved.displacement[own], plastic)
-            local = cells[bodies[cells] == k] - np.argmax(bodies == k)
             forces[own] = solid.integrator.forces(stress[local], local)
         return forces
 
@@ -154,7 +276,9 @@ class Fields:
         return total
 
     def nodal(self, name: str) -> Floats:
-        """A stress, a displacement or the contact pressure."""
+        """A stress, a strain, a displacement or the contact pressure."""
+        if name in STRAINS:
+            return self._strain(name)
         if name in STRESSES:
             return of_stress(name, self.stress)
         return of_vector(name, self.solved.displacement) if name in MOTIONS else self.pressure
@@ -188,8 +312,11 @@ class Fields:
                 found[support.on] = found.get(support.on, 0.0) + force
         return found
 
-    def by_body(self) -> Solution:
-        """A solution with a state for each body, which carries these fields into figures."""
+    def by_body(self, mode: Mode | None = None) -> Solution:
+        """A solution with a state for each body, which carries these fields or a `mode` into figures."""
+        moved = self.solved.displacement
+        if mode is not None:
+            moved = mode.shape[self.layout.joint, : self.mesh.dimension]
         states = dict[str, BodyState]()
         mesh = self.mesh
         for k, piece in enumerate(self.solved.structure.pieces):
@@ -205,7 +332,7 @@ class Fields:
             whole = self.solved.state
             states[name] = BodyState(
                 Body(name, solid),
-                self.solved.displacement[own],
+                moved[own],
                 whole.reactions[piece.nodes],
                 whole.forces[piece.nodes],
                 recovered=self.stress[own],

@@ -9,15 +9,20 @@ import numpy as np
 
 from cases.figures import Mark, View, in_space
 from cases.part.description import Load
-from cases.part.field_names import MOTIONS
+from cases.part.field_names import MOTIONS, STRAINS
 from cases.part.fields import Fields
+from cases.part.modes.search import waves_in_words
+from cases.part.outputs.eigenvalue import BUCKLING
+from cases.part.outputs.kind import STATIC
 from cases.part.outputs.measure import Measure
+from fe.analysis.eigenvalues import Mode
 from fe.post.measures import von_mises
+from fe.solution import Solution
 from geometry.mesh import Floats, Indices
 
 _SYMBOLS = 7  # On one region.
 _CLOSE_UPS = 4
-_SHOWN_AS_VON_MISES = "contact_pressure", "tension_either_way"
+_SHOWN_AS_VON_MISES = "contact_pressure", "tension_either_way", *STRAINS
 
 
 def _spread(points: Floats, count: int) -> Indices:
@@ -85,22 +90,47 @@ def _facing(fields: Fields, node: int, view: View) -> View:
     return replace(view, cut=cut, eye=cut, focus=at)
 
 
+def _whole(fields: Fields) -> View:
+    """The whole part, from a side that shows it."""
+    mesh = fields.mesh
+    whole = View(
+        "stress",
+        "",
+        is_round=fields.layout.part.analysis == "axisymmetric",
+        focus=in_space((mesh.points.min(axis=0) + mesh.points.max(axis=0)) / 2),
+    )
+    if mesh.dimension == 2:
+        return whole
+    up = int(np.ptp(mesh.points, axis=0)[[2, 1]].argmin())
+    return replace(
+        whole, eye=((0.5, -0.7, 0.5), (0.5, 0.5, 0.7))[up], up=((0, 0, 1), (0, 1, 0))[up]
+    )
+
+
+def mode_figures(fields: Fields, buckled: Mode | None) -> tuple[dict[str, Solution], list[View]]:
+    """The shape and the figure of each mode that is read, and of that in which the part has `buckled`."""
+    modes = {}
+    for reading in fields.layout.part.readings.values():
+        if reading.step != STATIC and reading.mode <= len(found := fields.modes(reading.step)):
+            modes[f"{reading.step}-mode-{reading.mode}"] = found[reading.mode - 1]
+    if buckled is not None and len(buckled.shape) == len(fields.solved.structure.mesh.points):
+        modes.setdefault(f"{BUCKLING}-mode-1", buckled)
+    whole = replace(_whole(fields), field="displacement", deformed=0.0)
+    views = []
+    for name, mode in modes.items():
+        value = f"{mode.value:.4g} times the loads" if BUCKLING in name else f"{mode.value:.5g} Hz"
+        title = f"{name.replace('-', ' ').capitalize()}, at {value}{waves_in_words(mode)}"
+        mirror = "x" if whole.is_round and not (mode.harmonic or 0) % 2 else ""
+        views.append(replace(whole, name=name, title=title, solution=name, mirror=mirror))
+    return {name: fields.by_body(mode) for name, mode in modes.items()}, views
+
+
 def views(fields: Fields, measures: Mapping[str, Measure], singular: Collection[str]) -> list[View]:
     """The colours stop short of a singular place, whose value is the mesh's."""
     mesh = fields.mesh
     part = fields.layout.part
     stress = von_mises(fields.stress)
-    whole = View(
-        "stress",
-        "",
-        is_round=part.analysis == "axisymmetric",
-        focus=in_space((mesh.points.min(axis=0) + mesh.points.max(axis=0)) / 2),
-    )
-    if mesh.dimension == 3:
-        up = int(np.ptp(mesh.points, axis=0)[[2, 1]].argmin())
-        whole = replace(
-            whole, eye=((0.5, -0.7, 0.5), (0.5, 0.5, 0.7))[up], up=((0, 0, 1), (0, 1, 0))[up]
-        )
+    whole = _whole(fields)
     read = {
         name: found
         for name, found in measures.items()
@@ -140,7 +170,7 @@ def views(fields: Fields, measures: Mapping[str, Measure], singular: Collection[
             title="The part",
             field="displacement",
             mirror=mirror,
-            deformed=0.0,
+            deformed=1.0 if fields.solved.is_large else 0.0,
         ),
     ]
     for k, (name, measure) in enumerate(list(read.items())[:_CLOSE_UPS], 1):

@@ -41,8 +41,13 @@ def surface_forces(layout: Layout, load: Load) -> Floats:
     return nodal_forces(*surface_traction(layout, load))
 
 
-def surface_traction(layout: Layout, load: Load) -> tuple[Basis, Floats]:
-    """The Gauss points of a load's region, and its traction at them."""
+def surface_traction(
+    layout: Layout, load: Load, displacement: Floats | None = None
+) -> tuple[Basis, Floats]:
+    """The Gauss points of a load's region, and its traction at them, for each unit of area at rest.
+
+    With a `displacement`, the kinds that follow a face act on the displaced one.
+    """
     region = layout.outer(load.on)
     place = f"[[loads]] on {load.on}"
     for kind in load.kinds:
@@ -53,7 +58,20 @@ def surface_traction(layout: Layout, load: Load) -> tuple[Basis, Floats]:
     faces = FaceQuadrature(layout.part, layout.mesh.points, region.rows)
     if not faces.weights.sum() > 1e-9 * layout.mesh.extent * len(region.faces):
         raise Impossible(place, "lies on the axis, where it has no area: load another edge")
-    return faces, sum((kind.traction(faces) for kind in load.kinds), np.zeros(faces.at.shape))
+    traction = np.zeros(faces.at.shape)
+    for kind in load.kinds:
+        if displacement is not None and kind.FOLLOWS and len(region.faces):
+            displaced = FaceQuadrature(layout.part, layout.mesh.points + displacement, region.rows)
+            stretch = np.divide(
+                displaced.weights,
+                faces.weights,
+                out=np.ones(faces.weights.shape),
+                where=faces.weights > 0,
+            )
+            traction += kind.traction(displaced) * stretch[..., None]
+        else:
+            traction += kind.traction(faces)
+    return faces, traction
 
 
 def ring_forces(layout: Layout, load: Load) -> Floats:

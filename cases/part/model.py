@@ -21,6 +21,6 @@ MODEL = Model(
     materials={"part": "steel"},
     quantities={},
     calculate=lambda *_: Calculation(()),
-    assumptions=("Strains and rotations are small.",),
+    assumptions=("Strains are small, and materials are isotropic.",),
     effort=10.0,
 )

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from functools import cached_property
 
@@ -192,6 +193,15 @@ class Layout:
         """The density of each body, in t/mm³."""
         materials = [self.part.materials[self.name_of(k)] for k in range(self.mesh.body_count)]
         return TONNES_PER_MM3 * np.array([material.density or 0.0 for material in materials])
+
+    @cached_property
+    def wall(self) -> float:
+        """The mean thickness of the material: twice its volume over its surface."""
+        mesh = self.mesh
+        corners = mesh.points[mesh.cells[:, : mesh.dimension + 1]]
+        volume = np.abs(np.linalg.det(corners[:, 1:] - corners[:, :1])).sum()
+        surface = np.linalg.norm(mesh.normals[~self.bonded], axis=1).sum()
+        return float(2 * volume / math.factorial(mesh.dimension) / surface)
 
     def cells_of(self, bodies: Sequence[int] | Indices) -> Indices:
         """The cells of some bodies."""

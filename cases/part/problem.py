@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Literal
 
@@ -11,19 +12,22 @@ import numpy as np
 from cases.part.description import Support
 from cases.part.loading import body_forces, ring_forces, surface_forces
 from cases.part.named_regions import Layout
+from cases.part.outputs.kind import STATIC
 from cases.sample import elastic
 from fe.analysis.contact_problem import ContactProblem
 from fe.analysis.fourier import BENDING, TORSION, Harmonic
 from fe.analysis.load_path import LoadPath
+from fe.analysis.plastic_newton import PlasticNewton
 from fe.body import Body, Contact
 from fe.constraints.nodal import Dirichlet, NodalConstraints
 from fe.constraints.rigid_body_modes import Interface, Mobility, anchors, in_words, mobility, pins
+from fe.resources.memory import TooLarge
 from fe.solid import Solid, prepare
-from fe.solution import BodyState, Solution
+from fe.solution import BodyState, Solution, Stage
 from fe.tied_bodies import Piece, Structure
 from geometry.errors import Impossible
 from geometry.freeform.rules import IN_PLANE
-from geometry.mesh import BodyMesh, Floats
+from geometry.mesh import BodyMesh, Floats, Indices
 
 _PLANES: dict[str, Literal["strain", "stress", "axisymmetric"]] = {
     "plane-stress": "stress",
@@ -36,7 +40,9 @@ _UNBALANCED = 2e-3  # Of all loads. More than this along a motion that nothing r
 class Solved:
     """`joint` is the solution of the welded structure. `displacement` is whole, at the mesh's nodes.
 
-    A round part under a moment has its `harmonic`, and the displacement is that at θ = 0.
+    A round part under a moment has its `harmonic`, and the displacement is that at θ = 0. A
+    solution at large deflection has the `linear` one beside it. `free_motions` (node, direction, motion)
+    are the rigid motions that only contact holds, or with no loads nothing.
     """
 
     layout: Layout
@@ -44,6 +50,13 @@ class Solved:
     joint: Solution
     displacement: Floats
     harmonic: Harmonic | None = None
+    linear: Solved | None = None
+    free_motions: Floats = field(default_factory=lambda: np.zeros((0, 0, 0)))
+
+    @property
+    def is_large(self) -> bool:
+        """Whether it is solved at large deflection."""
+        return self.linear is not None
 
     @property
     def state(self) -> BodyState:
@@ -56,11 +69,24 @@ def holds(layout: Layout, support: Support) -> list[Dirichlet]:
     return [condition for kind in support.kinds for condition in kind.conditions(layout)]
 
 
+def on_axis(layout: Layout, points: Floats) -> Indices:
+    """Which of the structure's points lie on the axis of an axisymmetric part."""
+    return np.flatnonzero(points[:, 0] <= 1e-3 * IN_PLANE * layout.mesh.extent)
+
+
+def pinned(layout: Layout, restraint: NodalConstraints, motions: Floats) -> NodalConstraints:
+    """The supports, with one more unknown held against each rigid motion, away from the contacts."""
+    fixed = restraint.fixed.copy()
+    in_contact = layout.joint[layout.mesh.faces[layout.in_contact]].ravel()
+    fixed[pins(motions, restraint, in_contact)] = True
+    return replace(restraint, fixed=fixed)
+
+
 def _restraint(layout: Layout, points: Floats) -> NodalConstraints:
     found = [hold for support in layout.part.supports for hold in holds(layout, support)]
     if layout.part.analysis == "axisymmetric":
-        on_axis = np.flatnonzero(points[:, 0] <= 1e-3 * IN_PLANE * layout.mesh.extent)
-        found.append(Dirichlet(on_axis, np.tile((1.0, 0.0), (len(on_axis), 1))))
+        axis = on_axis(layout, points)
+        found.append(Dirichlet(axis, np.tile((1.0, 0.0), (len(axis), 1))))
     restraint = NodalConstraints.of(found, *points.shape)
     if restraint.conflict.any():
         raise Impossible(
@@ -141,7 +167,7 @@ def _mobility(layout: Layout, structure: Structure, loads: Floats) -> Mobility:
         structure.is_axisymmetric,
         structure.couplings,
     )
-    if free.loose.size:
+    if free.loose.size and layout.part.is_loaded:
         mend = "Hold it that way too" + (
             ", or give it a contact" if layout.mesh.body_count > 1 else ""
         )
@@ -201,8 +227,26 @@ def _under_moment(layout: Layout, structure: Structure) -> Solved:
     return Solved(layout, structure, Solution({"part": state}, [], {}, {}), moved, found)
 
 
-def solve(layout: Layout, steps: int) -> Solved:
-    """With friction or plasticity, the fits are made first and the loads then rise in `steps`."""
+def _without_contact(layout: Layout, structure: Structure, loads: Floats, steps: int) -> Solved:
+    body = Body("part", structure, loads=loads)
+    stages = []
+    if structure.material.flows:
+        moved, reactions, flow = PlasticNewton(structure, loads).solve(steps)
+        state = BodyState(body, moved, reactions, loads, loads, flow.strain)
+        stages.append(Stage({}, {}, steps))
+    elif layout.part.is_loaded:
+        state = BodyState(body, *structure.driven(loads), loads, loads)
+    else:
+        state = BodyState(body, loads, loads, loads, loads)
+    solution = Solution({"part": state}, [], {}, {}, stages)
+    return Solved(layout, structure, solution, state.displacement[layout.joint])
+
+
+def solve(layout: Layout, steps: int, factored: bool = False) -> Solved:
+    """The solution of small deflection. With friction or plasticity, the fits are made first and the loads then rise in `steps`.
+
+    The stiffness is `factored` if more solves will follow, and if that fits in memory.
+    """
     part = layout.part
     structure = _structure(layout)
     if structure.is_axisymmetric and any(load.moment for load in part.loads):
@@ -212,20 +256,14 @@ def solve(layout: Layout, steps: int) -> Solved:
     free = _mobility(layout, structure, loads)
     if free.coupled is not None:
         structure = replace(structure, anchors=anchors(free.coupled, structure.restraint))
-    if not layout.sides and not structure.material.flows:
-        moved, reactions = structure.driven(loads)
-        state = BodyState(Body("part", structure, loads=loads), moved, reactions, loads, loads)
-        return Solved(layout, structure, Solution({"part": state}, [], {}, {}), moved[layout.joint])
+    if not layout.sides:
+        has_modes = any(reading.step != STATIC for reading in part.readings.values())
+        if part.is_loaded and (factored or has_modes):
+            with suppress(TooLarge):
+                prepare([structure], exact=has_modes or part.plastic)
+        return replace(_without_contact(layout, structure, loads, steps), free_motions=free.loose)
     if (modes := np.concatenate([free.pressed, free.sliding], axis=2)).size:
-        fixed = structure.fixed.copy()
-        fixed[
-            pins(
-                modes,
-                structure.restraint,
-                layout.joint[layout.mesh.faces[layout.in_contact]].ravel(),
-            )
-        ] = True
-        structure = replace(structure, restraint=replace(structure.restraint, fixed=fixed))
+        structure = replace(structure, restraint=pinned(layout, structure.restraint, modes))
     has_a_path = structure.material.flows or any(touch.friction for touch in part.pressing)
     prepare([structure], exact=has_a_path)  # Contact and flow solve many loads, so none iterates.
     preset, held_back = structure.driven(np.zeros(loads.shape))
@@ -247,4 +285,5 @@ def solve(layout: Layout, steps: int) -> Solved:
         state, displacement=state.displacement + preset, reactions=state.reactions + held_back
     )
     whole = state.displacement + free.pressed @ np.array(list(solution.travel.values()))
-    return Solved(layout, structure, replace(solution, bodies={"part": state}), whole[layout.joint])
+    solution = replace(solution, bodies={"part": state})
+    return Solved(layout, structure, solution, whole[layout.joint], free_motions=free.pressed)

@@ -16,24 +16,38 @@ from cases.part.checks.deflection import check_deflection
 from cases.part.checks.finding import Check
 from cases.part.checks.geometry import check_geometry
 from cases.part.checks.load_path import check_load_path
+from cases.part.checks.out_of_plane import check_out_of_plane
+from cases.part.checks.penetration import check_penetration
+from cases.part.checks.pulling_support import check_pulling_supports
 from cases.part.checks.singularities import check_singularities
+from cases.part.checks.sliding import check_sliding
+from cases.part.checks.stability import check_stability
+from cases.part.checks.strain import check_strain
+from cases.part.checks.yielding import check_yield
 from cases.part.description import Description
-from cases.part.field_names import STRESSES
 from cases.part.fields import Fields
-from cases.part.figures import views
+from cases.part.figures import mode_figures, views
+from cases.part.for_export import for_export
 from cases.part.outputs.measure import Measure, no_nodes
 from cases.record import MeshRun, Record, Study
 from cases.sample import Sample
-from fe.post.measures import von_mises
 from geometry.mesh import Floats
 
 _SET_BY_FACETS = 1 / 3  # Of an error bar. Past it, a higher quality is poor advice.
+# Where two checks withhold a value, the later one gives the reason.
 CHECKS: tuple[Check, ...] = (
     check_convergence,
     check_geometry,
     check_singularities,
-    check_deflection,
     check_load_path,
+    check_pulling_supports,
+    check_yield,
+    check_out_of_plane,
+    check_deflection,
+    check_strain,
+    check_penetration,
+    check_sliding,
+    check_stability,
 )
 
 
@@ -76,15 +90,23 @@ def answer(
     checked = [check(findings, fields) for check in CHECKS]
     read_at = [measure.rivals for measure in last.values() if len(measure.nodes)]
     fields = fields.with_smoothed(np.unique(np.concatenate([no_nodes(), *read_at])))
+    mode_shapes, mode_views = mode_figures(
+        fields, findings.theory.mode if findings.theory.has_buckled else None
+    )
+    margins = {name: sum(one.margins.get(name, 0.0) for one in checked) for name in last}
     sample = Sample(
         {name: measure.value for name, measure in last.items()},
-        {"fields": fields.by_body()},
-        views(fields, last, findings.singular),
+        {"fields": fields.by_body(), **mode_shapes},
+        [*views(fields, last, findings.singular), *mode_views] if part.is_loaded else mode_views,
+        [findings.theory.chart] if findings.theory.chart else [],
         warnings=[warning for finding in checked for warning in finding.warnings],
         withheld={name: why for finding in checked for name, why in finding.withheld.items()},
-        welded=fields.solved.joint,
+        welded=for_export(fields.solved, findings.theory.is_large),
     )
-    records = {name: remeshing.record(history) for name, history in findings.history.items()}
+    records = {
+        name: remeshing.record(history).widened(margins[name])
+        for name, history in findings.history.items()
+    }
     bars = {name: record.error_bar or 0.0 for name, record in records.items()}
     singular = {name: _singularity(fields, c, last[name]) for name, c in findings.singular.items()}
     for name, record in records.items():
@@ -95,7 +117,7 @@ def answer(
         elif last[name].geometry_error > _SET_BY_FACETS * bars[name]:
             records[name] = replace(record, advice=facets.ADVICE)
     tested = [line for finding in checked for line in finding.tested]
-    stresses = _stresses(findings, fields)
+    stresses = {name: peak for finding in checked for name, peak in finding.stresses.items()}
     return Answer(findings, sample, bars, singular, fields.reactions, stresses, records, tested)
 
 
@@ -108,17 +130,3 @@ def _singularity(fields: Fields, corner: Corner, measure: Measure) -> str:
         f"it is singular at {fields.layout.where(at)}, at {corner.cause}, where it grows "
         f"without end as the mesh is refined. {corner.mend}, or read it elsewhere or linearised along a line"
     )
-
-
-def _stresses(findings: Findings, fields: Fields) -> dict[str, float]:
-    """In each elastic body, the largest von Mises stress at a place where a value has converged."""
-    layout = fields.layout
-    found: dict[str, float] = {}
-    for name, history in findings.history.items():
-        if name in findings.singular or layout.part.readings[name].of not in STRESSES:
-            continue
-        for node in history[-1].nodes:
-            body = layout.name_of(fields.mesh.body[node])
-            if not (layout.part.plastic and layout.part.materials[body].yield_strength):
-                found[body] = max(found.get(body, 0.0), float(von_mises(fields.stress[node])))
-    return found

@@ -31,6 +31,8 @@ from stressproof.exports.names import distinct, label
 _ELEMENTS = {"triangle6": "CPE6", "quad8": "CPE8", "tetra10": "C3D10", "hexahedron20": "C3D20"}
 _PLANES = {"strain": "CPE", "stress": "CPS", "axisymmetric": "CAX"}
 _SECTOR = 2 / 360  # CalculiX solves this share of a ring. It scales forces to it, but not springs.
+_LARGE_STEPS = 20  # Increments, at the least, of a step at large deflection.
+_RIGID_MODES = 6  # CalculiX counts those of a free body, so a deck asks for so many more.
 _FIRST_TOUCH = 0.05  # Of the first leg's travel. A load path starts from this overlap.
 _FADING = 10.0  # Times an interference: the depth over which the slave is drawn larger.
 _SLIDE = 8.0  # Times μ and the approach. Steady sliding is a shift this long, well past the stick.
@@ -76,20 +78,15 @@ def _real(value: float) -> str:
     return f"{value:.12e}"
 
 
-def _increments(count: int) -> list[str]:
-    return ["*STEP, INC=1000", "*STATIC", f"{1 / count:.6f}, 1, 1e-5, {1 / count:.6f}"]
+def _increments(count: int, options: str = "") -> list[str]:
+    return [f"*STEP{options}, INC=1000", "*STATIC", f"{1 / count:.6f}, 1, 1e-5, {1 / count:.6f}"]
 
 
 def _hardening(material: Elastic) -> list[str]:
-    """The flow stress at plastic strains of 0 and 1."""
-    modulus = material.youngs_modulus
-    tangent = material.tangent_modulus or 0.0
+    """The flow stress at the table's plastic strains, or else at 0 and 1."""
     strength = material.yield_strength or 0.0
-    return [
-        "*PLASTIC",
-        f"{_real(strength)}, 0",
-        f"{_real(strength + modulus * tangent / (modulus - tangent))}, 1",
-    ]
+    table = material.hardening_table or [(0, strength), (1, strength + material.hardening)]
+    return ["*PLASTIC", *(f"{_real(stress)}, {strain:.12g}" for strain, stress in table)]
 
 
 def _imposed(body: Body) -> Floats:
@@ -137,6 +134,8 @@ def _section(name: str, solid: Solid) -> Iterator[str]:
         )
     else:
         yield from ("*ELASTIC", f"{modulus}, {ratio}")
+    if solid.material.density:
+        yield from ("*DENSITY", _real(solid.material.density))
     if solid.material.tangent_modulus is not None:
         yield from _hardening(solid.material)
     yield (
@@ -215,12 +214,25 @@ class _Writer:
             )
 
     def steps(self) -> Iterator[str]:
-        if not self.solution.stages:
-            yield from self._step(self.solution.forces, ["*STEP", "*STATIC"])
+        procedure = self.solution.procedure
+        forces = self.solution.forces
+        if procedure.buckling_modes:
+            yield from self._step(forces, ["*STEP", "*BUCKLE", f"{procedure.buckling_modes}, 1e-6"])
+        if procedure.is_large:
+            yield from self._step(forces, _increments(_LARGE_STEPS, ", NLGEOM"))
+        elif not self.solution.stages and (self._is_loaded() or not procedure.vibration_modes):
+            yield from self._step(forces, ["*STEP", "*STATIC"])
+        if procedure.vibration_modes:
+            yield "*STEP" + ", PERTURBATION" * self._is_loaded()
+            yield from ("*FREQUENCY", str(procedure.vibration_modes + _RIGID_MODES))
+            yield from ("*NODE FILE, OUTPUT=2D", "U", "*END STEP")
         for stage in self.solution.stages:
             yield from self._step(stage.forces, _increments(stage.steps), stage.loaded)
         if shifts := list(self._sliding()):
             yield from self._step(self.solution.forces, [*_increments(4), "*BOUNDARY", *shifts])
+
+    def _is_loaded(self) -> bool:
+        return any(state.displacement.any() for state in self.solution.bodies.values())
 
     def _sliding(self) -> Iterator[str]:
         """The shifts of a slave's supports that make it slide."""
@@ -248,6 +260,10 @@ class _Writer:
                     np.abs(state.loads) > 1e-12 * np.abs(state.loads).max()
                 ):
                     yield f"{node + self.first_node[name]}, {axis + 1}, {_real(state.loads[node, axis])}"
+        for region, pressure in self.solution.procedure.pressures:
+            yield "*DLOAD"
+            for cell, side in self._sides(self.bodies[0], region):
+                yield f"{cell}, P{side}, {_real(pressure)}"
         yield from ("*NODE FILE, OUTPUT=2D", "U", "*EL FILE", "S")
         yield from ("*CONTACT FILE", "CDIS, CSTR") if self.solution.patches else ()
         for k in range(len(self.motions)):
@@ -363,16 +379,19 @@ class _Writer:
                 yield from ("2", f"{own}, 1, {leader}, {-turn.signs[node, axis]}")
 
     def _surface(self, name: str, body: Body, region: str) -> Iterator[str]:
+        yield f"*SURFACE, NAME={name}, TYPE=ELEMENT"
+        yield from (f"{cell}, S{side}" for cell, side in self._sides(body, region))
+
+    def _sides(self, body: Body, region: str) -> list[tuple[int, int]]:
+        """The faces of a region, each as the deck's number of its cell and of its side."""
         mesh = body.solid.mesh
         wanted = {frozenset(face) for face in mesh.regions[region].tolist()}
         faces = mesh.cells[:, FACES[mesh.kind]]
-        found = [
-            (cell, side)
+        return [
+            (cell + self.first_cell[body.name], side + 1)
             for cell, side in np.argwhere(np.isin(faces, mesh.regions[region]).all(axis=2))
             if frozenset(faces[cell, side].tolist()) in wanted
         ]
-        yield f"*SURFACE, NAME={name}, TYPE=ELEMENT"
-        yield from (f"{cell + self.first_cell[body.name]}, S{side + 1}" for cell, side in found)
 
 
 def _echelon(directions: Floats) -> list[tuple[int, Floats]]:

@@ -19,6 +19,7 @@ from stressproof.inputs.aliases import blamed, resolved
 from stressproof.inputs.casefile import CaseFile, material_name, material_table
 from stressproof.inputs.fields import fields, fill
 from stressproof.inputs.formulas import MOST_FORMULAS, named_numbers, with_own_formulas
+from stressproof.inputs.hardening import with_hardening
 from stressproof.inputs.numbers import split_number
 from stressproof.inputs.part.digest import definition
 from stressproof.inputs.part.numbers import Numbers, is_expression, own_unit
@@ -59,7 +60,7 @@ class Case:
     def inputs(self) -> dict[str, Any]:
         """The parameters and materials as JSON, in which infinity is the text "inf"."""
         materials = {
-            body: material.model_dump(exclude_none=True)
+            body: material.model_dump(mode="json", exclude_none=True)
             for body, material in self.materials.items()
         }
         inputs = {
@@ -179,6 +180,7 @@ def _material(file: CaseFile, body: str, numbers: Numbers | None) -> Material:
     with located(f"[materials] {body}"):
         raw = file.material(body, file.document["materials"])
         constants = material_table(raw)
+        hardening = constants.pop("hardening", None)
         if numbers:
             for key, value in constants.items():
                 if isinstance(value, str) and is_expression(value, numbers.values):
@@ -186,7 +188,7 @@ def _material(file: CaseFile, body: str, numbers: Numbers | None) -> Material:
                     constants[key] = f"{numbers.number(value, unit)!r} {unit}"
             owner = body if body in file.document["materials"] else "part"
             name = file.material_names.get(owner, raw)
-            if not isinstance(name, Mapping) and file.document.keys() & {"gravity", "spin"}:
+            if not isinstance(name, Mapping) and _needs_density(file):
                 constants.setdefault("density", DENSITIES.get(material_name(str(name))))
         material = fill(Material, constants)
         if (material.tangent_modulus or 0) >= material.youngs_modulus:
@@ -204,9 +206,15 @@ def _material(file: CaseFile, body: str, numbers: Numbers | None) -> Material:
                 raise InputError(
                     f'youngs_modulus: a bare {modulus:g} means MPa. Do you mean Pa or psi? Write the unit, as in "{modulus:g} Pa"'
                 )
-        if file.document.keys() & {"gravity", "spin"}:
+        if _needs_density(file):
             _question_a_bare_density(material_table(raw).get("density"), material.density, numbers)
-        return material
+        return material if hardening is None else with_hardening(material, hardening)
+
+
+def _needs_density(file: CaseFile) -> bool:
+    """Whether the case has weight, spins or vibrates."""
+    vibrates = any(quantity.unit == "Hz" for quantity in file.model.quantities.values())
+    return vibrates or bool(file.document.keys() & {"gravity", "spin"})
 
 
 def _question_a_bare_density(given: object, density: float | None, numbers: Numbers | None) -> None:

@@ -37,7 +37,7 @@ def shown_case(case: CaseResult, system: System = "si") -> CaseResult:
         material |= {
             key: value_in(system, value, "MPa")
             for key, value in material.items()
-            if key not in ("poisson_ratio", "density")
+            if key not in ("poisson_ratio", "density", "hardening")
         }
     for check in case.checks:
         unit = quantity_of(case, check.quantity).unit

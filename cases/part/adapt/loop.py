@@ -12,14 +12,18 @@ from cases.error_bars import remeshing
 from cases.part.adapt import sizes as sizing
 from cases.part.adapt.facets import Facets
 from cases.part.adapt.singularities import Corner, corner_at, corners
+from cases.part.adapt.sliding import slides_too_far
+from cases.part.adapt.strain import flows_too_far
 from cases.part.description import Description, Reading
 from cases.part.field_names import MOTIONS, STRESSES
 from cases.part.fields import Fields
 from cases.part.named_regions import Layout
+from cases.part.outputs.eigenvalue import BUCKLING
+from cases.part.outputs.kind import STATIC
 from cases.part.outputs.linearised import at_the_worse_end
-from cases.part.outputs.measure import Measure
+from cases.part.outputs.measure import Measure, no_nodes
 from cases.part.outputs.table import measure
-from cases.part.problem import solve
+from cases.part.theory.choice import Theory, obstacle
 from fe.resources.memory import TooLarge
 from fe.types import SolveError
 from geometry.freeform import mesher
@@ -34,7 +38,7 @@ from geometry.readers import mesh_files
 class Quality:
     """The relative bar that is sought, and the most unknowns: in 3D and in the plane.
 
-    `factored` is the budget in 3D where contact or plasticity needs the factor.
+    `factored` is the budget in 3D where contact, plasticity, modes or large deflection need the factor.
     """
 
     solid_target: float
@@ -52,6 +56,7 @@ QUALITIES = {
 LEAST_MESHES, MOST_MESHES = 3, 8
 _BESIDE_THE_FACETS = 0.3  # Of the facets' error. A smaller error of the mesh needs no finer one.
 _MOST_SEEKING = 8  # Meshes on which a contact's patch is sought.
+_SEEKING_PAST_THEORY = 1  # The same, for a part that slides or flows too far to have a value.
 _MOST_PRESSURES = {False: 3500, True: 1200}  # Contact nodes, without and with friction.
 _FIRST_STEPS, _MORE_STEPS = 6, 3  # Of a load path. They grow with the mesh, so the bar covers them.
 
@@ -60,7 +65,8 @@ _FIRST_STEPS, _MORE_STEPS = 6, 3  # Of a load path. They grow with the mesh, so 
 class Findings:
     """`history` has a measure of each reading for each of `meshes`: its unknowns and its seconds.
 
-    `stopped` says why the loop ended short of its target, if it did.
+    `stopped` says why the loop ended short of its target, if it did. A plane part keeps the fields of
+    its `coarsest` mesh.
     """
 
     target: float
@@ -69,6 +75,8 @@ class Findings:
     singular: dict[str, Corner] = field(default_factory=dict)
     stopped: str = ""
     facets: Facets | None = None
+    theory: Theory = field(default_factory=lambda: Theory(0.0))
+    coarsest: Fields | None = None
 
     def unsettled(self) -> list[str]:
         """The readings that need a finer mesh."""
@@ -76,7 +84,7 @@ class Findings:
             return list(self.history)
         return [
             name for name, found in self.history.items()
-            if name not in self.singular
+            if name not in self.singular and not found[-1].withheld
             and remeshing.bar(found) > self.target * found[-1].leeway * remeshing.size(found[-1])
             and remeshing.bar(found) > _BESIDE_THE_FACETS * found[-1].geometry_error
         ]  # fmt: skip
@@ -109,26 +117,56 @@ class Mesher:
 def adapt(
     part: Description, quality: Quality, progress: Callable[[float], None] = lambda _: None
 ) -> tuple[Findings, Fields]:
-    """The findings, and the fields of the last mesh."""
+    """The findings, and the fields of the last mesh. Where linear theory fails, refinement starts again without it."""
     start = time.perf_counter()
     meshes = Mesher(part)
     layout = Layout(part, meshes.first)
-    sizes = sizing.present(meshes.first)
     layout.require_bonds()
-    findings = Findings(quality.solid_target if part.dimension == 3 else quality.plane_target)
+    target = quality.solid_target if part.dimension == 3 else quality.plane_target
+    theory = Theory(target, part.large_deflection == "true" and not obstacle(layout))
+    findings, fields = _refine(meshes, layout, quality, theory, progress, start)
+    if theory.calls_for_large_deflection(layout):
+        theory = Theory(target, is_large=True, changes=theory.changes)
+        return _refine(meshes, layout, quality, theory, progress, time.perf_counter())
+    return findings, fields
+
+
+def _refine(
+    meshes: Mesher,
+    first: Layout,
+    quality: Quality,
+    theory: Theory,
+    progress: Callable[[float], None],
+    start: float,
+) -> tuple[Findings, Fields]:
+    part = first.part
+    sizes = sizing.present(meshes.first)
+    findings = Findings(theory.target, theory=theory)
     if meshes.first.facets is not None:
-        findings.facets = Facets.of(layout)
-    fields = Fields(solve(layout, _FIRST_STEPS))
+        findings.facets = Facets.of(first)
+    fields = Fields(theory.solve(first, _FIRST_STEPS))
     sought = 0
     while True:
         mesh = fields.mesh
-        counts = bool(findings.meshes) or sizing.resolved(fields, sizes)
+        is_resolved = bool(findings.meshes) or sizing.resolved(fields, sizes)
+        is_past_theory = part.large_deflection != "false" and (
+            slides_too_far(fields) or flows_too_far(fields)
+        )
+        counts = is_resolved or (is_past_theory and sought >= _SEEKING_PAST_THEORY)
         if counts:
             at_corners = _record(findings, fields, time.perf_counter() - start)
+            theory.test(fields, at_corners | set(findings.singular))
+            if part.dimension == 2 and findings.coarsest is None:
+                findings.coarsest = fields
             start = time.perf_counter()
             names = findings.unsettled()
+            if is_past_theory:
+                return findings, fields
+            if theory.has_failed(part):  # Only a buckling factor will have a value.
+                is_early = len(findings.meshes) < LEAST_MESHES
+                names = [name for name in names if is_early or part.readings[name].step == BUCKLING]
             progress(min(0.9, len(findings.meshes) / (LEAST_MESHES + 2)))
-            if not names:
+            if theory.calls_for_large_deflection(first) or not (names or theory.may_yet_buckle):
                 return findings, fields
             last = {name: findings.history[name][-1] for name in names}
             sharp = [last[name].nodes for name in names if name in at_corners]
@@ -136,7 +174,10 @@ def adapt(
             for found in last.values():
                 sharp.append(found.steep if least is None else found.steep[least[found.steep] == 0])
             rivals = [found.rivals for found in last.values()]
-            wanted = sizing.next_sizes(fields, sizes, rivals, np.concatenate(sharp), least=least)
+            errors = [found.cell_errors for found in last.values()] + [theory.mode_errors]
+            modes = [one for one in errors if one is not None]
+            steep = np.concatenate([no_nodes(), *sharp])
+            wanted = sizing.next_sizes(fields, sizes, rivals, steep, least=least, modes=modes)
         elif (sought := sought + 1) > _MOST_SEEKING:
             raise SolveError(
                 "the contact's patch is too narrow to resolve: it may be a point or an edge that presses"
@@ -153,7 +194,7 @@ def adapt(
         fields.solved.structure.release()
         try:
             fields = Fields(
-                solve(
+                theory.solve(
                     Layout(part, finer, surfaces), _FIRST_STEPS + _MORE_STEPS * len(findings.meshes)
                 )
             )
@@ -170,7 +211,9 @@ def _past_budget(findings: Findings, fields: Fields, quality: Quality, growth: f
     part = fields.layout.part
     budget = quality.plane_budget
     if part.dimension == 3:
-        budget = quality.factored if part.pressing or part.plastic else quality.solid_budget
+        has_modes = any(reading.step != STATIC for reading in part.readings.values())
+        is_factored = part.pressing or part.plastic or has_modes or findings.theory.is_large
+        budget = quality.factored if is_factored else quality.solid_budget
     if len(findings.meshes) < LEAST_MESHES:
         return ""
     if len(findings.meshes) >= MOST_MESHES:
@@ -190,7 +233,8 @@ def _record(findings: Findings, fields: Fields, seconds: float) -> set[str]:
     at_corners = set()
     for name, reading in fields.layout.part.readings.items():
         history = findings.history.setdefault(name, [])
-        now = replace(measure(fields, name, reading), slow=any(c.sinks for c in found))
+        now = measure(fields, name, reading)
+        now = replace(now, slow=now.slow or any(corner.sinks for corner in found))
         if findings.facets:
             share = findings.facets.relative_error(now.places if reading.of in STRESSES else None)
             now = replace(now, geometry_error=share * abs(now.value))

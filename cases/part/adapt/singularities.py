@@ -17,6 +17,7 @@ from geometry.mesh import Indices, Mask
 
 _KINK = math.radians(3)  # A smaller angle between two faces is the error of their normals.
 _WITHIN_AN_ELEMENT = 1.1  # Element sizes.
+_CLEAR = 0.1  # Of the mean wall. So far from a singular point, the stress is the part's own.
 _CARRIES = 1e-3  # Of all forces. A point support that takes less only stops a rigid motion.
 
 
@@ -113,6 +114,21 @@ def corners(fields: Fields) -> list[Corner]:
             for c in found
         ]
     return [corner for corner in found if len(corner.nodes)]
+
+
+def regular_nodes(fields: Fields) -> Mask:
+    """The nodes that are clear of every place that may be singular, by an element and by a share of the wall."""
+    mesh = fields.mesh
+    sharp = np.unique(
+        np.concatenate([np.zeros(0, np.intp), *(one.nodes for one in corners(fields))])
+    )
+    if not len(sharp):
+        return np.ones(len(mesh.points), bool)
+    reach = np.maximum(_WITHIN_AN_ELEMENT * mesh.node_sizes[sharp], _CLEAR * fields.layout.wall)
+    apart, nearest = cKDTree(mesh.points[sharp]).query(
+        mesh.points, distance_upper_bound=reach.max()
+    )
+    return np.asarray(apart > np.append(reach, 0.0)[nearest])
 
 
 def _is_pressed(fields: Fields, sides: Indices) -> Mask:

@@ -40,15 +40,14 @@ def present(mesh: PartMesh) -> Floats:
     return mesh.node_sizes
 
 
-def by_energy(fields: Fields) -> Floats:
-    """The refinement of each cell that would even out the error of the energy."""
+def by_energy(fields: Fields, errors: Floats | None = None) -> Floats:
+    """The refinement of each cell that would even out the error of the energy: the solution's, or one with these `errors`."""
+    errors = fields.errors if errors is None else errors
     mesh = fields.mesh
     moduli = np.array(
         [piece.solid.material.youngs_modulus for piece in fields.solved.structure.pieces]
     )
-    energy = (
-        fields.errors**2 * mesh.cell_sizes**mesh.dimension / moduli[mesh.body[mesh.cells[:, 0]]]
-    )
+    energy = errors**2 * mesh.cell_sizes**mesh.dimension / moduli[mesh.body[mesh.cells[:, 0]]]
     share = energy / (energy.mean() + 1e-300)
     average, most = _BY_ENERGY[mesh.dimension]
     return np.clip(average * share ** (1 / (4 + mesh.dimension)), EVERYWHERE[mesh.dimension], most)
@@ -61,15 +60,17 @@ def next_sizes(
     corners: Indices,
     grown: bool = True,
     least: Floats | None = None,
+    modes: Iterable[Floats] = (),
 ) -> Floats:
     """The element sizes of the next mesh, from the `sizes` that this one was to have. Unless `grown`, only its contacts are refined.
 
-    Only a corner gets elements under the `least` sizes.
+    Only a corner gets elements under the `least` sizes. `modes` are the cells' errors in each mode that is read.
     """
     mesh = fields.mesh
     refinement = np.ones(len(mesh.points))
     if grown:
-        np.maximum.at(refinement, mesh.cells, by_energy(fields)[:, None])
+        for errors in (fields.errors, *modes):
+            np.maximum.at(refinement, mesh.cells, by_energy(fields, errors)[:, None])
         for nodes in rivals:
             cells = np.flatnonzero(np.isin(mesh.cells, nodes).any(axis=1))
             cells = cells[fields.errors[cells] >= _EVEN * fields.errors[cells].max(initial=0.0)]

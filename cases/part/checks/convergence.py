@@ -16,13 +16,16 @@ def check_convergence(findings: Findings, fields: Fields) -> Finding:
         for name, history in findings.history.items()
         if history[-1].geometry_error > remeshing.size(history[-1])
     }
-    for name in findings.unsettled():
+    withheld |= {
+        name: why for name, found in findings.history.items() if (why := found[-1].withheld)
+    }
+    for name in findings.unsettled() if findings.stopped else ():
         history = findings.history[name]
         if remeshing.bar(history) > remeshing.size(history[-1]):
             values = ", ".join(f"{one.value:.3g}" for one in history)
             withheld[name] = (
                 f"it has not converged, and its error bar is wider than itself. The meshes give {values}, and {findings.stopped}"
             )
-    wide = [name for name in findings.unsettled() if name not in withheld]
+    wide = [name for name in findings.unsettled() if findings.stopped and name not in withheld]
     warning = f"The bar on {', '.join(wide)} is wider than the target of {100 * findings.target:g} %: {findings.stopped}."
     return Finding([warning] if wide else [], withheld)

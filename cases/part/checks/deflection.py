@@ -1,23 +1,68 @@
-"""The check that displacements are small."""
+"""The check that deflections are small, or else were solved as large."""
 
 from __future__ import annotations
 
-import numpy as np
-
+from cases.error_bars import remeshing
 from cases.part.adapt.loop import Findings
 from cases.part.checks.finding import Finding
 from cases.part.fields import Fields
+from cases.part.theory.choice import COARSE_MESH, obstacle
 
-_LARGE_MOTION = 0.05  # Of the part's size.
+WITHHELD_FROM = 0.02
+"""Where large deflection cannot be solved, a smaller change widens the error bar, and a larger withholds."""
+_SERIES_HOLDS = 0.3  # A change over this is only known to be large.
 
 
 def check_deflection(findings: Findings, fields: Fields) -> Finding:
-    """Beside the part's size."""
-    moved = np.ptp(fields.solved.displacement, axis=0).max()
-    if moved <= _LARGE_MOTION * fields.mesh.extent:
-        return Finding()
-    return Finding(
-        [
-            f"The part deforms by {moved:.3g} mm, which is not small beside its size. FE takes it to be small."
+    """A linear value stands if large deflection would move it by less than the quality's target."""
+    theory = findings.theory
+    asked = fields.layout.part.large_deflection
+    if fields.solved.harmonic:
+        return Finding(
+            tested=["Stability and deflection are not tested in bending or torsion of a section."]
+        )
+    if fields.solved.is_large:
+        tested = [
+            "Deflection: solved as large, with true stress, and pressures that follow the surface."
         ]
+        if asked == "true":
+            return Finding(tested=tested)
+        why = f", since that moves {_worst(theory.moved)}" if theory.moved else ""
+        return Finding([f"The part is solved at large deflection{why}."], tested=tested)
+    if theory.ended or theory.has_buckled or not theory.changes:
+        return Finding()
+    shares = {name: change.share for name, change in theory.changes.items()}
+    tested = [
+        f"Small deflection: large deflection would move {_worst(shares)}, and no value by more."
+    ]
+    if asked == "false":
+        words = "Linear theory was asked for, but large deflection would move"
+        return Finding([f"{words} {_worst(theory.moved)}."] if theory.moved else [], tested=tested)
+    cause = obstacle(fields.layout)
+    counted = (
+        theory.moved
+        if cause
+        else {name: share for name, share in shares.items() if share > COARSE_MESH * theory.target}
     )
+    withheld = {
+        name: f"large deflection would move {_worst({'it': share})}, and cannot be solved with {cause}. "
+        "Lower the loads, or set large_deflection = false for the linear value"
+        for name, share in counted.items()
+        if share > max(WITHHELD_FROM, theory.target)
+    }
+    margins = {
+        name: share * remeshing.size(findings.history[name][-1]) for name, share in counted.items()
+    }
+    warnings = []
+    if asked == "true":
+        warnings.append(
+            f"Large deflection cannot be solved with {cause}, so linear theory was tested in its place."
+        )
+    return Finding(warnings, withheld, tested, margins)
+
+
+def _worst(shares: dict[str, float]) -> str:
+    name = max(shares, key=shares.__getitem__)
+    if shares[name] > _SERIES_HOLDS:
+        return f"{name} by over {100 * _SERIES_HOLDS:.0f} %"
+    return f"{name} by about {float(f'{100 * shares[name]:.2g}'):g} %"

@@ -7,18 +7,28 @@ from dataclasses import dataclass, field
 
 from cases.part.adapt.loop import Findings
 from cases.part.fields import Fields
+from cases.part.outputs.eigenvalue import BUCKLING
 
 
 @dataclass(frozen=True)
 class Finding:
     """The outcome of one check. `withheld` gives the cause and the fix for each quantity.
 
-    `tested` has a line for the report on each assumption that it tested, with the margin.
+    `tested` has a line for the report on each assumption that it tested, with the margin. `margins`
+    widen error bars, in the values' own units. `stresses` are the largest in each elastic material.
     """
 
     warnings: Sequence[str] = ()
     withheld: Mapping[str, str] = field(default_factory=dict)
     tested: Sequence[str] = ()
+    margins: Mapping[str, float] = field(default_factory=dict)
+    stresses: Mapping[str, float] = field(default_factory=dict)
+
+
+def every_value(fields: Fields, reason: str) -> dict[str, str]:
+    """One reason to withhold all quantities. A buckling factor stays, since it does not depend on the loads' size."""
+    readings = fields.layout.part.readings
+    return {name: reason for name, reading in readings.items() if reading.step != BUCKLING}
 
 
 Check = Callable[[Findings, Fields], Finding]

@@ -6,6 +6,8 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, ClassVar
 
+import numpy as np
+
 from cases.part.keys import Analysis, Key, Vector
 
 if TYPE_CHECKING:
@@ -23,6 +25,8 @@ class SurfaceLoad(ABC):
     IS_A_RESULTANT: ClassVar[bool] = True
     """Whether its value is a total, which cannot be given to several regions at once."""
     NEEDS_A_FACE: ClassVar[bool] = False
+    FOLLOWS: ClassVar[bool] = False
+    """Whether at large deflection its traction is taken on the displaced face."""
     HAS_A_SINGULAR_EDGE: ClassVar[bool] = True
     """Whether it may have a shear traction that ends abruptly, which makes the stress singular."""
 
@@ -71,6 +75,10 @@ class BodyLoad(ABC):
     @abstractmethod
     def force_density(self, layout: Layout, at: Floats, bodies: Indices) -> Floats:
         """The force in N/mm³ at points (cell, point, 3) of cells in these bodies."""
+
+    def acceleration_gradient(self) -> Floats:
+        """How its force on a unit of mass changes with the place, as a 3 by 3 tensor."""
+        return np.zeros((3, 3))
 
     def marks(self, layout: Layout) -> list[Mark]:
         """The load's symbols in the figure."""

@@ -29,6 +29,7 @@ class Moment(SurfaceLoad):
         "[0, 0, 50]",
         scale=1000,
     )
+    FOLLOWS = True
 
     @classmethod
     def check(cls, value: Any, analysis: Analysis) -> None:

@@ -20,6 +20,7 @@ class Pressure(SurfaceLoad):
     KEY = Key("pressure", Shape.NUMBER, "MPa", "Into the face", "10")
     IS_A_RESULTANT = False
     NEEDS_A_FACE = True
+    FOLLOWS = True
     HAS_A_SINGULAR_EDGE = False
 
     def traction(self, faces: Basis) -> Floats:

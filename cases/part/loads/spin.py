@@ -65,6 +65,11 @@ class Spin(BodyLoad):
         outward = arms - (arms @ axis)[..., None] * axis
         return np.asarray(layout.densities[bodies, None, None] * self.speed**2 * outward)
 
+    def acceleration_gradient(self) -> Floats:
+        """ω², across the axis."""
+        axis = np.array(self.axis) / np.linalg.norm(self.axis)
+        return np.asarray(self.speed**2 * (np.eye(3) - np.outer(axis, axis)))
+
     def words(self) -> str:
         """The load in words, with its speed in rpm and its axis."""
         return f"It spins at {self.speed * 30 / math.pi:.5g} rpm about {in_words(self.axis)}."

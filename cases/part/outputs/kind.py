@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, ClassVar
 
-from cases.part.field_names import MOTIONS, NODAL, OVER_A_REGION
+from cases.part.field_names import MOTIONS, NODAL, OVER_A_REGION, STRAINS
 from cases.part.keys import Key
 
 if TYPE_CHECKING:
@@ -44,6 +44,8 @@ class Output(ABC):
     @property
     def unit(self) -> str:
         """The unit of its value."""
+        if self.reading.of in STRAINS:
+            return ""
         return "mm" if self.reading.of in MOTIONS else "MPa"
 
     def label(self) -> str:

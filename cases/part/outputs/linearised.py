@@ -92,14 +92,18 @@ class Linearised(Output):
         tangent = np.pad(ends[1] - ends[0], (0, 3 - mesh.dimension)) / np.linalg.norm(
             ends[1] - ends[0]
         )
+        turn = fields.rotation(nodes)
         axes = np.eye(3)
         traction = section_traction(fields, ends, allowed)
         if traction and np.isfinite(traction.error):
-            axes = np.array([np.append(traction.normal, 0), tangent, (0, 0, 1)])
+            axes = np.array([np.append(traction.normal, 0), tangent, (0, 0, 1)]) @ turn.T
+            nominal = np.einsum("pn,pnij->pij", stations.shape_values, fields.nominal_stress[nodes])
+            sampled = np.array(membrane_and_bending(stations.position, stations.weights, nominal))
+            exact = np.array([traction.membrane, traction.bending])
+            lacking = (exact - sampled[:, :2, :2] @ traction.normal) @ axes[:2, :2].T
+            missed = np.abs(lacking).max(axis=1)
             parts = axes @ parts @ axes.T
-            exact = np.array([traction.membrane, traction.bending]) @ axes[:2, :2].T
-            missed = np.abs(parts[:, 0, :2] - exact).max(axis=1)
-            parts[:, 0, :2] = parts[:, :2, 0] = exact
+            parts[:, 0, :2] = parts[:, :2, 0] = parts[:, 0, :2] + lacking
             uncertain = np.maximum(uncertain, missed[:, None, None])
             uncertain[:, 0, :2] = uncertain[:, :2, 0] = traction.error * np.array([[1], [3]])
             uncertain[:, 2, :2] = uncertain[:, :2, 2] = 0.0
@@ -107,7 +111,7 @@ class Linearised(Output):
                 uncertain[:, 2, 2] = 0.0
 
         def at_ends(tensors: Floats) -> Floats:
-            return _at_ends(self.reading, axes.T @ tensors @ axes, tangent)
+            return _at_ends(self.reading, axes.T @ tensors @ axes, turn @ tangent)
 
         values = at_ends(parts)
         changes = [

@@ -23,7 +23,8 @@ class Measure:
     estimate of this one mesh. It converges `slow`ly if the part sinks onto a support. Its error bar
     may be `leeway` times the target. `places` are the points that it was read at, and `steep` the
     nodes where it needs a much finer mesh. A linearised stress has a value at both `ends`.
-    `geometry_error` is that of a mesh file's facets, which no refinement lessens.
+    `geometry_error` is that of a mesh file's facets, which no refinement lessens. A mode has
+    `cell_errors` of its own, by which the mesh is refined. `withheld` says why this is no value.
     """
 
     value: float
@@ -38,6 +39,8 @@ class Measure:
     ends: tuple[float, float] | None = None
     notes: Sequence[str] = ()
     geometry_error: float = 0.0
+    cell_errors: Floats | None = None
+    withheld: str = ""
 
     def scaled(self, times: float) -> Measure:
         """The measure of a quantity so many times as large."""

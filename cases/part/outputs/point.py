@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from cases.part.field_names import (
-    CONTACTS,
+    MOTIONS,
     STRESSES,
 )
 from cases.part.keys import Key, Shape
@@ -60,12 +60,11 @@ class AtPoint(Output):
                 self.reading.of, np.tensordot(spot.weights, fields.smoothed(spot.nodes), 1)
             )
             error = fields.error_at(used)
-        elif self.reading.of in CONTACTS:
-            value = spot.weights @ fields.pressure[spot.nodes]
+        elif self.reading.of in MOTIONS:
+            moved = spot.weights @ fields.solved.displacement[spot.nodes]
+            value = of_vector(self.reading.of, moved)
         else:
-            value = of_vector(
-                self.reading.of, spot.weights @ fields.solved.displacement[spot.nodes]
-            )
+            value = spot.weights @ fields.nodal(self.reading.of)[spot.nodes]
         notes = []
         if spot.outside > IN_PLANE * fields.mesh.extent:
             nearest = spot.weights @ fields.mesh.points[spot.nodes]
@@ -76,7 +75,7 @@ class AtPoint(Output):
             float(value),
             fields.scale_of(self.reading.of),
             used,
-            spot.nodes if self.reading.unit == "MPa" else no_nodes(),
+            no_nodes() if self.reading.of in MOTIONS else spot.nodes,
             error,
             places=point[None],
             notes=notes,

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from cases.part.outputs.contact_force import ContactForce
 from cases.part.outputs.contact_length import ContactLength
+from cases.part.outputs.eigenvalue import BucklingFactor, Frequency
 from cases.part.outputs.extreme import Extreme
 from cases.part.outputs.kind import Output
 from cases.part.outputs.linearised import Linearised
@@ -19,6 +20,8 @@ if TYPE_CHECKING:
     from cases.part.outputs.measure import Measure
 
 OUTPUTS: list[type[Output]] = [
+    BucklingFactor,
+    Frequency,
     Reaction,
     ContactForce,
     ContactLength,

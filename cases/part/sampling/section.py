@@ -7,7 +7,8 @@ one more layer of cells. Then
 
 with t on the section, and t̄ on the rest of that side's boundary. Where w is a rigid motion of the cut
 cells, these give no work, and the section's force and moment are those of statics. That holds on
-any mesh, also beside a singular corner, where sampled stresses converge slowly.
+any mesh, also beside a singular corner, where sampled stresses converge slowly. At large
+deflection it holds for the nominal stress, on the shape at rest.
 """
 
 from __future__ import annotations
@@ -54,7 +55,7 @@ class Traction:
 
 def section_traction(fields: Fields, ends: Floats, allowed: Mask) -> Traction | None:
     """None if the line does not cut through the `allowed` nodes' bodies, from surface to surface."""
-    if fields.mesh.dimension == 3 or fields.solved.harmonic:
+    if fields.mesh.dimension == 3 or fields.solved.harmonic or fields.is_estimate:
         return None
     cut = _Cut(fields, ends, allowed)
     if not cut.reaches_the_surface() or (sides := cut.sides()) is None:
@@ -193,7 +194,7 @@ class _Cut:
         gradients, determinants = physical_gradients(mesh.points[nodes], slopes)
         at = values @ mesh.points[nodes]
         volume = determinants * weights * width(part, at)
-        stress = np.einsum("pn,cnij->cpij", values, self.fields.stress[nodes])
+        stress = np.einsum("pn,cnij->cpij", values, self.fields.nominal_stress[nodes])
         internal = np.einsum("cp,cpij,cpjn->cni", volume, stress[..., :2, :2], gradients)
         if part.analysis == "axisymmetric":
             internal[..., 0] += (volume * stress[..., 2, 2] / at[..., 0]) @ values
@@ -277,14 +278,15 @@ class _Cut:
         vectors = area_vectors((slopes @ mesh.points[rows])[:, :, None])
         areas = np.linalg.norm(vectors, axis=2) * np.diff(spans) * weights
         areas *= width(layout.part, values @ mesh.points[rows])
+        moved = self.fields.solved.displacement if self.fields.solved.is_large else None
         loads = np.zeros((len(mesh.faces), len(gauss), 2))
         for load in layout.part.loads:
             if len(loaded := layout.outer(load.on).faces):
-                loads[loaded] += surface_traction(layout, load)[1]
+                loads[loaded] += surface_traction(layout, load, moved)[1]
         powers = np.arange(len(gauss))
         traction = local[..., None] ** powers @ np.linalg.inv(gauss**powers) @ loads[faces]
         held = self._held_directions(faces)
-        stress = np.einsum("fpn,fnij->fpij", values, self.fields.stress[rows][..., :2, :2])
+        stress = np.einsum("fpn,fnij->fpij", values, self.fields.nominal_stress[rows][..., :2, :2])
         estimate = np.einsum("fpij,fpj->fpi", stress, unit(vectors)) - traction
         traction += estimate @ held
         forces = values.transpose(0, 2, 1) @ (traction * areas[..., None])

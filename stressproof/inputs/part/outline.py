@@ -16,6 +16,7 @@ from cases.part.description import THEORY_KEYS, Reading
 from cases.part.field_names import ROUND_NAMES, STRESSES
 from cases.part.loads.table import BODY_LOADS, SURFACE_LOADS
 from cases.part.model import MODEL
+from cases.part.outputs.eigenvalue import BUCKLING
 from cases.part.outputs.table import FIELDS, OUTPUTS, output_of
 from stressproof.errors import InputError, located, unknown
 from stressproof.files import printable
@@ -98,7 +99,9 @@ def reading_kind(raw: object, analysis: str) -> tuple[Reading, dict[str, Any]]:
 def _quantity(name: str, raw: object, analysis: str) -> Quantity:
     reading, entry = reading_kind(raw, analysis)
     on = f" on {printable(str(entry['on']))}" if "on" in entry else ""
-    unsafe: Literal["low"] | None = "low" if reading.unit == "MPa" else None
+    unsafe: Literal["low", "high"] | None = "low" if reading.unit == "MPa" else None
+    if reading.step == BUCKLING:
+        unsafe = "high"
     return Quantity(f"{name}: {output_of(reading).label()}{on}", reading.unit, unsafe)
 
 

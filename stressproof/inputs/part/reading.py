@@ -9,6 +9,7 @@ from typing import Any, TypeVar, cast
 from cases.materials import Materials
 from cases.part.description import (
     CONTACT_KEYS,
+    SUPPORT_KEYS,
     THEORY_KEYS,
     ContactPair,
     Description,
@@ -19,6 +20,7 @@ from cases.part.description import (
 )
 from cases.part.keys import Analysis
 from cases.part.loads.table import BODY_LOADS, SURFACE_LOADS
+from cases.part.outputs.eigenvalue import VIBRATION
 from cases.part.outputs.table import OUTPUTS, output_of
 from cases.part.supports.table import SUPPORTS
 from geometry.freeform.sources import Rule
@@ -75,8 +77,8 @@ class _Reader:
             raise InputError(
                 f"[[contacts]]: the one between {' and '.join(twice[0])} is listed twice: keep one, which acts both ways"
             )
-        is_driven = any(support.is_driven() for support in part.support_kinds)
-        if not (part.loads or part.body_loads or part.pressing or is_driven):
+        only_vibrates = all(reading.step == VIBRATION for reading in part.readings.values())
+        if not (part.is_loaded or (part.readings and only_vibrates)):
             raise InputError("nothing loads the part: add [[loads]]")
         if part.plastic and self.analysis == "plane-stress":
             raise InputError('plastic: needs analysis = "solid", "plane-strain" or "axisymmetric"')
@@ -181,7 +183,8 @@ class _Reader:
         return [choose("region", name, self.regions) for name in names]
 
     def _support(self, raw: object) -> list[Support]:
-        entry = table(raw, ("on", *(key.name for kind in SUPPORTS for key in kind.KEYS)))
+        keys = [*(key for kind in SUPPORTS for key in kind.KEYS), *SUPPORT_KEYS]
+        entry = table(raw, ("on", *(key.name for key in keys)))
         values = {}
         for kind in SUPPORTS:
             if given := self.keys.given(entry, kind.KEYS):
@@ -190,6 +193,11 @@ class _Reader:
         if not any(values.values()):
             raise InputError(
                 f'holds nothing: add hold = "{self.axes}", some of those axes, or "normal"'
+            )
+        values |= self.keys.given(entry, SUPPORT_KEYS)
+        if values.get("symmetry") and list(values.get("hold", {}).values()) != [0.0]:
+            raise InputError(
+                'symmetry: a plane of symmetry is held along its normal alone: write hold = "normal"'
             )
         return [
             Support(name, **by_field(Support, {"hold": {}} | values)) for name in self._on(entry)

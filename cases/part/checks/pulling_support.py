@@ -1,0 +1,46 @@
+"""The check that a support along the normal does not pull. It only warns: a plane of symmetry may."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from cases.part.adapt.loop import Findings
+from cases.part.checks.finding import Finding
+from cases.part.fields import Fields
+
+_SLIGHT = 0.05  # Of the forces on the part. A smaller pull moves little.
+
+
+def check_pulling_supports(findings: Findings, fields: Fields) -> Finding:
+    """A wall or a seat can only push."""
+    layout = fields.layout
+    mesh = fields.mesh
+    state = fields.solved.state
+    carried = sum(
+        np.linalg.norm(forces, axis=1).sum() for forces in (state.forces, state.reactions)
+    )
+    warnings = []
+    tested = []
+    for support in layout.part.supports:
+        if support.hold != {"normal": 0.0} or support.symmetry or not carried:
+            continue
+        faces = layout.outer(support.on).faces
+        # The corners of second-order faces take forces of either sign from an even pressure.
+        middles = mesh.faces[faces, mesh.dimension :]
+        nodes, first = np.unique(middles, return_index=True)
+        normals = layout.face_normals[faces, mesh.dimension :].reshape(-1, mesh.dimension)[first]
+        outward = (state.reactions[layout.joint[nodes]] * normals).sum(axis=1)
+        everywhere = state.reactions[layout.joint[np.unique(mesh.faces[faces])]]
+        sampled = np.abs(outward).sum()
+        whole = np.linalg.norm(everywhere, axis=1).sum() if mesh.dimension == 2 else sampled
+        pull = np.maximum(outward, 0).sum() * whole / sampled if sampled else 0.0
+        if pull <= _SLIGHT * carried / 2:
+            tested.append(f"The support {support.on} does not pull.")
+            continue
+        place = layout.where(mesh.points[nodes[outward.argmax()]])
+        tested.append(f"The support {support.on} pulls with about {float(f'{pull:.2g}'):g} N.")
+        warnings.append(
+            f"The support {support.on} pulls on the part with about {float(f'{pull:.2g}'):g} N, as at {place}. "
+            "A wall or a seat cannot: model it as a body in contact. If it is a plane of symmetry, add symmetry = true."
+        )
+    return Finding(warnings, tested=tested)

@@ -1,0 +1,1 @@
+"""Small motions about a solution: buckling modes and natural frequencies."""

@@ -1,0 +1,94 @@
+"""The harmonics of an axisymmetric part: their supports, their rigid motions, and the search among them."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from cases.part.named_regions import Layout
+from cases.part.problem import holds, on_axis
+from fe.analysis.eigenvalues import Mode
+from fe.constraints.nodal import Dirichlet, NodalConstraints
+from fe.types import Floats
+
+MOST_WAVES = 400
+_WAVES_BY_SLENDERNESS = 2.0  # Times √(R/t). A shell buckles in fewer waves, unless it is short.
+_LEAST_WAVES = 3
+_STRIDE = 1.5  # The ratio of one harmonic that is tried to the one before.
+# The directions in which a node on the axis is at rest, for no wave, one wave, and more.
+_ON_THE_AXIS = (
+    [(1.0, 0.0, 0.0), (0.0, 0.0, 1.0)],
+    [(0.0, 1.0, 0.0), (0.5**0.5, 0.0, 0.5**0.5)],
+    [(1.0, 0.0, 0.0), (0.0, 1.0, 0.0), (0.0, 0.0, 1.0)],
+)
+
+
+def supports_of(layout: Layout, points: Floats, harmonic: int) -> NodalConstraints:
+    """The supports on the amplitudes U, V and W. A clamp also holds W, round the axis."""
+    in_plane = [hold for support in layout.part.supports for hold in holds(layout, support)]
+    found = [Dirichlet(hold.nodes, np.pad(hold.directions, ((0, 0), (0, 1)))) for hold in in_plane]
+    for support in layout.part.supports:
+        is_clamped = NodalConstraints.of(holds(layout, support), *points.shape).fixed.all(axis=1)
+        clamped = np.flatnonzero(is_clamped)
+        found.append(Dirichlet(clamped, np.tile((0.0, 0.0, 1.0), (len(clamped), 1))))
+    axis = on_axis(layout, points)
+    found += [
+        Dirichlet(axis, np.tile(way, (len(axis), 1))) for way in _ON_THE_AXIS[min(harmonic, 2)]
+    ]
+    return NodalConstraints.of(found, len(points), 3)
+
+
+def rigid_motions(points: Floats, harmonic: int) -> Floats:
+    """As (node, amplitude, motion): along and round the axis with no wave, and across it and a tilt with one."""
+    radius, height = (points - (0, points[:, 1].mean())).T / np.ptp(points, axis=0).max()
+    one = np.ones(len(points))
+    zero = np.zeros(len(points))
+    if harmonic == 0:
+        return np.array([[zero, one, zero], [zero, zero, radius]]).T
+    if harmonic == 1:
+        return np.array([[one, zero, -one], [height, -radius, -height]]).T
+    return np.zeros((len(points), 3, 0))
+
+
+def likely_harmonics(layout: Layout) -> list[int]:
+    """Harmonics at even ratios, up to the most waves that so slender a part may have."""
+    slenderness = layout.mesh.points[:, 0].max() / layout.wall
+    most = min(max(_LEAST_WAVES, _WAVES_BY_SLENDERNESS * math.sqrt(slenderness)), MOST_WAVES)
+    found = [0]
+    while found[-1] < most:
+        found.append(_next(found[-1]))
+    return found
+
+
+def lowest_modes(
+    layout: Layout, modes_of: Callable[[int], list[Mode]], count: int, below: float = math.inf
+) -> list[Mode]:
+    """The `count` lowest modes of any harmonic. One with waves counts twice, as it does in a solid.
+
+    The likely harmonics are tried, and further ones while the values fall. Then so are the
+    neighbours of the best, if those are `below` a value of interest.
+    """
+    found = {n: modes_of(n) for n in likely_harmonics(layout)}
+
+    def least(n: int) -> float:
+        return found[n][0].value if found[n] else math.inf
+
+    before, last = list(found)[-2:]
+    while least(last) < min(least(before), below) and last < MOST_WAVES:
+        before = last
+        last = _next(last)
+        found[last] = modes_of(last)
+    while True:
+        every = [(mode, n) for n, modes in found.items() for mode in modes * (2 if n else 1)]
+        best = sorted(every, key=lambda pair: pair[0].value)[:count]
+        beside = {n + step for mode, n in best if mode.value < below for step in (-1, 1)}
+        untried = [n for n in beside - set(found) if 0 <= n <= MOST_WAVES]
+        if not untried:
+            return [mode for mode, _ in best]
+        found |= {n: modes_of(n) for n in untried}
+
+
+def _next(harmonic: int) -> int:
+    return max(harmonic + 1, int(_STRIDE * harmonic))

@@ -1,0 +1,183 @@
+"""Small motions about one solution, in one harmonic: their stiffness, and its eigenvalues."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+from scipy import sparse
+
+from cases.part.curvature import curved_supports
+from cases.part.follower_loads import PartLoads
+from cases.part.modes import harmonics
+from cases.part.problem import Solved, pinned
+from fe.analysis.closed_contact import ClosedContact
+from fe.analysis.eigenvalues import Mode, buckling_modes, vibration_modes
+from fe.analysis.tangent import Tangent
+from fe.constraints.rigid_body_modes import free_motions
+from fe.constraints.transformation import Transformation
+from fe.elements.basis import cell_basis
+from fe.linalg.factor import Factor
+from fe.linalg.ordering import Ordering
+from fe.system import System, prepare
+from fe.terms.element_matrices import ElementMatrices
+from fe.terms.finite_strain import green_strain, symmetric_part
+from fe.terms.load_stiffness import spin_softening
+from fe.terms.mass import MASS_ORDER
+from fe.types import Floats
+
+_ROUGH_FACTOR = 0.01  # The error of a factor in single precision that a test can bear.
+_SHIFT = 1e-4  # Of E/(ρ·L²). It makes a free body's stiffness definite.
+
+
+class Prestress:
+    """A solution, as what small motions start from. `stress` is S at the Gauss points."""
+
+    def __init__(self, solved: Solved) -> None:
+        self.solved = solved
+        self.body = solved.structure.finite_strain()
+        self.loads = PartLoads(solved.layout, solved.structure)
+        self.curved = curved_supports(solved.layout)
+        self.displacement = np.zeros(solved.structure.mesh.points.shape)
+        self.displacement[solved.layout.joint] = solved.displacement
+        self.gradient = self.body.gradients.of(self.displacement)
+        strain = (green_strain if solved.is_large else symmetric_part)(self.gradient)
+        plastic = solved.state.plastic_strain
+        self.stress = self.body.hooke(strain if plastic is None else strain - plastic)
+
+
+class SmallMotions:
+    """The motions of the part's own analysis, or those of an axisymmetric part's `harmonic`.
+
+    A test that is made `roughly` may use a factor in single precision.
+    """
+
+    def __init__(
+        self, about: Prestress, harmonic: int | None = None, roughly: bool = False
+    ) -> None:
+        self.about = about
+        self.solved = about.solved
+        self.structure = about.solved.structure
+        self.harmonic = harmonic
+        self.roughly = roughly
+        gradients = replace(about.body.gradients, harmonic=harmonic)
+        self.body = replace(about.body, gradients=gradients)
+        self.shape = len(self.structure.mesh.points), gradients.directions
+
+    @cached_property
+    def _supported(self) -> tuple[System, Floats]:
+        """A system with this harmonic's supports, and the rigid motions that they leave free."""
+        system = self.structure.system
+        if self.harmonic is None:
+            return system, self.solved.free_motions
+        mesh = self.structure.mesh
+        supports = harmonics.supports_of(self.solved.layout, mesh.points, self.harmonic)
+        couplings = [
+            replace(coupling, weights=np.pad(coupling.weights, ((0, 0), (0, 1))))
+            for coupling in system.couplings
+            if self.harmonic == 0
+        ]
+        rigid = harmonics.rigid_motions(mesh.points, self.harmonic)
+        system = replace(
+            system,
+            constraints=Transformation(supports),
+            ordering=Ordering(mesh.cells, supports.fixed),
+            couplings=couplings,
+            anchors=system.anchors if couplings else (),
+        )
+        return system, free_motions(mesh, supports, rigid, couplings)
+
+    @cached_property
+    def _pinned(self) -> System:
+        """The same, with a pin against each free motion."""
+        system, free = self._supported
+        if self.harmonic is None or not free.size:
+            return system
+        supports = pinned(self.solved.layout, system.constraints.nodal, free)
+        ordering = Ordering(system.mesh.cells, supports.fixed)
+        return replace(system, constraints=Transformation(supports), ordering=ordering)
+
+    @cached_property
+    def _elastic_factor(self) -> Factor:
+        if self.harmonic is not None:
+            nothing = np.zeros(self.about.stress.shape)
+            cells = ElementMatrices(self.structure.mesh.cells, self.body.matrices(nothing, nothing))
+            return Tangent(self._pinned, cells).system.factor
+        is_rough = self.roughly and not self.solved.joint.patches
+        if not (is_rough and self.structure.factor.error < _ROUGH_FACTOR):
+            prepare([self.structure.system], exact=True)
+        return self.structure.factor
+
+    @cached_property
+    def _contacts(self) -> ClosedContact:
+        return ClosedContact(self._elastic_factor, self.solved.joint.patches, self._supported[1])
+
+    def respond(self, forces: Floats) -> tuple[Floats, Floats]:
+        """The elastic displacement under nodal forces, and the forces of the contacts, which stay closed."""
+        if any(patch.nodal.any() for patch in self.solved.joint.patches):
+            return self._contacts.respond(forces)
+        return self._elastic_factor.solve(forces), np.zeros(forces.shape)
+
+    @cached_property
+    def _load_stiffness(self) -> list[ElementMatrices]:
+        about = self.about
+        displacement = about.displacement if self.solved.is_large else 0 * about.displacement
+        reactions = self.solved.state.reactions
+        turning = [face.stiffness(reactions, self.shape[1]) for face in about.curved]
+        return about.loads.stiffness(displacement, self.harmonic) + turning
+
+    def _stress_stiffness(self, motion: Floats) -> Floats:
+        """∫ (∇u·S):∇v dV, and the stiffness of the loads."""
+        gradients = self.body.gradients
+        geometric = gradients.forces(gradients.of(motion) @ self.about.stress)
+        return sum((term.internal_forces(motion) for term in self._load_stiffness), geometric)
+
+    def _tangent_matrices(self) -> ElementMatrices:
+        """The stiffness under the loads. Linear theory takes it on the shape at rest."""
+        gradient = self.about.gradient if self.solved.is_large else 0 * self.about.gradient
+        matrices = self.body.matrices(gradient, self.about.stress)
+        cells = ElementMatrices(self.structure.mesh.cells, matrices)
+        for term in self._load_stiffness:
+            cells.add(term)
+        return cells
+
+    def is_stable(self) -> bool:
+        """Whether the stiffness under the loads is positive definite."""
+        return Tangent(self._pinned, self._tangent_matrices()).is_stable
+
+    def buckling(self, count: int) -> list[Mode]:
+        """The lowest factors on the loads of a linear solution."""
+        modes = buckling_modes(
+            lambda forces: self.respond(forces)[0],
+            self._stress_stiffness,
+            self.shape,
+            count,
+            roughly=self.roughly,
+        )
+        return [replace(mode, harmonic=self.harmonic) for mode in modes]
+
+    def vibration(self, count: int) -> list[Mode]:
+        """The lowest ω² under the loads, after those of a free body. An unstable part gives −∞."""
+        structure = self.structure
+        system, free = self._supported
+        shift = 0.0
+        if self.harmonic is None and not free.size and not self.about.displacement.any():
+            factor = self._elastic_factor
+        else:
+            cells = self._tangent_matrices()
+            if free.size:
+                softest = min(part.material.youngs_modulus for part in structure.parts)
+                shift = (
+                    _SHIFT * softest / structure.densities.max() / self.solved.layout.mesh.extent**2
+                )
+                basis = cell_basis(structure.mesh, *self.solved.layout.part.section, MASS_ORDER)
+                cells.add(spin_softening(basis, structure.densities, np.eye(self.shape[1])), -shift)
+            tangent = Tangent(system, cells)
+            if not tangent.is_stable:
+                return [Mode(-np.inf, np.zeros(self.shape), self.harmonic)] * count
+            factor = tangent.system.factor
+        mass = sparse.csr_array(system.mass())
+        rigid = free.shape[2]
+        modes = vibration_modes(factor.solve, mass, self.shape, count + rigid, shift)
+        return [replace(mode, harmonic=self.harmonic) for mode in modes[rigid:]]

@@ -1,0 +1,131 @@
+"""Buckling factors and natural frequencies."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from cases.part.keys import Key, Refused, Shape
+from cases.part.outputs.kind import Output
+from cases.part.outputs.measure import Measure
+
+if TYPE_CHECKING:
+    from cases.part.description import Description
+    from cases.part.fields import Fields
+
+BUCKLING, VIBRATION = "buckling", "vibration"
+"""Their load steps."""
+MOST_MODES = 50
+_LARGEST_STRAIN = (
+    0.1  # At the buckling load. A mode past it is of the material law, and not of the part.
+)
+_MODE = Key(
+    "mode",
+    Shape.WHOLE,
+    "",
+    "Of a buckling factor or a frequency: which, from the lowest. It is 1 unless given",
+    "2",
+)
+
+
+class Eigenvalue(Output):
+    """The eigenvalue of one mode. The mesh is refined where that mode's error is."""
+
+    KEYS = (_MODE,)
+
+    def label(self) -> str:
+        """The eigenvalue, with the number of its mode."""
+        return f"{super().label()} of mode {self.reading.mode}"
+
+    def check(self, part: Description) -> None:
+        """It is of the whole part, which must be linear about its solution."""
+        reading = self.reading
+        if reading.on or reading.at or reading.along or reading.take != self.TAKES[0]:
+            raise Refused(f"a {reading.of} is of the whole part: give only of and mode")
+        if reading.mode > MOST_MODES:
+            raise Refused(f"mode: is {reading.mode}, but must be at most {MOST_MODES}")
+        if part.pressing or part.plastic:
+            raise Refused(
+                f"a {reading.of} needs an elastic part with no contact that can open: bond the contacts, and leave out plastic"
+            )
+
+    def measure(self, fields: Fields) -> Measure:
+        """The eigenvalue, or why there is none."""
+        modes = fields.modes(self.STEP)
+        if len(modes) < self.reading.mode:
+            return Measure(0.0, 0.0, withheld=self.missing())
+        mode = modes[self.reading.mode - 1]
+        rests_on_points = any(
+            not len(fields.layout.regions[support.on].faces)
+            for support in fields.layout.part.supports
+        )
+        return Measure(
+            mode.value,
+            0.0,
+            slow=rests_on_points,
+            cell_errors=fields.errors_of(mode),
+            withheld=self.objection(fields, mode.value, mode.flutters),
+        )
+
+    def missing(self) -> str:
+        """Why there is no such mode."""
+        return "the mesh has too few modes"
+
+    def objection(self, fields: Fields, value: float, flutters: bool) -> str:
+        """Why an eigenvalue that was found is no answer, if it is not."""
+        return ""
+
+
+class BucklingFactor(Eigenvalue):
+    """The λ of (K + λ·K_σ)·φ = 0, with K_σ from the linear solution."""
+
+    FIELDS = {"buckling_factor": "buckling factor"}
+    STEP = BUCKLING
+    MEANING = (
+        "The factor on all loads and prescribed displacements at which the perfect part buckles"
+    )
+
+    @property
+    def unit(self) -> str:
+        """A ratio has none."""
+        return ""
+
+    def check(self, part: Description) -> None:
+        """It needs a load to be a factor of."""
+        super().check(part)
+        if not part.is_loaded:
+            raise Refused("a buckling_factor is a factor on the loads: add [[loads]]")
+
+    def missing(self) -> str:
+        """Tension has no buckling factor."""
+        return "no buckling mode was found, since the loads compress too little of the part. Check their signs"
+
+    def objection(self, fields: Fields, value: float, flutters: bool) -> str:
+        """A mode needs a static failure, at a strain that a material can bear."""
+        if flutters:
+            return "a pressure turns with an end that is free, so the part has no static buckling load. If that load keeps its direction, give it as a force"
+        return self.missing() if value * fields.typical_strain > _LARGEST_STRAIN else ""
+
+
+class Frequency(Eigenvalue):
+    """ω/2π of K·φ = ω²·M·φ, with K under the loads."""
+
+    FIELDS = {"frequency": "natural frequency"}
+    STEP = VIBRATION
+    MEANING = "In Hz, under the loads if there are any. A free body's rigid modes are skipped"
+
+    @property
+    def unit(self) -> str:
+        """Hertz."""
+        return "Hz"
+
+    def check(self, part: Description) -> None:
+        """It needs every density."""
+        super().check(part)
+        if lacking := [name for name, material in part.materials.items() if not material.density]:
+            raise Refused(
+                f"a frequency needs the density of {lacking[0]}: add density = 7850 to its material, in kg/m³"
+            )
+
+    def objection(self, fields: Fields, value: float, flutters: bool) -> str:
+        """A part that has buckled has none."""
+        return "" if value else "the part is unstable under these loads: lower them"

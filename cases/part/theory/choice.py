@@ -1,0 +1,177 @@
+"""The theory that a part is solved by, and what its tests have found on the meshes so far.
+
+The tests run on the first mesh. They run again on a finer one while their outcome is in doubt.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Collection
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from cases.figures import Chart
+from cases.part import problem
+from cases.part.curvature import curved_supports
+from cases.part.description import Description
+from cases.part.fields import Fields
+from cases.part.modes import search
+from cases.part.modes.small_motions import Prestress
+from cases.part.named_regions import Layout
+from cases.part.problem import Solved
+from cases.part.theory import large_deflection
+from cases.part.theory.second_order import Change, changes
+from fe.analysis.eigenvalues import Mode
+from fe.analysis.large_deflection import PathEnds
+from fe.resources.memory import TooLarge
+from fe.types import Floats, SolveError
+
+COARSE_MESH = 0.8
+"""Of the target. A change over this counts, since a finer mesh may show a larger one."""
+_SMALL_TURN = 0.2  # Radians. A buckling factor means little if the part has turned further by then.
+_SAFETY = 3.0  # Times the last change of a buckling factor: what finer meshes may yet take from it.
+
+
+@dataclass
+class Theory:
+    """With `is_large`, each mesh is solved at large deflection, until the path has `ended`.
+
+    `factors` are the buckling factors of the meshes that were tested, and `mode` the last one's, at
+    the `place` where it moves most. `changes` say how far large deflection would move the linear
+    values. A solution at large deflection may have an `unstable_harmonic`. `untested` says why the
+    tests could not run.
+    """
+
+    target: float
+    is_large: bool = False
+    factors: list[float] = field(default_factory=list)
+    mode: Mode | None = None
+    place: str = ""
+    mode_errors: Floats | None = None
+    turn: float = 0.0
+    changes: dict[str, Change] = field(default_factory=dict)
+    ended: PathEnds | None = None
+    unstable_harmonic: int | None = None
+    untested: str = ""
+    chart: Chart | None = None
+    _coarser: Solved | None = None
+    _tested_motion: float = 0.0
+
+    def solve(self, layout: Layout, steps: int) -> Solved:
+        """One mesh's solution. Where the path ends short of the loads, it is the linear one."""
+        linear = problem.solve(
+            layout, steps, factored=self._stability_is_open and not self.untested
+        )
+        if not self.is_large or self.ended or not linear.displacement.any():
+            return linear
+        is_asked = layout.part.large_deflection == "true"
+        try:
+            self._coarser, path = large_deflection.solve(linear, self._coarser, is_asked)
+        except PathEnds as error:
+            self.ended = error
+            self.chart = large_deflection.load_against_travel(linear, error.path)
+            return linear
+        if path:
+            self.chart = large_deflection.load_against_travel(linear, path)
+        return self._coarser
+
+    def test(self, fields: Fields, singular: Collection[str]) -> None:
+        """Test the solution on one mesh. The `singular` quantities have no value to be moved."""
+        solved = fields.solved
+        self.mode_errors = None
+        if solved.harmonic or self.untested or not solved.displacement.any():
+            return
+        motion = float(np.ptp(solved.displacement, axis=0).max())
+        growth = (motion / self._tested_motion) ** 2 if self._tested_motion else math.inf
+        may_move = growth == math.inf or any(
+            self.limit(change) < growth * change.share and change.share < self.limit(change)
+            for change in self.changes.values()
+        )
+        if not (self._stability_is_open or (may_move and not self.is_large)):
+            return
+        try:
+            about = Prestress(solved.linear or solved)
+            if self._stability_is_open:
+                self._test_stability(about)
+                if solved.is_large and solved.structure.is_axisymmetric:
+                    self.unstable_harmonic = search.unstable_harmonic(Prestress(solved))
+            if not self.is_large:
+                names = [name for name in fields.layout.part.readings if name not in singular]
+                self.changes = changes(fields, about, names)
+                self._tested_motion = motion
+        except TooLarge:
+            self.untested = "its stiffness is too large to factor in the free memory"
+        except SolveError as error:
+            self.untested = str(error)
+
+    def _test_stability(self, about: Prestress) -> None:
+        solved = about.solved
+        modes = search.buckling(about, 1, roughly=True)
+        self.factors.append(modes[0].value if modes else math.inf)
+        self.turn = float(np.percentile(np.abs(about.gradient).max(axis=(1, 2, 3)), 95))
+        if self.factor < search.SAFE_FACTOR:
+            self.mode = modes[0]
+            node = np.linalg.norm(self.mode.shape, axis=1).argmax()
+            self.place = solved.layout.where(solved.structure.mesh.points[node])
+            self.mode_errors = search.cell_errors(solved, self.mode)
+
+    @property
+    def factor(self) -> float:
+        """The buckling factor on the finest mesh that was tested."""
+        return self.factors[-1] if self.factors else math.inf
+
+    @property
+    def _stability_is_open(self) -> bool:
+        if len(self.factors) < 2:
+            return not self.factors or self.factor < search.SAFE_FACTOR
+        return self.may_yet_buckle
+
+    @property
+    def may_yet_buckle(self) -> bool:
+        """Whether finer meshes could bring a buckling factor that is over 1 down to it."""
+        if len(self.factors) < 2 or not 1 < self.factor < search.SAFE_FACTOR or self.untested:
+            return False
+        return self.factor - _SAFETY * abs(self.factors[-2] - self.factor) < 1
+
+    @property
+    def has_buckled(self) -> bool:
+        """Whether the loads are past a buckling load that is reached with small rotations."""
+        return self.factor <= 1 and self.factor * self.turn < _SMALL_TURN
+
+    def has_failed(self, part: Description) -> bool:
+        """Whether the part does not carry its loads, so that its values will be withheld."""
+        if self.ended or self.unstable_harmonic is not None:
+            return True
+        is_followed = self.is_large and part.large_deflection == "true"
+        return self.has_buckled and part.large_deflection != "false" and not is_followed
+
+    def limit(self, change: Change) -> float:
+        """The change past which a linear value does not stand."""
+        return max(COARSE_MESH * self.target, change.of_strain)
+
+    @property
+    def moved(self) -> dict[str, float]:
+        """The quantities that large deflection would move too far, with their changes."""
+        return {
+            name: one.share for name, one in self.changes.items() if one.share > self.limit(one)
+        }
+
+    def calls_for_large_deflection(self, layout: Layout) -> bool:
+        """Whether the part should now be solved again, at large deflection."""
+        is_free_to = layout.part.large_deflection == "auto" and not obstacle(layout)
+        is_needed = bool(self.moved) or self.factor <= 1
+        return is_free_to and is_needed and not (self.is_large or self.has_buckled)
+
+
+def obstacle(layout: Layout) -> str:
+    """What keeps a part from being solved at large deflection, if anything does."""
+    if layout.part.pressing:
+        return "a contact"
+    if layout.part.plastic:
+        return "plasticity"
+    if layout.part.analysis == "axisymmetric" and any(load.moment for load in layout.part.loads):
+        return "a moment on its section"
+    if curved := curved_supports(layout):
+        return f"the support {curved[0].name}, which slides on a curved face"
+    return ""

@@ -1,0 +1,91 @@
+"""How far large deflection would move each value of a linear solution."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from cases.error_bars import remeshing
+from cases.part.field_names import CONTACTS, STRESSES
+from cases.part.fields import Fields
+from cases.part.modes.small_motions import Prestress, SmallMotions
+from cases.part.outputs.eigenvalue import BUCKLING, VIBRATION
+from cases.part.outputs.table import measure
+from fe.analysis.second_order import Correction, correction
+from fe.types import Floats
+
+_BY_STRAIN = 3.0  # Times the strain. Measures of strain and stress differ by up to so much.
+_MOST_BY_STRAIN = 0.01
+_FREQUENCY_BY_DEFLECTION = 2.0  # A plate's frequency changes by so many times as much as its sag.
+
+
+@dataclass(frozen=True)
+class Change:
+    """The `share` of a value by which it would move.
+
+    Up to `of_strain`, that may come of the strain's own size. Hooke's law is then as much in doubt,
+    and a solve at large deflection would be no truer.
+    """
+
+    share: float
+    of_strain: float
+
+
+def changes(fields: Fields, about: Prestress, names: Iterable[str]) -> dict[str, Change]:
+    """The change of each of these quantities. With contact or yield, that of the rotations alone."""
+    part = fields.layout.part
+    found = _correction(about, rotations_only=bool(part.pressing or part.plastic))
+    nothing = Correction(0 * found.displacement, 0 * found.reactions, 0 * found.stress)
+    before = fields.corrected(nothing)
+    after = fields.corrected(found)
+    softest = min(material.youngs_modulus for material in part.materials.values())
+    result = {}
+    for name in names:
+        reading = part.readings[name]
+        strain = fields.typical_strain
+        if reading.step == BUCKLING:
+            continue
+        if reading.step == VIBRATION:
+            share = _FREQUENCY_BY_DEFLECTION * _ratio(found.displacement, about.displacement)
+        elif reading.of in CONTACTS:
+            root = np.sqrt(about.body.gradients.basis.weights)[..., None, None]
+            share = _ratio(root * found.stress, root * about.stress)
+        else:
+            linear = measure(before, name, reading)
+            moved = abs(measure(after, name, reading).value - linear.value)
+            share = moved / remeshing.size(linear) if remeshing.size(linear) else 0.0
+            if reading.of in STRESSES:
+                strain = max(strain, abs(linear.value / reading.times) / softest)
+        share = share if math.isfinite(share) else math.inf
+        result[name] = Change(share, min(_BY_STRAIN * strain, _MOST_BY_STRAIN))
+    return result
+
+
+def _ratio(change: Floats, whole: Floats) -> float:
+    return float(np.linalg.norm(change) / np.linalg.norm(whole)) if whole.any() else 0.0
+
+
+def _correction(about: Prestress, rotations_only: bool) -> Correction:
+    system = about.solved.structure.system
+    motions = SmallMotions(about, roughly=True)
+    reactions = about.solved.state.reactions
+    turning = [face.stiffness(reactions, reactions.shape[1]) for face in about.curved]
+
+    def loads(displacement: Floats) -> Floats:
+        turned = (-term.internal_forces(displacement) for term in turning)
+        return sum(turned, about.loads.forces(displacement))
+
+    def respond(slide: Floats, forces: Floats) -> tuple[Floats, Floats]:
+        moved = sum((face.sag(slide) for face in about.curved), np.zeros(slide.shape))
+        further, pressing = motions.respond(-system.residual(moved, forces))
+        if system.factor.single:
+            further += system.factor.solve(-system.residual(moved + further, forces))
+        residual = system.residual(moved + further, forces + pressing)
+        return moved + further, system.constraints.reactions(residual)
+
+    return correction(
+        about.body, about.displacement, about.stress, loads, respond, rotations_only=rotations_only
+    )
