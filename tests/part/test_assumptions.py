@@ -1,0 +1,133 @@
+"""Each assumption of a part is tested on its solution."""
+
+import math
+
+import gmsh
+import pytest
+from pytest import approx
+
+import stressproof
+from tests.part.test_large_deflection import cantilever
+from tests.part_helpers import STEEL, bar, part, rectangle, solved, values
+
+HARDENING = {"youngs_modulus": STEEL, "poisson_ratio": 0.3, "hardening": [[0, 235], [0.02, 300], [0.1, 360]]}
+
+
+def fork(force):
+    outline = [[-10, -5], [60, -5], [60, -0.25], [0, -0.25], [0, 0.25], [60, 0.25], [60, 5], [-10, 5]]
+    return part(
+        "plane-stress",
+        {"back": "xy"},
+        shape={"outline": outline, "thickness": 10},
+        regions={"back": {"x": "min"}, "upper": {"near": [60, 3]}, "lower": {"near": [60, -3]}},
+        loads=[{"on": "upper", "force": [0, -force]}, {"on": "lower", "force": [0, force]}],
+        quantities={"close": {"of": "displacement_y", "on": "upper", "take": "mean"}},
+    )
+
+
+def roller(travel=0.0, material="steel"):
+    """A roller of radius 1, which is pressed onto a soft block and moved along it."""
+
+    def build():
+        occ = gmsh.model.occ
+        occ.addRectangle(-5, -4, 0, 10, 4)
+        occ.intersect([(2, occ.addDisk(0, 1, 0, 1, 1))], [(2, occ.addRectangle(-2, -1, 0, 4, 2))])
+
+    return part(
+        "plane-strain",
+        [{"on": "floor", "hold": "xy"}, {"on": "grip", "displacement": [travel, -0.005]}],
+        geometry=build,
+        bodies={"block": {"near": [0, -2]}},
+        materials={"block": material},
+        regions={"floor": {"y": "min"}, "grip": {"y": "max"}, "flat": {"y": 0, "body": "block"}, "rim": {"radius": 1}},
+        contacts=[{"between": ["flat", "rim"]}],
+        quantities={"pressure": {"of": "contact_pressure"}},
+    )
+
+
+def tensile_bar(strain, **changes):
+    tables = {
+        "shape": {"outline": rectangle(0, 0, 5, 10)},
+        "regions": {"foot": {"y": 0}, "top": {"y": "max"}},
+        "materials": {"part": HARDENING},
+        "plastic": True,
+        "quantities": {
+            "stress": {"of": "axial_stress", "take": "mean"},
+            "flow": {"of": "plastic_strain"},
+            "strain": {"of": "strain_yy", "at": [2, 5]},
+        },
+    }
+    supports = [{"on": "foot", "hold": "y"}, {"on": "top", "displacement": {"y": 10 * strain}}]
+    return part("axisymmetric", supports, **tables | changes)
+
+
+def test_arms_that_pass_through_one_another_have_no_value():
+    assert "passes through another face" in solved(fork(300)).records["close"].reason
+    assert solved(fork(40)).records["close"].value == approx(-0.18, abs=0.03)
+
+
+def test_an_arm_that_crosses_its_plane_of_symmetry_has_no_value():
+    half = fork(300) | {"loads": [{"on": "upper", "force": [0, -300]}]}
+    half["shape"]["outline"] = [[-10, 0], [0, 0], [0, 0.25], [60, 0.25], [60, 5], [-10, 5]]
+    half["regions"]["lower"] = {"y": 0}
+    half["supports"].append({"on": "lower", "hold": "normal", "symmetry": True})
+    assert "mirror image" in solved(half).records["close"].reason
+
+
+def test_a_contact_that_slides_far_has_no_value():
+    assert "too far for the theory of small sliding" in solved(roller(0.3, "pom")).records["pressure"].reason
+    assert solved(roller(0.0, "pom")).records["pressure"].value > 0
+
+
+def test_yield_is_noticed_whatever_is_read(tmp_path):
+    (case,) = stressproof.run(roller(material="s235"), out=tmp_path, quality="draft", figures=False).cases
+    assert case.quantities["pressure"].value > 1000
+    assert any("beyond the yield strength of 235" in text for text in case.warnings)
+    assert "Small sliding: the contact" in (tmp_path / "report.html").read_text()
+
+
+@pytest.mark.parametrize(("force", "symmetry", "warns"), [(1000, False, True), (1000, True, False), (-1000, False, False)])
+def test_a_wall_that_pulls(force, symmetry, warns):
+    supports = [{"on": "wall", "hold": "normal", "symmetry": symmetry}, {"on": "floor", "hold": "y"}]
+    found = solved(bar(supports=supports, loads=[{"on": "end", "force": [force, 0]}]))
+    assert any("pulls on the part with about 1000 N" in text for text in found.sample.warnings) == warns
+
+
+def test_a_thin_sheet_that_would_buckle_out_of_its_plane_only_warns():
+    """Prandtl's narrow cantilever tips over at 4.013·√(EI·GJ)/L²."""
+    critical = 4.013 * math.sqrt(STEEL * 10 / 12 * STEEL / 2 * 10 / 3) / 200**2
+    shape = {"outline": rectangle(0, 0, 200, 10), "thickness": 1}
+    found = solved(cantilever({"force": [0, critical / 0.8]}, shape=shape))
+    (warning,) = [text for text in found.sample.warnings if "Out of its plane" in text]
+    assert float(warning.split("about ")[1].split()[0]) == approx(0.8, abs=0.12)
+    assert found.records["y"].value
+
+
+def test_a_hardening_table_and_strains():
+    found = values(tensile_bar(0.06 + 330 / STEEL))
+    assert found == approx({"stress": 330, "flow": 0.06, "strain": 0.06 + 330 / STEEL}, 1e-4)
+
+
+def test_a_large_plastic_strain_has_no_value_unless_it_is_asked_for():
+    assert "plastic strain reaches 30 %" in solved(tensile_bar(0.3)).records["stress"].reason
+    assert solved(tensile_bar(0.3, large_deflection=False)).records["stress"].value == approx(360, 1e-4)
+
+
+def test_large_rotation_with_plasticity_is_withheld():
+    case = cantilever({"force": [0, 0.5]}, analysis="plane-strain", plastic=True, materials={"part": "s355"})
+    assert "cannot be solved with plasticity" in solved(case).records["x"].reason
+
+
+@pytest.mark.parametrize(
+    ("table", "message"),
+    [
+        ([[235, 0], [360, 0.1]], "start with the plastic strain 0"),
+        ([[0, 235], [10, 360]], "percentage"),
+        ([[0, 235], [0.1, 360], [0.2, 340]], "true stresses"),
+        ([[0, 235], [0.2, 300], [0.1, 360]], "sort"),
+        ([235, 360], "pairs"),
+    ],
+)
+def test_hardening_tables_that_are_refused(table, message):
+    with pytest.raises(stressproof.InputError, match=message):
+        stressproof.calc(tensile_bar(0.01, materials={"part": HARDENING | {"hardening": table}}))
