@@ -21,6 +21,7 @@ def case(analysis, regions, supports, loads, peak, **geometry):
     """The tables of a case file, with one load and one quantity."""
     return {
         "model": "part",
+        "large_deflection": False,  # The exact answers are those of linear theory.
         "analysis": analysis,
         "regions": regions,
         "supports": [{"on": name, "hold": hold} for name, hold in supports.items()],

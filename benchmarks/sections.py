@@ -26,6 +26,7 @@ def case(outline, line, analysis, load, **more) -> dict:
     ends = [[*end, 1.0] if is_solid else list(end) for end in line]
     return {
         "model": "part",
+        "large_deflection": False,  # The statics is that of the shape at rest.
         "analysis": analysis,
         "shape": {"outline": outline, "thickness": 2},
         "regions": {"wall": {"x": "min"}, "end": {"x": "max"}},

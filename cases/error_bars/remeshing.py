@@ -20,6 +20,7 @@ _LAST_STEP, _TWO_STEPS = 1.0, 0.35  # At second order, the error is 0.7 and 0.2 
 _DOUBT = 0.6  # Of the cells' own error. The recovered stress is better than theirs.
 _SLOWEST = 0.8  # Steps that shrink more slowly than this are taken to go on at this rate.
 _NEAR_ZERO = 0.02  # Of the field's size. A smaller value is judged against this.
+_CREEPS = 0.01  # Of the value: the widest bar that is left to a point support.
 _ERROR_STAYS = 0.8  # Of the local error estimate, over two steps.
 _GROWS, _STILL_GROWS = 0.02, 0.004  # Of the value: in two steps, and in the last.
 
@@ -51,6 +52,13 @@ def bar(history: Sequence[Measure]) -> float:
         tail = max(tail, abs(step) * _SLOWEST / (1 - _SLOWEST))
     changes = _LAST_STEP * abs(step), _TWO_STEPS * abs(last - first), _TWO_STEPS**2 * abs(earlier)
     return max(*changes, tail, _DOUBT * history[-1].doubt, FLOOR * size(history[-1]))
+
+
+def only_sinks(history: Sequence[Measure]) -> bool:
+    """Whether a value only creeps, as the part sinks onto a point. No finer mesh then narrows its bar."""
+    first, second, last = (measure.value for measure in history[-3:])
+    is_steady = (last - second) * (second - first) > _SLOWEST**2 * (second - first) ** 2
+    return history[-1].slow and is_steady and bar(history) < _CREEPS * size(history[-1])
 
 
 def grows(history: Sequence[Measure]) -> bool:

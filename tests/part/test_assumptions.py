@@ -10,11 +10,24 @@ import stressproof
 from tests.part.test_large_deflection import cantilever
 from tests.part_helpers import STEEL, bar, part, rectangle, solved, values
 
-HARDENING = {"youngs_modulus": STEEL, "poisson_ratio": 0.3, "hardening": [[0, 235], [0.02, 300], [0.1, 360]]}
+HARDENING = {
+    "youngs_modulus": STEEL,
+    "poisson_ratio": 0.3,
+    "hardening": [[0, 235], [0.02, 300], [0.1, 360]],
+}
 
 
 def fork(force):
-    outline = [[-10, -5], [60, -5], [60, -0.25], [0, -0.25], [0, 0.25], [60, 0.25], [60, 5], [-10, 5]]
+    outline = [
+        [-10, -5],
+        [60, -5],
+        [60, -0.25],
+        [0, -0.25],
+        [0, 0.25],
+        [60, 0.25],
+        [60, 5],
+        [-10, 5],
+    ]
     return part(
         "plane-stress",
         {"back": "xy"},
@@ -39,7 +52,12 @@ def roller(travel=0.0, material="steel"):
         geometry=build,
         bodies={"block": {"near": [0, -2]}},
         materials={"block": material},
-        regions={"floor": {"y": "min"}, "grip": {"y": "max"}, "flat": {"y": 0, "body": "block"}, "rim": {"radius": 1}},
+        regions={
+            "floor": {"y": "min"},
+            "grip": {"y": "max"},
+            "flat": {"y": 0, "body": "block"},
+            "rim": {"radius": 1},
+        },
         contacts=[{"between": ["flat", "rim"]}],
         quantities={"pressure": {"of": "contact_pressure"}},
     )
@@ -75,22 +93,36 @@ def test_an_arm_that_crosses_its_plane_of_symmetry_has_no_value():
 
 
 def test_a_contact_that_slides_far_has_no_value():
-    assert "too far for the theory of small sliding" in solved(roller(0.3, "pom")).records["pressure"].reason
+    assert (
+        "too far for the theory of small sliding"
+        in solved(roller(0.3, "pom")).records["pressure"].reason
+    )
     assert solved(roller(0.0, "pom")).records["pressure"].value > 0
 
 
 def test_yield_is_noticed_whatever_is_read(tmp_path):
-    (case,) = stressproof.run(roller(material="s235"), out=tmp_path, quality="draft", figures=False).cases
+    (case,) = stressproof.run(
+        roller(material="s235"), out=tmp_path, quality="draft", figures=False
+    ).cases
     assert case.quantities["pressure"].value > 1000
     assert any("beyond the yield strength of 235" in text for text in case.warnings)
     assert "Small sliding: the contact" in (tmp_path / "report.html").read_text()
 
 
-@pytest.mark.parametrize(("force", "symmetry", "warns"), [(1000, False, True), (1000, True, False), (-1000, False, False)])
+@pytest.mark.parametrize(
+    ("force", "symmetry", "warns"),
+    [(1000, False, True), (1000, True, False), (-1000, False, False)],
+)
 def test_a_wall_that_pulls(force, symmetry, warns):
-    supports = [{"on": "wall", "hold": "normal", "symmetry": symmetry}, {"on": "floor", "hold": "y"}]
+    supports = [
+        {"on": "wall", "hold": "normal", "symmetry": symmetry},
+        {"on": "floor", "hold": "y"},
+    ]
     found = solved(bar(supports=supports, loads=[{"on": "end", "force": [force, 0]}]))
-    assert any("pulls on the part with about 1000 N" in text for text in found.sample.warnings) == warns
+    assert (
+        any("pulls on the part with about 1000 N" in text for text in found.sample.warnings)
+        == warns
+    )
 
 
 def test_a_thin_sheet_that_would_buckle_out_of_its_plane_only_warns():
@@ -110,11 +142,15 @@ def test_a_hardening_table_and_strains():
 
 def test_a_large_plastic_strain_has_no_value_unless_it_is_asked_for():
     assert "plastic strain reaches 30 %" in solved(tensile_bar(0.3)).records["stress"].reason
-    assert solved(tensile_bar(0.3, large_deflection=False)).records["stress"].value == approx(360, 1e-4)
+    assert solved(tensile_bar(0.3, large_deflection=False)).records["stress"].value == approx(
+        360, 1e-4
+    )
 
 
 def test_large_rotation_with_plasticity_is_withheld():
-    case = cantilever({"force": [0, 0.5]}, analysis="plane-strain", plastic=True, materials={"part": "s355"})
+    case = cantilever(
+        {"force": [0, 0.5]}, analysis="plane-strain", plastic=True, materials={"part": "s355"}
+    )
     assert "cannot be solved with plasticity" in solved(case).records["x"].reason
 
 

@@ -54,6 +54,7 @@ def test_pure_bending_and_its_linearisation(solver):
             for take in ("membrane", "bending", "membrane_plus_bending")
         }
         | {"low": {"of": "stress_xx", "at": [20, 5]}, "pull": {"of": "reaction_x", "on": "wall"}},
+        large_deflection=False,
     )
     with choice.using(solver):
         found = values(case)

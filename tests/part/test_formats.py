@@ -148,7 +148,7 @@ def test_instances_are_placed_and_sets_keep_their_scope():
     assert box_of(mesh, "Set-1") == [[4, 1, 0], [5, 1, 1]]
     assert box_of(mesh, "a.set-1") == [[0, 0, 0], [0, 1, 1]]
     assert box_of(mesh, "Top") == [[0, 0, 1], [1, 1, 1]]
-    with pytest.raises(Impossible, match=r"may be A\.ALL or B\.ALL"):
+    with pytest.raises(Impossible, match=r"may be A\.all or B\.all"):
         box_of(mesh, "all")
 
 

@@ -44,7 +44,9 @@ def arch(**changes):
     return part("plane-strain", {"wall": "xy", "end": "x"}, **tables | changes)
 
 
-@pytest.mark.parametrize(("k", "deflection", "shortening"), [(1, 30.172, 5.643), (10, 81.061, 55.5)])
+@pytest.mark.parametrize(
+    ("k", "deflection", "shortening"), [(1, 30.172, 5.643), (10, 81.061, 55.5)]
+)
 def test_the_elastica(k, deflection, shortening):
     found = solved(cantilever({"force": [0, 1.75 * k]}))
     assert found.sample.values == approx({"x": -shortening, "y": deflection}, 1e-3)

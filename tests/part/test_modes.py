@@ -43,7 +43,9 @@ def test_past_buckling_only_the_factor_has_a_value():
 def test_a_ring_buckles_at_3ei_over_r3_since_its_pressure_follows():
     def quarter():
         occ = gmsh.model.occ
-        ring = occ.cut([(2, occ.addDisk(0, 0, 0, 50.5, 50.5))], [(2, occ.addDisk(0, 0, 0, 49.5, 49.5))])
+        ring = occ.cut(
+            [(2, occ.addDisk(0, 0, 0, 50.5, 50.5))], [(2, occ.addDisk(0, 0, 0, 49.5, 49.5))]
+        )
         occ.intersect(ring[0], [(2, occ.addRectangle(0, 0, 0, 60, 60))])
 
     case = part(
@@ -91,7 +93,8 @@ def test_a_spring_at_the_top_braces_a_column():
 
 
 @pytest.mark.parametrize(
-    ("load", "reason"), [({"force": [1, 0]}, "compress too little"), ({"pressure": 1}, "as a force")]
+    ("load", "reason"),
+    [({"force": [1, 0]}, "compress too little"), ({"pressure": 1}, "as a force")],
 )
 def test_loads_that_have_no_buckling_factor(load, reason):
     assert reason in solved(cantilever(load, quantities=FACTOR)).records["factor"].reason

@@ -58,7 +58,14 @@ _BESIDE_THE_FACETS = 0.3  # Of the facets' error. A smaller error of the mesh ne
 _MOST_SEEKING = 8  # Meshes on which a contact's patch is sought.
 _SEEKING_PAST_THEORY = 1  # The same, for a part that slides or flows too far to have a value.
 _MOST_PRESSURES = {False: 3500, True: 1200}  # Contact nodes, without and with friction.
-_FIRST_STEPS, _MORE_STEPS = 6, 3  # Of a load path. They grow with the mesh, so the bar covers them.
+_FIRST_STEPS, _MORE_STEPS = 6, 3  # Of a load path with contact.
+_NEWTON_STEPS = (
+    6,
+    9,
+    14,
+    21,
+    32,
+)  # With none. Their error is of first order, so they grow by a ratio.
 
 
 @dataclass
@@ -87,6 +94,7 @@ class Findings:
             if name not in self.singular and not found[-1].withheld
             and remeshing.bar(found) > self.target * found[-1].leeway * remeshing.size(found[-1])
             and remeshing.bar(found) > _BESIDE_THE_FACETS * found[-1].geometry_error
+            and not remeshing.only_sinks(found)
         ]  # fmt: skip
 
 
@@ -144,7 +152,7 @@ def _refine(
     findings = Findings(theory.target, theory=theory)
     if meshes.first.facets is not None:
         findings.facets = Facets.of(first)
-    fields = Fields(theory.solve(first, _FIRST_STEPS))
+    fields = Fields(theory.solve(first, _load_steps(part, 0)))
     sought = 0
     while True:
         mesh = fields.mesh
@@ -194,9 +202,7 @@ def _refine(
         fields.solved.structure.release()
         try:
             fields = Fields(
-                theory.solve(
-                    Layout(part, finer, surfaces), _FIRST_STEPS + _MORE_STEPS * len(findings.meshes)
-                )
+                theory.solve(Layout(part, finer, surfaces), _load_steps(part, len(findings.meshes)))
             )
         except TooLarge:
             if len(findings.meshes) < LEAST_MESHES:
@@ -204,6 +210,13 @@ def _refine(
             findings.stopped = "a finer mesh would not fit in memory"
             return findings, fields
         sizes = sizing.carried(mesh, wanted, finer)
+
+
+def _load_steps(part: Description, mesh: int) -> int:
+    """The steps of a load path on the mesh of this number. They grow with it, so the error bar covers them."""
+    if part.pressing:
+        return _FIRST_STEPS + _MORE_STEPS * mesh
+    return _NEWTON_STEPS[min(mesh, len(_NEWTON_STEPS) - 1)]
 
 
 def _past_budget(findings: Findings, fields: Fields, quality: Quality, growth: float) -> str:

@@ -10,6 +10,7 @@ from cases.part.theory.choice import COARSE_MESH, obstacle
 
 WITHHELD_FROM = 0.02
 """Where large deflection cannot be solved, a smaller change widens the error bar, and a larger withholds."""
+_WORTH_A_NOTE = 0.01
 _SERIES_HOLDS = 0.3  # A change over this is only known to be large.
 
 
@@ -48,12 +49,20 @@ def check_deflection(findings: Findings, fields: Fields) -> Finding:
         name: f"large deflection would move {_worst({'it': share})}, and cannot be solved with {cause}. "
         "Lower the loads, or set large_deflection = false for the linear value"
         for name, share in counted.items()
-        if share > max(WITHHELD_FROM, theory.target)
+        if cause and share > max(WITHHELD_FROM, theory.target)
     }
     margins = {
         name: share * remeshing.size(findings.history[name][-1]) for name, share in counted.items()
     }
     warnings = []
+    if widened := {
+        name: share
+        for name, share in counted.items()
+        if share > _WORTH_A_NOTE and name not in withheld
+    }:
+        warnings.append(
+            f"Terms of second order in the {'rotation' if cause else 'strain'} would move {_worst(widened)}, for which error bars are widened."
+        )
     if asked == "true":
         warnings.append(
             f"Large deflection cannot be solved with {cause}, so linear theory was tested in its place."

@@ -17,6 +17,9 @@ MOST_WAVES = 400
 _WAVES_BY_SLENDERNESS = 2.0  # Times √(R/t). A shell buckles in fewer waves, unless it is short.
 _LEAST_WAVES = 3
 _STRIDE = 1.5  # The ratio of one harmonic that is tried to the one before.
+_ROUGH_STRIDE = (
+    3.0  # The same, in a test. The lowest value that it meets is then within five times the least.
+)
 # The directions in which a node on the axis is at rest, for no wave, one wave, and more.
 _ON_THE_AXIS = (
     [(1.0, 0.0, 0.0), (0.0, 0.0, 1.0)],
@@ -52,13 +55,13 @@ def rigid_motions(points: Floats, harmonic: int) -> Floats:
     return np.zeros((len(points), 3, 0))
 
 
-def likely_harmonics(layout: Layout) -> list[int]:
+def likely_harmonics(layout: Layout, stride: float = _STRIDE) -> list[int]:
     """Harmonics at even ratios, up to the most waves that so slender a part may have."""
     slenderness = layout.mesh.points[:, 0].max() / layout.wall
     most = min(max(_LEAST_WAVES, _WAVES_BY_SLENDERNESS * math.sqrt(slenderness)), MOST_WAVES)
-    found = [0]
-    while found[-1] < most:
-        found.append(_next(found[-1]))
+    found = [0, 1, 2]
+    while found[-1] * math.sqrt(stride) < most:
+        found.append(_next(found[-1], stride))
     return found
 
 
@@ -70,13 +73,14 @@ def lowest_modes(
     The likely harmonics are tried, and further ones while the values fall. Then so are the
     neighbours of the best, if those are `below` a value of interest.
     """
-    found = {n: modes_of(n) for n in likely_harmonics(layout)}
+    stride = _STRIDE if below == math.inf else _ROUGH_STRIDE
+    found = {n: modes_of(n) for n in likely_harmonics(layout, stride)}
 
     def least(n: int) -> float:
         return found[n][0].value if found[n] else math.inf
 
     before, last = list(found)[-2:]
-    while least(last) < min(least(before), below) and last < MOST_WAVES:
+    while least(last) < least(before) and last < MOST_WAVES:
         before = last
         last = _next(last)
         found[last] = modes_of(last)
@@ -90,5 +94,5 @@ def lowest_modes(
         found |= {n: modes_of(n) for n in untried}
 
 
-def _next(harmonic: int) -> int:
-    return max(harmonic + 1, int(_STRIDE * harmonic))
+def _next(harmonic: int, stride: float = _STRIDE) -> int:
+    return max(harmonic + 1, int(stride * harmonic))

@@ -18,7 +18,7 @@ from fe.analysis.second_order import Correction, correction
 from fe.types import Floats
 
 _BY_STRAIN = 3.0  # Times the strain. Measures of strain and stress differ by up to so much.
-_MOST_BY_STRAIN = 0.01
+_BY_ROTATION = 0.01  # A change over this that rotations cause is never put down to the strain.
 _FREQUENCY_BY_DEFLECTION = 2.0  # A plate's frequency changes by so many times as much as its sag.
 
 
@@ -37,17 +37,35 @@ class Change:
 def changes(fields: Fields, about: Prestress, names: Iterable[str]) -> dict[str, Change]:
     """The change of each of these quantities. With contact or yield, that of the rotations alone."""
     part = fields.layout.part
-    found = _correction(about, rotations_only=bool(part.pressing or part.plastic))
-    nothing = Correction(0 * found.displacement, 0 * found.reactions, 0 * found.stress)
-    before = fields.corrected(nothing)
-    after = fields.corrected(found)
-    softest = min(material.youngs_modulus for material in part.materials.values())
-    result = {}
+    names = [name for name in names if part.readings[name].step != BUCKLING]
+    rotations_only = bool(part.pressing or part.plastic)
+    shares, strains = _shares(fields, about, names, rotations_only)
+    by_rotation = shares
+    if not rotations_only and any(
+        _BY_ROTATION < shares[n] < _BY_STRAIN * strains[n] for n in names
+    ):
+        by_rotation = _shares(fields, about, names, rotations_only=True)[0]
+    found = {}
     for name in names:
+        most = math.inf if by_rotation[name] <= _BY_ROTATION < shares[name] else _BY_ROTATION
+        found[name] = Change(shares[name], min(_BY_STRAIN * strains[name], most))
+    return found
+
+
+def _shares(
+    fields: Fields, about: Prestress, names: Iterable[str], rotations_only: bool
+) -> tuple[dict[str, float], dict[str, float]]:
+    """The relative change of each quantity, and the strain that goes with it."""
+    part = fields.layout.part
+    found = _correction(about, rotations_only)
+    before = fields.corrected(
+        Correction(0 * found.displacement, 0 * found.reactions, 0 * found.stress)
+    )
+    after = fields.corrected(found)
+    shares = {}
+    strains = dict.fromkeys(names, fields.typical_strain)
+    for name in strains:
         reading = part.readings[name]
-        strain = fields.typical_strain
-        if reading.step == BUCKLING:
-            continue
         if reading.step == VIBRATION:
             share = _FREQUENCY_BY_DEFLECTION * _ratio(found.displacement, about.displacement)
         elif reading.of in CONTACTS:
@@ -58,10 +76,10 @@ def changes(fields: Fields, about: Prestress, names: Iterable[str]) -> dict[str,
             moved = abs(measure(after, name, reading).value - linear.value)
             share = moved / remeshing.size(linear) if remeshing.size(linear) else 0.0
             if reading.of in STRESSES:
-                strain = max(strain, abs(linear.value / reading.times) / softest)
-        share = share if math.isfinite(share) else math.inf
-        result[name] = Change(share, min(_BY_STRAIN * strain, _MOST_BY_STRAIN))
-    return result
+                local = np.abs(fields.elastic_strain[linear.nodes]).max(initial=0.0)
+                strains[name] = max(strains[name], float(local))
+        shares[name] = share if math.isfinite(share) else math.inf
+    return shares, strains
 
 
 def _ratio(change: Floats, whole: Floats) -> float:
