@@ -16,7 +16,7 @@ from simpleeval import SimpleEval
 from stressproof.errors import DesignError, InputError, unknown
 
 LONGEST = 500
-_FROM_MATH = "sqrt cbrt exp log log10 log2 sin cos tan asin acos atan atan2 sinh cosh tanh hypot radians degrees pow"
+_FROM_MATH = "sqrt cbrt exp log log10 log2 sin cos tan asin acos atan atan2 sinh cosh tanh asinh acosh atanh hypot radians degrees pow"
 FUNCTIONS: dict[str, Callable[..., float]] = {
     **{name: getattr(math, name) for name in _FROM_MATH.split()},
     "ln": math.log,
