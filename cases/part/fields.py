@@ -34,6 +34,7 @@ from geometry.freeform.rules import IN_PLANE
 from geometry.mesh import Floats, Indices, Mask
 
 _TYPICAL_PERCENTILE = 90
+_LEAST_IN_PLANE = 0.1  # Of a mode. One that twists a ring shows nothing on its section.
 
 
 class Fields:
@@ -317,6 +318,7 @@ class Fields:
         moved = self.solved.displacement
         if mode is not None:
             moved = mode.shape[self.layout.joint, : self.mesh.dimension]
+            moved = moved / max(np.linalg.norm(moved, axis=1).max(), _LEAST_IN_PLANE)
         states = dict[str, BodyState]()
         mesh = self.mesh
         for k, piece in enumerate(self.solved.structure.pieces):

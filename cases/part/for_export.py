@@ -19,7 +19,8 @@ def for_export(solved: Solved, is_large: bool) -> Solution:
     linear = solved.linear or solved
     layout = linear.layout
     wanted = layout.part.modes_wanted
-    procedure = Procedure(is_large, wanted(BUCKLING), wanted(VIBRATION))
+    rigid = 0 if layout.sides else linear.free_motions.shape[2]  # CalculiX counts those modes.
+    procedure = Procedure(is_large, wanted(BUCKLING), wanted(VIBRATION) + rigid)
     if procedure == Procedure():
         return linear.joint
     pressures = PartLoads(layout, linear.structure).pressures

@@ -32,7 +32,6 @@ _ELEMENTS = {"triangle6": "CPE6", "quad8": "CPE8", "tetra10": "C3D10", "hexahedr
 _PLANES = {"strain": "CPE", "stress": "CPS", "axisymmetric": "CAX"}
 _SECTOR = 2 / 360  # CalculiX solves this share of a ring. It scales forces to it, but not springs.
 _LARGE_STEPS = 20  # Increments, at the least, of a step at large deflection.
-_RIGID_MODES = 6  # CalculiX counts those of a free body, so a deck asks for so many more.
 _FIRST_TOUCH = 0.05  # Of the first leg's travel. A load path starts from this overlap.
 _FADING = 10.0  # Times an interference: the depth over which the slave is drawn larger.
 _SLIDE = 8.0  # Times μ and the approach. Steady sliding is a shift this long, well past the stick.
@@ -224,7 +223,7 @@ class _Writer:
             yield from self._step(forces, ["*STEP", "*STATIC"])
         if procedure.vibration_modes:
             yield "*STEP" + ", PERTURBATION" * self._is_loaded()
-            yield from ("*FREQUENCY", str(procedure.vibration_modes + _RIGID_MODES))
+            yield from ("*FREQUENCY", str(procedure.vibration_modes))
             yield from ("*NODE FILE, OUTPUT=2D", "U", "*END STEP")
         for stage in self.solution.stages:
             yield from self._step(stage.forces, _increments(stage.steps), stage.loaded)

@@ -102,7 +102,8 @@ def _draw(
     axes.set_axis_off()
     title = view.title or (panel.result.title if panel.result else "")
     if scene.magnified:
-        title += f", deformed {scene.magnified:.10g} times"
+        how = "to scale" if scene.magnified == 1 else f"{scene.magnified:.10g} times"
+        title += f", deformed {how}"
     axes.set_title(textwrap.fill(title, round(size[0] / _LETTER), max_lines=2, placeholder="…"))
     axes.set_autoscale_on(False)
     if view.is_round:

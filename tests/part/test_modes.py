@@ -40,6 +40,22 @@ def test_past_buckling_only_the_factor_has_a_value():
     assert "buckles at 0.432 times" in found.records["x"].reason
 
 
+def test_a_square_plate_that_is_simply_supported():
+    """A quarter of it, whose edges are held across the plate alone.
+
+    Such an edge can twist, which Kirchhoff's cannot. That lowers the load by about t/b, here 1 %.
+    """
+    case = bar(
+        "solid",
+        shape={"outline": rectangle(0, 0, 100, 100), "thickness": 2},
+        regions={"wall": {"x": 0}, "floor": {"y": 0}, "end": {"x": "max"}, "side": {"y": "max"}},
+        supports={"wall": "x", "floor": "y", "end": "z", "side": "z"},
+        loads=[{"on": "end", "force": [-200, 0, 0]}],
+        quantities=FACTOR,
+    )
+    assert values(case)["factor"] == approx(75.92, 0.015)
+
+
 def test_a_ring_buckles_at_3ei_over_r3_since_its_pressure_follows():
     def quarter():
         occ = gmsh.model.occ
@@ -63,7 +79,7 @@ def test_a_tube_under_vacuum_goes_oval():
     case = part(
         "axisymmetric",
         [{"on": "ends", "hold": "normal", "symmetry": True}],
-        shape={"outline": rectangle(249, 0, 251, 10)},
+        shape={"outline": rectangle(249, 0, 251, 50)},
         regions={"outside": {"x": "max"}, "ends": [{"y": "min"}, {"y": "max"}]},
         loads=[{"on": "outside", "pressure": 0.1}],
         quantities=FACTOR | {"hoop": {"of": "hoop_stress", "take": "min"}},
