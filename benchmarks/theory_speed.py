@@ -26,7 +26,7 @@ from stressproof.exports.deck import deck
 from stressproof.inputs.casefile import from_mapping
 
 TURNS = 3
-ELEMENT_SIZE = 2.0
+ELEMENT_SIZE = 1.72
 """In mm. It gives the bracket about 200,000 unknowns."""
 RELEASED_CHECKS = 4  # The first so many are not of the theory.
 

@@ -16,7 +16,7 @@ Operator = Callable[[Floats], Floats]
 TOLERANCE = 1e-7
 """Tight enough to part the two modes of a round or square section, which only the mesh parts."""
 _ROUGHLY = 3e-3  # Of 1 + 1/λ.
-_ROUGH_VECTORS = 10
+_ROUGH_VECTORS = 5
 _MOST_RESTARTS = 60
 _REAL = 1e-3  # An eigenvalue with a smaller share of imaginary part is real.
 

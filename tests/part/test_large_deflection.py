@@ -100,6 +100,10 @@ def test_nafems_gnl5_is_followed_past_buckling_with_a_warning_on_its_strain():
     assert found.sample.values == approx({"x": -5088, "y": 1332}, 5e-3)
     assert not found.sample.withheld
     assert any("elastic strain reaches" in text for text in found.sample.warnings)
+    farthest = cantilever(
+        {"force": [-0.19 * 3.844e6, 0.19 * 3844]}, 3200, 100, large_deflection=True
+    )
+    assert values(farthest)["y"] == approx(2580, 5e-3)
     assert "unstable" in solved(case | {"large_deflection": "auto"}).sample.withheld["y"]
 
 

@@ -24,13 +24,13 @@ _COMPRESSED_PERCENTILE = 90
 
 
 def check_out_of_plane(findings: Findings, fields: Fields) -> Finding:
-    """Kirchhoff's plate, of the part's own thickness, under the stress of the first mesh."""
+    """Kirchhoff's plate, of the part's own thickness, under the linear stress of the first mesh."""
     first = findings.coarsest
     part = fields.layout.part
     if part.analysis != "plane-stress" or first is None or not first.stress.any():
         return Finding()
     try:
-        factor = _factor(first)
+        factor = _factor(Fields(first.solved.linear) if first.solved.linear else first)
     except SolveError:
         return Finding(tested=["Buckling out of the plane could not be tested."])
     if factor > SAFE_FACTOR:
