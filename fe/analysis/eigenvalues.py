@@ -17,8 +17,12 @@ TOLERANCE = 1e-7
 """Tight enough to part the two modes of a round or square section, which only the mesh parts."""
 _ROUGHLY = 3e-3  # Of 1 + 1/λ.
 _ROUGH_VECTORS = 5
-_MOST_RESTARTS = 60
+_MOST_RESTARTS = 25
 _REAL = 1e-3  # An eigenvalue with a smaller share of imaginary part is real.
+
+
+class NoConvergence(SolveError):
+    """ARPACK did not settle."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,7 +74,7 @@ def buckling_modes(
             maxiter=_MOST_RESTARTS,
         )
     except ArpackNoConvergence:
-        raise SolveError("the search for buckling modes does not converge") from None
+        raise NoConvergence("the search for buckling modes does not converge") from None
     modes = [
         Mode(
             1 / value.real,
@@ -108,7 +112,7 @@ def vibration_modes(
             maxiter=_MOST_RESTARTS,
         )
     except ArpackNoConvergence:
-        raise SolveError("the search for natural frequencies does not converge") from None
+        raise NoConvergence("the search for natural frequencies does not converge") from None
     return [
         Mode(float(values[k]), _largest_as_one(vectors[:, k].reshape(shape)))
         for k in values.argsort()

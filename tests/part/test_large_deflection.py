@@ -139,3 +139,11 @@ def test_the_forms_give_the_same_solution():
     fast = values(case)
     with choice.using("scikit-fem"):
         assert values(case) == approx(fast, 1e-6)
+
+
+def test_a_wire_in_tension_is_stiffened_and_stable():
+    """The tip moves by (H/P)·(L − tanh(kL)/k), with k² = P/EI."""
+    found = solved(cantilever({"force": [200, 0.5]}, 300))
+    k = math.sqrt(200 * 12 / STEEL)
+    assert found.records["y"].value == approx(0.5 / 200 * (300 - math.tanh(300 * k) / k), 5e-3)
+    assert len(found.sample.warnings) == 1

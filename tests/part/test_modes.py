@@ -169,3 +169,16 @@ def test_a_frequency_follows_the_axial_load():
 def test_what_is_refused(changes, message):
     with pytest.raises(stressproof.InputError, match=message):
         stressproof.calc(bar(**changes))
+
+
+def test_a_slight_push_buckles_the_end_of_a_bar_whose_rest_is_in_tension():
+    """The taut part acts as a clamp that is not quite rigid."""
+    case = cantilever({"force": [-1, 0]}, quantities=FACTOR)
+    case["shape"] = {
+        "outline": [[0, 0], [80, 0], [100, 0], [100, 1], [80, 1], [0, 1]],
+        "thickness": 1,
+    }
+    case["regions"]["collar"] = [{"x": 80, "kind": "point"}]
+    case["loads"].append({"on": "collar", "force": [10, 0]})
+    clamped = math.pi**2 * STEEL / 12 / (4 * 20**2)
+    assert 0.6 * clamped < values(case)["factor"] < clamped

@@ -17,9 +17,15 @@ def check_stability(findings: Findings, fields: Fields) -> Finding:
     theory = findings.theory
     part = fields.layout.part
     if theory.untested:
-        words = f"Buckling and large deflection were not tested: {theory.untested}."
-        return Finding([words], tested=[words])
-    if not theory.factors:
+        what = (
+            "Stability was"
+            if theory.changes or theory.is_large
+            else "Stability and deflection were"
+        )
+        words = f"{what} not tested: {theory.untested}."
+        if not theory.ended:
+            return Finding([words], tested=[words])
+    if not (theory.factors or theory.ended):
         return Finding()
     margin = [_margin(theory, fields)]
     if failure := _failure(theory, fields):

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 from scipy import sparse
@@ -13,7 +13,7 @@ from cases.part.follower_loads import PartLoads
 from cases.part.modes import harmonics
 from cases.part.problem import Solved, pinned
 from fe.analysis.closed_contact import ClosedContact
-from fe.analysis.eigenvalues import Mode, buckling_modes, vibration_modes
+from fe.analysis.eigenvalues import Mode, NoConvergence, buckling_modes, vibration_modes
 from fe.analysis.tangent import Tangent
 from fe.constraints.rigid_body_modes import free_motions
 from fe.constraints.transformation import Transformation
@@ -25,9 +25,12 @@ from fe.terms.element_matrices import ElementMatrices
 from fe.terms.finite_strain import green_strain, symmetric_part
 from fe.terms.load_stiffness import spin_softening
 from fe.terms.mass import MASS_ORDER
-from fe.types import Floats
+from fe.types import Floats, SolveError
 
 _ROUGH_FACTOR = 0.01  # The error of a factor in single precision that a test can bear.
+_HIGHEST_TESTED = 50.0  # A buckling factor.
+_LARGEST_STRAIN = 0.1  # No buckling factor is sought past this strain.
+_LOWEST_SHIFT = 1e-10  # Of the highest.
 _SHIFT = 1e-4  # Of E/(ρ·L²). It makes a free body's stiffness definite.
 
 
@@ -133,13 +136,13 @@ class SmallMotions:
         geometric = gradients.forces(gradients.of(motion) @ self.about.stress)
         return sum((term.internal_forces(motion) for term in self._load_stiffness), geometric)
 
-    def _tangent_matrices(self) -> ElementMatrices:
-        """The stiffness under the loads. Linear theory takes it on the shape at rest."""
+    def _tangent_matrices(self, factor: float = 1.0) -> ElementMatrices:
+        """The stiffness under so many times the loads. Linear theory takes it on the shape at rest."""
         gradient = self.about.gradient if self.solved.is_large else 0 * self.about.gradient
-        matrices = self.body.matrices(gradient, self.about.stress)
+        matrices = self.body.matrices(gradient, factor * self.about.stress)
         cells = ElementMatrices(self.structure.mesh.cells, matrices)
         for term in self._load_stiffness:
-            cells.add(term)
+            cells.add(term, factor)
         return cells
 
     def is_stable(self) -> bool:
@@ -148,14 +151,43 @@ class SmallMotions:
 
     def buckling(self, count: int) -> list[Mode]:
         """The lowest factors on the loads of a linear solution."""
-        modes = buckling_modes(
-            lambda forces: self.respond(forces)[0],
-            self._stress_stiffness,
-            self.shape,
-            count,
+        search = partial(
+            buckling_modes,
+            stress_stiffness=self._stress_stiffness,
+            shape=self.shape,
+            count=count,
             roughly=self.roughly,
         )
-        return [replace(mode, harmonic=self.harmonic) for mode in modes]
+        shift = 0.0
+        try:
+            modes = search(lambda forces: self.respond(forces)[0])
+        except NoConvergence:
+            if self.solved.joint.patches:
+                raise
+            shift, tangent = self._stable_shift()
+            modes = [] if tangent is None else search(tangent.solve)
+        return [replace(mode, value=shift + mode.value, harmonic=self.harmonic) for mode in modes]
+
+    def _stable_shift(self) -> tuple[float, Tangent | None]:
+        """A power of ten just under the buckling factor, and the stiffness there. None if there is no such factor.
+
+        Where tension stiffens a part far more than compression softens it, only a search from there converges.
+        """
+
+        def at(factor: float) -> Tangent:
+            cells = self._tangent_matrices(factor)
+            return Tangent(self._pinned, cells, self.about.loads.is_symmetric)
+
+        strain = np.abs(symmetric_part(self.about.gradient)).max()
+        highest = _HIGHEST_TESTED if self.roughly else _LARGEST_STRAIN / strain
+        shift = 10.0 ** np.floor(np.log10(highest))
+        if at(highest).is_stable:
+            return 0.0, None
+        while not (tangent := at(shift)).is_stable:
+            shift /= 10
+            if shift < _LOWEST_SHIFT * highest:
+                raise SolveError("the stiffness matrix is singular: a body lacks supports")
+        return float(shift), tangent
 
     def vibration(self, count: int) -> list[Mode]:
         """The lowest ω² under the loads, after those of a free body. An unstable part gives −∞."""

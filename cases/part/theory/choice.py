@@ -30,6 +30,7 @@ from fe.types import Floats, SolveError
 COARSE_MESH = 0.8
 """Of the target. A change over this counts, since a finer mesh may show a larger one."""
 _SMALL_TURN = 0.2  # Radians. A buckling factor means little if the part has turned further by then.
+_LOCKS = 4.0  # Wall thicknesses. Longer elements may be far too stiff in bending.
 _SAFETY = 3.0  # Times the last change of a buckling factor: what finer meshes may yet take from it.
 
 
@@ -57,6 +58,7 @@ class Theory:
     chart: Chart | None = None
     _coarser: Solved | None = None
     _tested_motion: float = 0.0
+    _safe_factor: float = search.SAFE_FACTOR
 
     def solve(self, layout: Layout, steps: int) -> Solved:
         """One mesh's solution. Where the path ends short of the loads, it is the linear one."""
@@ -92,14 +94,14 @@ class Theory:
             return
         try:
             about = Prestress(solved.linear or solved)
-            if self._stability_is_open:
-                self._test_stability(about)
-                if solved.is_large and solved.structure.is_axisymmetric:
-                    self.unstable_harmonic = search.unstable_harmonic(Prestress(solved))
             if not self.is_large:
                 names = [name for name in fields.layout.part.readings if name not in singular]
                 self.changes = changes(fields, about, names)
                 self._tested_motion = motion
+            if self._stability_is_open:
+                self._test_stability(about)
+                if solved.is_large and solved.structure.is_axisymmetric:
+                    self.unstable_harmonic = search.unstable_harmonic(Prestress(solved))
         except TooLarge:
             self.untested = "its stiffness is too large to factor in the free memory"
         except SolveError as error:
@@ -110,7 +112,9 @@ class Theory:
         modes = search.buckling(about, 1, roughly=True)
         self.factors.append(modes[0].value if modes else math.inf)
         self.turn = float(np.percentile(np.abs(about.gradient).max(axis=(1, 2, 3)), 95))
-        if self.factor < search.SAFE_FACTOR:
+        stoutness = np.median(solved.layout.mesh.cell_sizes) / (_LOCKS * solved.layout.wall)
+        self._safe_factor = search.SAFE_FACTOR * max(1.0, float(stoutness)) ** 2
+        if self.factor < self._safe_factor:
             self.mode = modes[0]
             node = np.linalg.norm(self.mode.shape, axis=1).argmax()
             self.place = solved.layout.where(solved.structure.mesh.points[node])
@@ -124,13 +128,13 @@ class Theory:
     @property
     def _stability_is_open(self) -> bool:
         if len(self.factors) < 2:
-            return not self.factors or self.factor < search.SAFE_FACTOR
+            return not self.factors or self.factor < self._safe_factor
         return self.may_yet_buckle
 
     @property
     def may_yet_buckle(self) -> bool:
         """Whether finer meshes could bring a buckling factor that is over 1 down to it."""
-        if len(self.factors) < 2 or not 1 < self.factor < search.SAFE_FACTOR or self.untested:
+        if len(self.factors) < 2 or not 1 < self.factor < self._safe_factor or self.untested:
             return False
         return self.factor - _SAFETY * abs(self.factors[-2] - self.factor) < 1
 
