@@ -10,7 +10,7 @@ from typing import cast
 import numpy as np
 from scipy import sparse
 
-from fe.constraints.couplings import DistributingCoupling
+from fe.constraints.couplings import DistributingCoupling, RigidCouplings
 from fe.constraints.transformation import Transformation
 from fe.linalg import selection
 from fe.linalg.choice import DEFAULT
@@ -56,6 +56,13 @@ class System:
     def residual(self, displacement: Floats, forces: Floats) -> Floats:
         """The internal forces less the loads. At equilibrium only the reactions are left."""
         return self.internal_forces(displacement) - forces
+
+    def reactions(self, residual: Floats) -> Floats:
+        """The part of a residual that the supports and the rigid couplings take."""
+        nodal = self.constraints.reactions(residual)
+        if not any(coupling.is_rigid for coupling in self.couplings):
+            return nodal
+        return nodal + RigidCouplings(self.couplings, self.constraints).reactions(residual)
 
     def tangent(self, displacement: Floats | None = None, *, single: bool = False) -> CellMatrices:
         """The derivative of the terms' forces, cell by cell. The couplings border it in the solver."""
@@ -118,12 +125,13 @@ class System:
         if displacement is None:
             displacement = self._refined(forces, guess)
         residual = self.residual(displacement, forces)
-        unbalanced = self.constraints.reduce(residual)[~self.constraints.idle]
+        reactions = self.reactions(residual)
+        unbalanced = self.constraints.reduce(residual - reactions)[~self.constraints.idle]
         if not np.abs(unbalanced).sum() <= self.imbalance * np.abs(forces).sum() + 1e-300:
             raise SolveError(
                 "the stresses do not balance the loads: the mesh is too ill-conditioned"
             )
-        return displacement, self.constraints.reactions(residual)
+        return displacement, reactions
 
     def driven(self, forces: Floats) -> tuple[Floats, Floats]:
         """The same solution, with the supports at their prescribed displacements."""

@@ -5,6 +5,7 @@ STRESSES = {
     "max_principal": "largest principal stress",
     "min_principal": "least principal stress",
     "tension_either_way": "largest principal stress, under the load or its reverse",
+    "tresca": "Tresca stress",
     "max_shear": "principal shear stress",
     **{f"stress_{axes}": f"stress {axes}" for axes in ("xx", "yy", "zz", "xy", "yz", "xz")},
 }

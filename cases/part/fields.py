@@ -13,7 +13,8 @@ from cases.part.field_names import MOTIONS, STRAINS, STRESSES
 from cases.part.modes import search
 from cases.part.modes.small_motions import Prestress
 from cases.part.outputs.eigenvalue import BUCKLING
-from cases.part.problem import Solved, holds
+from cases.part.problem import Solved
+from cases.part.support_forces import support_forces
 from fe.analysis.eigenvalues import Mode
 from fe.analysis.second_order import Correction
 from fe.body import Body
@@ -286,32 +287,20 @@ class Fields:
 
     @cached_property
     def reactions(self) -> dict[str, Floats]:
-        """The force of each support's region on the part. Where two hold a node, each has its own direction."""
-        state = self.solved.state
-        found = dict[str, Floats]()
-        every = [
-            (support.on, hold)
-            for support in self.layout.part.supports
-            for hold in holds(self.layout, support)
-        ]
-        held = np.zeros((*state.reactions.shape, self.mesh.dimension))
-        for _, hold in every:
-            np.add.at(held, hold.nodes, hold.directions[:, :, None] * hold.directions[:, None])
-        nodes = held.any(axis=(1, 2))
-        shares = np.zeros(state.reactions.shape)
-        shares[nodes] = (
-            np.linalg.pinv(held[nodes], 1e-3, hermitian=True) @ state.reactions[nodes, :, None]
-        )[..., 0]
-        for name, hold in every:
-            force = (shares[hold.nodes] * hold.directions).sum(axis=1) @ hold.directions
-            found[name] = found.get(name, 0.0) + force * (
-                (0, 1) if self.solved.structure.is_axisymmetric else 1
-            )
-        for support in self.layout.part.support_kinds:
-            for coupling in support.couplings(self.layout):
-                force = -coupling.internal_forces(state.displacement).sum(axis=0)
-                found[support.on] = found.get(support.on, 0.0) + force
-        return found
+        """The force of each support's region on the part. A ring's radial forces cancel."""
+        kept = np.array((0, 1) if self.solved.structure.is_axisymmetric else 1)
+        return {name: kept * one.sum(axis=0) for name, one in support_forces(self.solved).items()}
+
+    def reaction_moment(self, region: str) -> Floats:
+        """The moment of the supports on a region about its centroid, in N·mm."""
+        points = self.mesh.points + self.solved.displacement * self.solved.is_large
+        faces = self.layout.region_basis(region)
+        arms = np.zeros((len(self.solved.state.reactions), 3))
+        arms[self.layout.joint, : points.shape[1]] = points - faces.mean(
+            faces.values @ points[faces.rows]
+        )
+        forces = np.pad(support_forces(self.solved)[region], ((0, 0), (0, 3 - points.shape[1])))
+        return np.asarray(np.cross(arms, forces).sum(axis=0))
 
     def by_body(self, mode: Mode | None = None) -> Solution:
         """A solution with a state for each body, which carries these fields or a `mode` into figures."""

@@ -22,7 +22,7 @@ from geometry.mesh import Floats, Indices
 
 _SYMBOLS = 7  # On one region.
 _CLOSE_UPS = 4
-_SHOWN_AS_VON_MISES = "contact_pressure", "tension_either_way", *STRAINS
+_SHOWN_AS_VON_MISES = "contact_pressure", "tension_either_way", "tresca", *STRAINS
 
 
 def _spread(points: Floats, count: int) -> Indices:

@@ -27,6 +27,8 @@ class Shape(Enum):
     DIRECTION = "an axis or a vector"
     AXES = 'axes, or "normal"'
     """A list of their names."""
+    TURNS = "axes to turn about"
+    """A list of their names. In the plane there is only z."""
     BY_AXIS = "a table by axis, a vector or a number"
     """A dict, a tuple or a float, as it was written."""
     TABLE = "a table"

@@ -19,6 +19,7 @@ from fe.analysis.fourier import BENDING, TORSION, Harmonic
 from fe.analysis.load_path import LoadPath
 from fe.analysis.plastic_newton import PlasticNewton
 from fe.body import Body, Contact
+from fe.constraints.couplings import RigidCouplings
 from fe.constraints.nodal import Dirichlet, NodalConstraints
 from fe.constraints.rigid_body_modes import Interface, Mobility, anchors, in_words, mobility, pins
 from fe.resources.memory import TooLarge
@@ -249,6 +250,11 @@ def solve(layout: Layout, steps: int, factored: bool = False) -> Solved:
     """
     part = layout.part
     structure = _structure(layout)
+    if RigidCouplings(structure.couplings, structure.constraints).repeat_a_support():
+        raise Impossible(
+            "[[supports]]",
+            "a pinned or a no_rotation holds a motion that the others already hold: remove one",
+        )
     if structure.is_axisymmetric and any(load.moment for load in part.loads):
         return _under_moment(layout, structure)
     forces = sum((surface_forces(layout, load) for load in part.loads), body_forces(layout))

@@ -11,6 +11,7 @@ from cases.error_bars import remeshing
 from cases.part.adapt import facets
 from cases.part.adapt.loop import QUALITIES, Findings, adapt
 from cases.part.adapt.singularities import Corner
+from cases.part.checks.clamped_seat import check_clamped_seats
 from cases.part.checks.convergence import check_convergence
 from cases.part.checks.deflection import check_deflection
 from cases.part.checks.finding import Check
@@ -41,6 +42,7 @@ CHECKS: tuple[Check, ...] = (
     check_singularities,
     check_load_path,
     check_pulling_supports,
+    check_clamped_seats,
     check_yield,
     check_out_of_plane,
     check_deflection,

@@ -169,9 +169,8 @@ class LargeDeflection:
         normal: tuple[Floats, float] | None = None,
     ) -> _Point | None:
         """Iterate in the plane with this `normal`, or else at this load factor. None if that fails."""
-        constraints = self.system.constraints
-        imposed = constraints.nodal.imposed
-        held = constraints.reactions(displacement)  # Its part along the held directions.
+        imposed = self.system.constraints.nodal.imposed
+        held = self.system.reactions(displacement)  # Its part along the motions that are held.
         displacement = displacement - held + factor * imposed
         tolerance = _ON_THE_WAY if normal else TOLERANCE
         for _ in range(_MOST_ITERATIONS):
@@ -216,7 +215,7 @@ class LargeDeflection:
     def _state(self, factor: float, displacement: Floats) -> Equilibrium:
         loads = factor * self.loads.forces(displacement)
         residual = self._internal_forces(displacement) - loads
-        return Equilibrium(factor, displacement, loads, self.system.constraints.reactions(residual))
+        return Equilibrium(factor, displacement, loads, self.system.reactions(residual))
 
 
 def _heading(rate: Floats, scale: float) -> Floats:

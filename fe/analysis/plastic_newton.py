@@ -77,14 +77,14 @@ class PlasticNewton:
                 rate = (found.displacement - now.displacement) / (share - done)
                 now = found
                 done = share
-        return now.displacement, self.system.constraints.reactions(now.residual), now.flow
+        return now.displacement, self.system.reactions(now.residual), now.flow
 
     def _step(self, start: Flow, guess: Floats, share: float) -> _Trial | None:
         loads = share * self.loads
         tolerance = TOLERANCE if share == 1 else _ON_THE_WAY
         now = self._trial(start, guess, loads)
         for _ in range(_MOST_ITERATIONS):
-            reactions = self.system.constraints.reactions(now.residual)
+            reactions = self.system.reactions(now.residual)
             carried = np.abs(loads).sum() + np.abs(reactions).sum()
             if np.abs(now.residual - reactions).sum() <= tolerance * carried:
                 return now
@@ -130,7 +130,7 @@ class PlasticNewton:
 
         def pushed(vector: Floats) -> Floats:
             found = system.internal_forces(vector.reshape(forces.shape))
-            return (found - system.constraints.reactions(found)).ravel()
+            return (found - system.reactions(found)).ravel()
 
         def moved(vector: Floats) -> Floats:
             return self.factor.solve(vector.reshape(forces.shape)).ravel()

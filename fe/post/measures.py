@@ -33,6 +33,7 @@ _MEASURES = {
     "max_principal": largest_principal,
     "min_principal": lambda stress: principal_stresses(stress)[..., 0],
     "max_shear": principal_shear,
+    "tresca": lambda stress: 2 * principal_shear(stress),
     "tension_either_way": lambda stress: np.abs(principal_stresses(stress)).max(axis=-1),
 }
 

@@ -31,6 +31,7 @@ from stressproof.exports.names import distinct, label
 _ELEMENTS = {"triangle6": "CPE6", "quad8": "CPE8", "tetra10": "C3D10", "hexahedron20": "C3D20"}
 _PLANES = {"strain": "CPE", "stress": "CPS", "axisymmetric": "CAX"}
 _SECTOR = 2 / 360  # CalculiX solves this share of a ring. It scales forces to it, but not springs.
+_RIGID_SPRING = 1e4  # Times the modulus and the body's size. It stands for a rigid coupling.
 _LARGE_STEPS = 20  # Increments, at the least, of a step at large deflection.
 _FIRST_TOUCH = 0.05  # Of the first leg's travel. A load path starts from this overlap.
 _FADING = 10.0  # Times an interference: the depth over which the slave is drawn larger.
@@ -355,6 +356,8 @@ class _Writer:
             for coupling in body.solid.couplings if isinstance(body.solid, Structure) else ():
                 node += 1
                 element += 1
+                size = np.ptp(body.points, axis=0).max()
+                rigid = _RIGID_SPRING * body.solid.material.youngs_modulus * size
                 terms = [f"{node}, 1, -1"]
                 for own, axis in np.argwhere(coupling.weights):
                     number = own + self.first_node[body.name]
@@ -364,7 +367,7 @@ class _Writer:
                 yield from (
                     f"*SPRING, ELSET=COUPLING_{node}",
                     "1",
-                    _real(share * coupling.stiffness),
+                    _real(share * min(coupling.stiffness, rigid)),
                 )
                 yield from ("*BOUNDARY", f"{node}, 2, 3")
                 yield from ("*EQUATION", str(len(terms)), *_rows(terms, 3))

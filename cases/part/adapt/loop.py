@@ -38,7 +38,7 @@ from geometry.readers import mesh_files
 class Quality:
     """The relative bar that is sought, and the most unknowns: in 3D and in the plane.
 
-    `factored` is the budget in 3D where contact, plasticity, modes or large deflection need the factor.
+    `factored` is the budget in 3D where contact, plasticity, modes, couplings or large deflection need the factor.
     """
 
     solid_target: float
@@ -225,7 +225,8 @@ def _past_budget(findings: Findings, fields: Fields, quality: Quality, growth: f
     budget = quality.plane_budget
     if part.dimension == 3:
         has_modes = any(reading.step != STATIC for reading in part.readings.values())
-        is_factored = part.pressing or part.plastic or has_modes or findings.theory.is_large
+        has_a_path = part.plastic or findings.theory.is_large
+        is_factored = part.pressing or has_a_path or has_modes or fields.solved.structure.couplings
         budget = quality.factored if is_factored else quality.solid_budget
     if len(findings.meshes) < LEAST_MESHES:
         return ""

@@ -13,6 +13,8 @@ from cases.part.outputs.linearised import Linearised
 from cases.part.outputs.mean import Mean
 from cases.part.outputs.point import AtPoint
 from cases.part.outputs.reaction import Reaction
+from cases.part.outputs.reaction_moment import ReactionMoment
+from cases.part.outputs.rotation import MeanRotation
 
 if TYPE_CHECKING:
     from cases.part.description import Reading
@@ -22,6 +24,8 @@ if TYPE_CHECKING:
 OUTPUTS: list[type[Output]] = [
     BucklingFactor,
     Frequency,
+    MeanRotation,
+    ReactionMoment,
     Reaction,
     ContactForce,
     ContactLength,

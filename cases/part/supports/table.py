@@ -2,9 +2,13 @@
 
 from cases.part.supports.held import Held
 from cases.part.supports.kind import SupportKind
+from cases.part.supports.no_rotation import NoRotation
+from cases.part.supports.pinned import Pinned
 from cases.part.supports.spring import Spring
 
 SUPPORTS: list[type[SupportKind]] = [
     Held,
     Spring,
+    Pinned,
+    NoRotation,
 ]

@@ -102,7 +102,7 @@ def _correction(about: Prestress, rotations_only: bool) -> Correction:
         if system.factor.single:
             further += system.factor.solve(-system.residual(moved + further, forces))
         residual = system.residual(moved + further, forces + pressing)
-        return moved + further, system.constraints.reactions(residual)
+        return moved + further, system.reactions(residual)
 
     return correction(
         about.body, about.displacement, about.stress, loads, respond, rotations_only=rotations_only

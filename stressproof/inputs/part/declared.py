@@ -69,6 +69,8 @@ class KeyReader:
                 return self._direction(key, raw)
             case Shape.AXES:
                 return self._axes(raw)
+            case Shape.TURNS:
+                return self._turns(raw)
             case Shape.BY_AXIS:
                 return self._by_axis(key, raw)
             case Shape.TABLE:
@@ -112,6 +114,14 @@ class KeyReader:
         if not re.fullmatch("[xyz]+", letters):
             raise InputError(f'is {str(raw)[:30]!r}: give axes such as "{self.axes}", or "normal"')
         return [axis for axis in self.axes if axis in letters]
+
+    def _turns(self, raw: Any) -> list[str]:
+        axes = KeyReader(self.numbers, 3)._axes(raw)
+        if axes == ["normal"]:
+            raise InputError('takes axes, such as "z"')
+        if self.dimension == 2 and "z" not in axes:
+            raise InputError('in the plane a part turns about z: write "z"')
+        return axes if self.dimension == 3 else ["z"]
 
     def _by_axis(self, key: Key, raw: Any) -> Any:
         if isinstance(raw, Mapping):

@@ -236,7 +236,8 @@ class _Reader:
 
     def _reading(self, raw: object) -> Reading:
         reading, entry = reading_kind(raw, self.analysis)
-        if self.dimension == 2 and reading.of.endswith("_z"):
+        is_a_turn = reading.of.startswith(("rotation", "reaction_moment"))
+        if self.dimension == 2 and reading.of.endswith("_z") and not is_a_turn:
             raise InputError("nothing moves or reacts along z in the plane: use x or y")
         if "on" in entry:
             places = tuple(dict.fromkeys([*self.regions, *self.bodies, "part"]))

@@ -1,0 +1,41 @@
+"""A region's mean rotation: that of the rigid motion which fits its displacement best."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+from scipy.spatial.transform import Rotation
+
+from cases.part.loads.moment import Moment
+from fe.terms.loads import nodal_forces
+from geometry.errors import Impossible
+
+if TYPE_CHECKING:
+    from cases.part.named_regions import Layout
+    from fe.types import Floats
+
+
+def rotation_weights(layout: Layout, region: str, axis: str, key: str) -> Floats:
+    """The nodal forces of a unit moment. Their work is the small mean rotation. `key` places a refusal."""
+    faces = layout.region_basis(region)
+    try:
+        traction = Moment(region, np.eye(3)["xyz".index(axis)]).traction(faces)
+    except Impossible:
+        raise Impossible(key, f"{region} has no lever about {axis}: choose a face") from None
+    return nodal_forces(faces, traction)
+
+
+def large_rotation(layout: Layout, region: str, displacement: Floats) -> Floats:
+    """The rotation vector in radians, of up to half a turn."""
+    faces = layout.region_basis(region)
+    displaced = faces.at + faces.values @ displacement[faces.rows]
+    before, after = (
+        np.pad(at - faces.mean(at), ((0, 0), (0, 0), (0, 3 - at.shape[2]))).reshape(-1, 3)
+        for at in (faces.at, displaced)
+    )
+    weights = faces.weights.ravel()
+    if layout.mesh.dimension == 2:
+        sine = weights @ np.cross(before, after)[:, 2]
+        return np.array([0.0, 0.0, np.arctan2(sine, weights @ (before * after).sum(axis=1))])
+    return np.asarray(Rotation.align_vectors(after, before, weights)[0].as_rotvec())

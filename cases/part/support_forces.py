@@ -1,0 +1,46 @@
+"""The nodal forces of each support on the part."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from cases.part.problem import Solved, holds
+from fe.constraints.couplings import RigidCouplings
+from fe.elements.assembly import scatter
+from fe.types import Floats
+
+_PARALLEL = 1e-3  # Directions that are held at one node and differ by less share their force.
+
+
+def support_forces(solved: Solved) -> dict[str, Floats]:
+    """By region, at the nodes of the structure. Where two supports hold a node, each has its own direction."""
+    layout = solved.layout
+    state = solved.state
+    structure = solved.structure
+    found = {support.on: np.zeros(state.reactions.shape) for support in layout.part.supports}
+    multipliers = iter(
+        RigidCouplings(structure.couplings, structure.constraints).multipliers(state.reactions)
+    )
+    at_nodes = state.reactions.copy()
+    for support in layout.part.support_kinds:
+        for coupling in support.couplings(layout):
+            if coupling.is_rigid:
+                forces = next(multipliers) * coupling.weights
+                at_nodes -= forces
+                found[support.on] += forces
+            else:
+                found[support.on] -= coupling.internal_forces(state.displacement)
+    every = [
+        (support.on, hold) for support in layout.part.supports for hold in holds(layout, support)
+    ]
+    held = np.zeros((*at_nodes.shape, layout.mesh.dimension))
+    for _, hold in every:
+        np.add.at(held, hold.nodes, hold.directions[:, :, None] * hold.directions[:, None])
+    nodes = held.any(axis=(1, 2))
+    shares = np.zeros(at_nodes.shape)
+    inverse = np.linalg.pinv(held[nodes], _PARALLEL, hermitian=True)
+    shares[nodes] = (inverse @ at_nodes[nodes, :, None])[..., 0]
+    for name, hold in every:
+        along = (shares[hold.nodes] * hold.directions).sum(axis=1, keepdims=True)
+        found[name] += scatter(hold.nodes, along * hold.directions, len(shares))
+    return found

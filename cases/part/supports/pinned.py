@@ -1,0 +1,55 @@
+"""A bearing or a pin: a region's mean motion is held, and it is free to tilt, turn and deform."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
+
+from cases.part.keys import Analysis, Key, Refused, Shape
+from cases.part.supports.kind import SupportKind
+from cases.part.supports.spring import Spring
+
+if TYPE_CHECKING:
+    from cases.part.named_regions import Layout
+    from fe.constraints.couplings import DistributingCoupling
+
+
+class Pinned(SupportKind):
+    """Its value lists the axes. Its force is spread evenly over the region."""
+
+    KEYS = (
+        Key(
+            "pinned",
+            Shape.AXES,
+            "",
+            "The region's mean motion along these axes is held. It is free to tilt, turn and deform, as in a bearing",
+            '"yz"',
+        ),
+    )
+
+    @classmethod
+    def stored(cls, given: Mapping[str, Any], analysis: Analysis) -> list[str]:
+        """The axes."""
+        axes = list(given["pinned"])
+        if axes in ([], ["normal"]):
+            raise Refused('pinned: needs axes of the part, such as "y"')
+        if analysis == "axisymmetric" and "x" in axes:
+            raise Refused('pinned: a ring has no mean motion across its axis: write "y"')
+        return axes
+
+    def couplings(self, layout: Layout) -> list[DistributingCoupling]:
+        """A rigid spring along each axis."""
+        return Spring(self.on, dict.fromkeys(self.value, math.inf)).couplings(layout)
+
+    def directions(self) -> list[str]:
+        """The axes that are held."""
+        return list(self.value)
+
+    def label(self) -> str:
+        """The axes that are held, in words."""
+        return f"pinned in {', '.join(self.value)}"
+
+    def words(self) -> str:
+        """The support in words."""
+        return f"Pinned on {self.on}: its mean motion along {', '.join(self.value)} is held, and it is free to tilt."
