@@ -79,13 +79,13 @@ def test_a_tube_under_vacuum_goes_oval():
     case = part(
         "axisymmetric",
         [{"on": "ends", "hold": "normal", "symmetry": True}],
-        shape={"outline": rectangle(249, 0, 251, 50)},
+        shape={"outline": rectangle(49.5, 0, 50.5, 1)},
         regions={"outside": {"x": "max"}, "ends": [{"y": "min"}, {"y": "max"}]},
-        loads=[{"on": "outside", "pressure": 0.1}],
+        loads=[{"on": "outside", "pressure": 1}],
         quantities=FACTOR | {"hoop": {"of": "hoop_stress", "take": "min"}},
     )
     found = solved(case)
-    assert 0.1 * found.records["factor"].value == approx(STEEL * 8 / (4 * 0.91 * 250**3), 0.01)
+    assert found.records["factor"].value * 50.5 / 50 == approx(STEEL / (4 * 0.91 * 50**3), 0.01)
     assert "in 2 waves" in found.records["hoop"].reason
 
 

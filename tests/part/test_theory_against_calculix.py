@@ -12,7 +12,7 @@ import stressproof
 from tests.part.test_assumptions import HARDENING
 from tests.part.test_commands import frd_block
 from tests.part.test_modes import FACTOR, frequencies
-from tests.part_helpers import bar, rectangle, values
+from tests.part_helpers import bar, part, rectangle, values
 
 pytestmark = pytest.mark.skipif(not shutil.which("ccx"), reason="needs CalculiX")
 
@@ -35,9 +35,9 @@ def calculix(case, folder):
 
 def test_large_deflection_under_a_pressure_that_follows(tmp_path):
     case = blade(
-        loads=[{"on": "back", "pressure": 0.06}], quantities={"z": {"of": "displacement_z"}}
+        loads=[{"on": "back", "pressure": 0.3}], quantities={"z": {"of": "displacement_z"}}
     )
-    case["large_deflection"] = True
+    case |= {"large_deflection": True, "shape": {"outline": rectangle(0, 0, 60, 5), "thickness": 5}}
     calculix(case, tmp_path)
     assert "NLGEOM" in (tmp_path / "case.inp").read_text()
     assert np.max(frd_block(tmp_path / "case.frd", "DISP")) == approx(values(case)["z"], 2e-3)
@@ -57,15 +57,18 @@ def test_frequencies(loads, tmp_path):
 
 
 def test_a_hardening_table(tmp_path):
-    case = bar(
-        "plane-strain",
-        shape={"outline": rectangle(0, 0, 20, 10), "holes": [[10, 5, 1]]},
+    case = part(
+        "axisymmetric",
+        {"ends": "y"},
+        shape={"outline": rectangle(10, 0, 20, 10)},
+        regions={"bore": {"x": "min"}, "ends": [{"y": "min"}, {"y": "max"}]},
         materials={"part": HARDENING},
         plastic=True,
-        loads=[{"on": "end", "force": [2500, 0]}],
+        loads=[{"on": "bore", "pressure": 235}],
         quantities={"x": {"of": "displacement_x"}},
+        large_deflection=False,
     )
     found = values(case)["x"]
-    assert found > 2 * 20 * 250 / 230_000  # Most of it is plastic.
+    assert found > 0.2  # The bore is past the table's second point.
     calculix(case, tmp_path)
     assert np.max(frd_block(tmp_path / "case.frd", "DISP")) == approx(found, 0.01)
