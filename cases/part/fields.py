@@ -126,7 +126,7 @@ class Fields:
         )
         copied = copy(self)
         copied.is_estimate = True
-        copied.stress = self.stress + self._at_nodes(change.stress)
+        copied.stress = self.stress + self.solved.at_nodes(change.stress)
         copied.solved = replace(
             solved,
             joint=replace(solved.joint, bodies={"part": state}),
@@ -134,16 +134,6 @@ class Fields:
         )
         vars(copied).pop("reactions", None)
         return copied
-
-    def _at_nodes(self, tensors: Floats) -> Floats:
-        """Nodal tensors, from those at the Gauss points."""
-        structure = self.solved.structure
-        return np.concatenate(
-            [
-                from_gauss_points(part, tensors[structure.part_of_cell == k])
-                for k, part in enumerate(structure.parts)
-            ]
-        )
 
     def modes(self, step: str) -> list[Mode]:
         """The lowest modes of buckling or of vibration, as many as are read."""
@@ -180,7 +170,7 @@ class Fields:
     def _strain(self, name: str) -> Floats:
         """A shear strain is the tensor's, which is half the engineering one."""
         flow = self.solved.state.plastic_strain
-        plastic = np.zeros(self.stress.shape) if flow is None else self._at_nodes(flow)
+        plastic = np.zeros(self.stress.shape) if flow is None else self.solved.at_nodes(flow)
         if name == "plastic_strain":
             return von_mises(plastic) / 1.5
         return of_stress(name.removesuffix("_strain"), self.elastic_strain + plastic)

@@ -22,6 +22,7 @@ from fe.body import Body, Contact
 from fe.constraints.couplings import RigidCouplings
 from fe.constraints.nodal import Dirichlet, NodalConstraints
 from fe.constraints.rigid_body_modes import Interface, Mobility, anchors, in_words, mobility, pins
+from fe.post.nodal_stress import from_gauss_points
 from fe.resources.memory import TooLarge
 from fe.solid import Solid, prepare
 from fe.solution import BodyState, Solution, Stage
@@ -58,6 +59,23 @@ class Solved:
     def is_large(self) -> bool:
         """Whether it is solved at large deflection."""
         return self.linear is not None
+
+    @property
+    def structure_displacement(self) -> Floats:
+        """The whole displacement, at the nodes of the tied structure."""
+        displacement = np.zeros(self.structure.mesh.points.shape)
+        displacement[self.layout.joint] = self.displacement
+        return displacement
+
+    def at_nodes(self, tensors: Floats) -> Floats:
+        """Tensors at the mesh's nodes, from those at the Gauss points."""
+        structure = self.structure
+        return np.concatenate(
+            [
+                from_gauss_points(part, tensors[structure.part_of_cell == k])
+                for k, part in enumerate(structure.parts)
+            ]
+        )
 
     @property
     def state(self) -> BodyState:

@@ -9,6 +9,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from cases.error_bars import remeshing
+from cases.error_bars.richardson import LEAST_MESHES
 from cases.part.adapt import sizes as sizing
 from cases.part.adapt.facets import Facets
 from cases.part.adapt.singularities import Corner, corner_at, corners
@@ -53,7 +54,7 @@ QUALITIES = {
     "standard": Quality(0.01, 0.0025, 700_000, 150_000, 200_000),
     "fine": Quality(0.0025, 0.0006, 1_500_000, 600_000, 400_000),
 }
-LEAST_MESHES, MOST_MESHES = 3, 8
+MOST_MESHES = 8
 _BESIDE_THE_FACETS = 0.3  # Of the facets' error. A smaller error of the mesh needs no finer one.
 _MOST_SEEKING = 8  # Meshes on which a contact's patch is sought.
 _SEEKING_PAST_THEORY = 1  # The same, for a part that slides or flows too far to have a value.

@@ -33,8 +33,7 @@ def slides(fields: Fields) -> list[Slide]:
     """One for each contact that presses."""
     layout = fields.layout
     points = fields.solved.structure.mesh.points
-    displacement = np.zeros(points.shape)
-    displacement[layout.joint] = fields.solved.displacement
+    displacement = fields.solved.structure_displacement
     found = []
     contacts = zip(layout.part.pressing, layout.sides, fields.solved.joint.patches, strict=True)
     for touch, (slave, master), patch in contacts:

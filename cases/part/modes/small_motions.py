@@ -42,8 +42,7 @@ class Prestress:
         self.body = solved.structure.finite_strain()
         self.loads = PartLoads(solved.layout, solved.structure)
         self.curved = curved_supports(solved.layout)
-        self.displacement = np.zeros(solved.structure.mesh.points.shape)
-        self.displacement[solved.layout.joint] = solved.displacement
+        self.displacement = solved.structure_displacement
         self.gradient = self.body.gradients.of(self.displacement)
         strain = (green_strain if solved.is_large else symmetric_part)(self.gradient)
         plastic = solved.state.plastic_strain

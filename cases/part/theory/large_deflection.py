@@ -12,7 +12,6 @@ from cases.part.modes.small_motions import Prestress
 from cases.part.problem import Solved, holds
 from fe.analysis.large_deflection import Equilibrium, LargeDeflection
 from fe.body import Body
-from fe.post.nodal_stress import from_gauss_points
 from fe.solution import BodyState, Solution
 from fe.types import Floats
 from geometry.freeform.locating import locate
@@ -48,14 +47,7 @@ def _carried_over(
 ) -> tuple[Floats, Floats]:
     """A coarser mesh's displacement at this one's nodes, and its stress at this one's Gauss points."""
     old = coarser.layout.mesh
-    structure = coarser.structure
-    at_points = Prestress(coarser).stress
-    at_nodes = np.concatenate(
-        [
-            from_gauss_points(part, at_points[structure.part_of_cell == k])
-            for k, part in enumerate(structure.parts)
-        ]
-    )
+    at_nodes = coarser.at_nodes(Prestress(coarser).stress)
     cells, shares = locate(old.points, old.cells, finer.structure.mesh.points)
     weights = quadratic_weights(shares)
     displacement = np.einsum("pn,pnx->px", weights, coarser.displacement[old.cells[cells]])
