@@ -21,15 +21,20 @@ SAFE_FACTOR = 30.0
 """A buckling factor over this needs no closer look."""
 
 
-def buckling(about: Prestress, count: int, roughly: bool = False) -> list[Mode]:
-    """Up to `count` buckling modes of a linear solution, with their factors."""
+def buckling(about: Prestress, count: int, below: float = math.inf) -> list[Mode]:
+    """Up to `count` buckling modes of a linear solution, with their factors.
+
+    A test seeks only those `below` a factor, and roughly. A harmonic that is stable there is not searched.
+    """
+    roughly = below < math.inf
 
     def of_harmonic(harmonic: int) -> list[Mode]:
-        return SmallMotions(about, harmonic or None, roughly).buckling(count)
+        motions = SmallMotions(about, harmonic or None, roughly)
+        can_be_skipped = roughly and harmonic and not about.solved.joint.patches
+        return [] if can_be_skipped and motions.is_stable(below) else motions.buckling(count)
 
     if not about.solved.structure.is_axisymmetric:
         return of_harmonic(0)
-    below = SAFE_FACTOR if roughly else math.inf
     return harmonics.lowest_modes(about.solved.layout, of_harmonic, count, below)
 
 

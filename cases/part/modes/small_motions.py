@@ -11,6 +11,7 @@ from scipy import sparse
 from cases.part.curvature import curved_supports
 from cases.part.follower_loads import PartLoads
 from cases.part.modes import harmonics
+from cases.part.outputs.eigenvalue import LARGEST_STRAIN
 from cases.part.problem import Solved, pinned
 from fe.analysis.closed_contact import ClosedContact
 from fe.analysis.eigenvalues import Mode, NoConvergence, buckling_modes, vibration_modes
@@ -29,7 +30,6 @@ from fe.types import Floats, SolveError
 
 _ROUGH_FACTOR = 0.01  # The error of a factor in single precision that a test can bear.
 _HIGHEST_TESTED = 50.0  # A buckling factor.
-_LARGEST_STRAIN = 0.1  # No buckling factor is sought past this strain.
 _LOWEST_SHIFT = 1e-10  # Of the highest.
 _SHIFT = 1e-4  # Of E/(ρ·L²). It makes a free body's stiffness definite.
 
@@ -144,9 +144,9 @@ class SmallMotions:
             cells.add(term, factor)
         return cells
 
-    def is_stable(self) -> bool:
-        """Whether the stiffness under the loads is positive definite."""
-        return Tangent(self._pinned, self._tangent_matrices()).is_stable
+    def is_stable(self, factor: float = 1.0) -> bool:
+        """Whether the stiffness under so many times the loads is positive definite."""
+        return Tangent(self._pinned, self._tangent_matrices(factor)).is_stable
 
     def buckling(self, count: int) -> list[Mode]:
         """The lowest factors on the loads of a linear solution."""
@@ -178,7 +178,7 @@ class SmallMotions:
             return Tangent(self._pinned, cells, self.about.loads.is_symmetric)
 
         strain = np.abs(symmetric_part(self.about.gradient)).max()
-        highest = _HIGHEST_TESTED if self.roughly else _LARGEST_STRAIN / strain
+        highest = _HIGHEST_TESTED if self.roughly else LARGEST_STRAIN / strain
         shift = 10.0 ** np.floor(np.log10(highest))
         if at(highest).is_stable:
             return 0.0, None

@@ -15,9 +15,8 @@ if TYPE_CHECKING:
 BUCKLING, VIBRATION = "buckling", "vibration"
 """Their load steps."""
 MOST_MODES = 50
-_LARGEST_STRAIN = (
-    0.1  # At the buckling load. A mode past it is of the material law, and not of the part.
-)
+LARGEST_STRAIN = 0.1
+"""At the buckling load. A mode past it is of the material law, and not of the part."""
 _MODE = Key(
     "mode",
     Shape.WHOLE,
@@ -103,7 +102,7 @@ class BucklingFactor(Eigenvalue):
         """A mode needs a static failure, at a strain that a material can bear."""
         if flutters:
             return "a pressure turns with an end that is free, so the part has no static buckling load. If that load keeps its direction, give it as a force"
-        return self.missing() if value * fields.typical_strain > _LARGEST_STRAIN else ""
+        return self.missing() if value * fields.typical_strain > LARGEST_STRAIN else ""
 
 
 class Frequency(Eigenvalue):
