@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import partial
@@ -28,6 +29,8 @@ from fe.solid import Solid, prepare
 from fe.solution import BodyState, Solution, Stage
 from fe.tied_bodies import Piece, Structure
 from geometry.errors import Impossible
+from geometry.freeform.locating import locate
+from geometry.freeform.part_mesh import quadratic_weights
 from geometry.freeform.rules import IN_PLANE
 from geometry.mesh import BodyMesh, Floats, Indices
 
@@ -35,6 +38,7 @@ _PLANES: dict[str, Literal["strain", "stress", "axisymmetric"]] = {
     "plane-stress": "stress",
     "axisymmetric": "axisymmetric",
 }
+_STEPS_OF_A_DECK = 12  # At the least, for plastic flow.
 _UNBALANCED = 2e-3  # Of all loads. More than this along a motion that nothing resists is refused.
 
 
@@ -76,6 +80,13 @@ class Solved:
                 for k, part in enumerate(structure.parts)
             ]
         )
+
+    def interpolated(self, nodal: Floats, points: Floats) -> Floats:
+        """A field of the mesh's nodes, at other points."""
+        mesh = self.layout.mesh
+        cells, shares = locate(mesh.points, mesh.cells, points)
+        weights = quadratic_weights(shares)
+        return np.asarray(np.einsum("pn,pn...->p...", weights, nodal[mesh.cells[cells]]))
 
     @property
     def state(self) -> BodyState:
@@ -246,25 +257,47 @@ def _under_moment(layout: Layout, structure: Structure) -> Solved:
     return Solved(layout, structure, Solution({"part": state}, [], {}, {}), moved, found)
 
 
-def _without_contact(layout: Layout, structure: Structure, loads: Floats, steps: int) -> Solved:
+def _flowed(
+    layout: Layout, body: Body, steps: int, longest_travel: float, guess: Floats | None
+) -> Solved:
+    assert body.loads is not None and isinstance(body.solid, Structure)
+    newton = PlasticNewton(body.solid, body.loads)
+    moved, reactions, flow = newton.solve(steps, longest_travel, guess)
+    state = BodyState(body, moved, reactions, body.loads, body.loads, flow.strain)
+    solution = Solution({"part": state}, [], {}, {}, [Stage({}, {}, max(steps, _STEPS_OF_A_DECK))])
+    return Solved(layout, body.solid, solution, moved[layout.joint])
+
+
+def flowing(solved: Solved, steps: int) -> Solved:
+    """A part that flows and has no contact, solved again in `steps` that share both load and travel."""
+    moved = solved.state.displacement
+    travel = float(np.linalg.norm(moved))
+    return _flowed(solved.layout, solved.state.body, steps, travel / steps, moved)
+
+
+def _without_contact(
+    layout: Layout, structure: Structure, loads: Floats, steps: int, coarser: Solved | None
+) -> Solved:
     body = Body("part", structure, loads=loads)
-    stages = []
     if structure.material.flows:
-        moved, reactions, flow = PlasticNewton(structure, loads).solve(steps)
-        state = BodyState(body, moved, reactions, loads, loads, flow.strain)
-        stages.append(Stage({}, {}, steps))
-    elif layout.part.is_loaded:
+        points = structure.mesh.points
+        guess = coarser.interpolated(coarser.displacement, points) if coarser else None
+        return _flowed(layout, body, steps, math.inf, guess)
+    if layout.part.is_loaded:
         state = BodyState(body, *structure.driven(loads), loads, loads)
     else:
         state = BodyState(body, loads, loads, loads, loads)
-    solution = Solution({"part": state}, [], {}, {}, stages)
+    solution = Solution({"part": state}, [], {}, {})
     return Solved(layout, structure, solution, state.displacement[layout.joint])
 
 
-def solve(layout: Layout, steps: int, factored: bool = False) -> Solved:
+def solve(
+    layout: Layout, steps: int, factored: bool = False, coarser: Solved | None = None
+) -> Solved:
     """The solution of small deflection. With friction or plasticity, the fits are made first and the loads then rise in `steps`.
 
-    The stiffness is `factored` if more solves will follow, and if that fits in memory.
+    The stiffness is `factored` if more solves will follow, and if that fits in memory. The solution
+    on a `coarser` mesh is a first guess.
     """
     part = layout.part
     structure = _structure(layout)
@@ -285,7 +318,9 @@ def solve(layout: Layout, steps: int, factored: bool = False) -> Solved:
         if part.is_loaded and (factored or has_modes):
             with suppress(TooLarge):
                 prepare([structure], exact=has_modes or part.plastic)
-        return replace(_without_contact(layout, structure, loads, steps), free_motions=free.loose)
+        return replace(
+            _without_contact(layout, structure, loads, steps, coarser), free_motions=free.loose
+        )
     if (modes := np.concatenate([free.pressed, free.sliding], axis=2)).size:
         structure = replace(structure, restraint=pinned(layout, structure.restraint, modes))
     has_a_path = structure.material.flows or any(touch.friction for touch in part.pressing)

@@ -10,6 +10,7 @@ converges as quickly when a whole section yields.
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -25,9 +26,11 @@ from fe.types import Floats, Indices
 
 TOLERANCE = 1e-5
 """The residual forces at the full load, as a share of the loads and reactions."""
-_ON_THE_WAY = 2e-3  # The same, at the other steps. The next step makes up for it.
+_ON_THE_WAY = 5e-3  # The same, at the other steps. The next step makes up for it.
 _MOST_ITERATIONS = 30
-_SHORTEST_STEP = 1 / 64  # Of a planned step. If that fails too, the load is at its limit.
+_SHORTEST_STEP = 1 / 400  # Of the loads. If that fails too, the load is at its limit.
+_OVERSHOOT = 2.0  # Times the longest travel. A step that goes further is taken again, and shorter.
+_ROUND_OFF = 1e-9  # Of the loads.
 _RUNAWAY = 2.0  # A plastic strain. So much in one step means collapse.
 _LEAST_HARDENING = 1e-6  # Of μ. It keeps the tangent definite, and does not change the solution.
 _LINE_SEARCH = (
@@ -60,23 +63,38 @@ class PlasticNewton:
         self.elastic = self.system.tangent()(self.cells)
         self.factor = self.system.factor
 
-    def solve(self, steps: int) -> tuple[Floats, Floats, Flow]:
-        """The displacement, the reactions and the flow, after `steps`. A step that fails is halved."""
+    def solve(
+        self, steps: int, longest_travel: float = math.inf, guess: Floats | None = None
+    ) -> tuple[Floats, Floats, Flow]:
+        """The displacement, the reactions and the flow, after `steps`. A step that fails is halved.
+
+        Steps are also shortened to about the `longest_travel`, which is a norm of the displacement.
+        A `guess` at the last displacement saves iterations.
+        """
         rate = self.system.driven(self.loads)[0]
         now = _Trial(np.zeros(rate.shape), Flow.virgin(self.solid), np.zeros(rate.shape))
         done = 0.0
         for target in np.linspace(0, 1, steps + 1)[1:]:
-            step = target - done
+            allowed = target - done
             while done < target:
-                share = min(done + step, target)
-                found = self._step(now.flow, now.displacement + (share - done) * rate, share)
+                step = min(allowed, max(longest_travel / np.linalg.norm(rate), _SHORTEST_STEP))
+                share = target if done + step > target - _ROUND_OFF else done + step
+                start = now.displacement + (share - done) * rate
+                if share == 1 and guess is not None:
+                    start += (guess - start) - self.system.reactions(guess - start)
+                found = self._step(now.flow, start, share)
                 if found is None:
-                    if (step := step / 2) < _SHORTEST_STEP / steps:
+                    guess = None
+                    if (allowed := step / 2) < _SHORTEST_STEP:
                         raise LimitError("the body collapses under the load", done)
                     continue
-                rate = (found.displacement - now.displacement) / (share - done)
-                now = found
-                done = share
+                travel = found.displacement - now.displacement
+                rate = travel / (share - done)
+                if np.linalg.norm(travel) < _OVERSHOOT * longest_travel or step <= _SHORTEST_STEP:
+                    now = found
+                    done = share
+                else:
+                    allowed = step / 2
         return now.displacement, self.system.reactions(now.residual), now.flow
 
     def _step(self, start: Flow, guess: Floats, share: float) -> _Trial | None:

@@ -7,6 +7,14 @@ import pytest
 from pytest import approx
 
 import stressproof
+from cases.part import problem
+from cases.part.adapt.load_steps import step_errors
+from cases.part.adapt.loop import Mesher
+from cases.part.fields import Fields
+from cases.part.named_regions import Layout
+from cases.part.outputs.table import measure
+from stressproof.case import check_case
+from stressproof.inputs.casefile import from_mapping
 from tests.part.test_large_deflection import cantilever
 from tests.part_helpers import STEEL, bar, part, rectangle, solved, values
 
@@ -167,3 +175,27 @@ def test_large_rotation_with_plasticity_is_withheld():
 def test_hardening_tables_that_are_refused(table, message):
     with pytest.raises(stressproof.InputError, match=message):
         stressproof.calc(tensile_bar(0.01, materials={"part": HARDENING | {"hardening": table}}))
+
+
+def test_the_error_of_the_load_steps_is_taken_from_a_section_that_yields_throughout():
+    steel = {"youngs_modulus": STEEL, "poisson_ratio": 0.3}
+    case = part(
+        "plane-strain",
+        [{"on": "held", "hold": "x"}, {"on": "corner", "hold": "y"}],
+        plastic=True,
+        large_deflection=False,
+        shape={"outline": [[-10, -5], [10, -5], [10, 5], [-10, 5]], "holes": [[0, 0, 1]]},
+        regions={"held": {"x": "min"}, "end": {"x": "max"}, "corner": {"x": "min", "y": "min"}},
+        materials={"part": steel | {"hardening": [[0, 235], [0.02, 300], [0.1, 360]]}},
+        loads=[{"on": "end", "force": [2500, 0]}],
+        quantities={"stretch": {"of": "displacement_x", "on": "end", "take": "mean"}},
+    )
+    description = check_case(from_mapping(case, "strip")).description
+    layout = Layout(description, Mesher(description).first)
+    in_one_step = problem.solve(layout, 1)
+    one, many = (
+        measure(Fields(found), "stretch", description.readings["stretch"]).value
+        for found in (in_one_step, problem.flowing(in_one_step, 30))
+    )
+    error = step_errors(Fields(in_one_step))["stretch"]
+    assert abs(one + error.correction - many) < error.bar < abs(one - many) / 2

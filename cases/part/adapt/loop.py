@@ -12,6 +12,7 @@ from cases.error_bars import remeshing
 from cases.error_bars.richardson import LEAST_MESHES
 from cases.part.adapt import sizes as sizing
 from cases.part.adapt.facets import Facets
+from cases.part.adapt.load_steps import StepError, step_errors, steps_on
 from cases.part.adapt.singularities import Corner, corner_at, corners
 from cases.part.adapt.sliding import slides_too_far
 from cases.part.adapt.strain import flows_too_far
@@ -59,14 +60,6 @@ _BESIDE_THE_FACETS = 0.3  # Of the facets' error. A smaller error of the mesh ne
 _MOST_SEEKING = 8  # Meshes on which a contact's patch is sought.
 _SEEKING_PAST_THEORY = 1  # The same, for a part that slides or flows too far to have a value.
 _MOST_PRESSURES = {False: 3500, True: 1200}  # Contact nodes, without and with friction.
-_FIRST_STEPS, _MORE_STEPS = 6, 3  # Of a load path with contact.
-_NEWTON_STEPS = (
-    6,
-    9,
-    14,
-    21,
-    32,
-)  # With none. Their error is of first order, so they grow by a ratio.
 
 
 @dataclass
@@ -74,7 +67,7 @@ class Findings:
     """`history` has a measure of each reading for each of `meshes`: its unknowns and its seconds.
 
     `stopped` says why the loop ended short of its target, if it did. A plane part keeps the fields of
-    its `coarsest` mesh.
+    its `coarsest` mesh. The measures are corrected by the `step_errors` of plastic flow.
     """
 
     target: float
@@ -85,6 +78,7 @@ class Findings:
     facets: Facets | None = None
     theory: Theory = field(default_factory=lambda: Theory(0.0))
     coarsest: Fields | None = None
+    step_errors: dict[str, StepError] = field(default_factory=dict)
 
     def unsettled(self) -> list[str]:
         """The readings that need a finer mesh."""
@@ -153,7 +147,7 @@ def _refine(
     findings = Findings(theory.target, theory=theory)
     if meshes.first.facets is not None:
         findings.facets = Facets.of(first)
-    fields = Fields(theory.solve(first, _load_steps(part, 0)))
+    fields = Fields(theory.solve(first, steps_on(part, 0)))
     sought = 0
     while True:
         mesh = fields.mesh
@@ -163,6 +157,8 @@ def _refine(
         )
         counts = is_resolved or (is_past_theory and sought >= _SEEKING_PAST_THEORY)
         if counts:
+            if not (findings.meshes or is_past_theory):
+                findings.step_errors = step_errors(fields)
             at_corners = _record(findings, fields, time.perf_counter() - start)
             theory.test(fields, at_corners | set(findings.singular))
             if part.dimension == 2 and findings.coarsest is None:
@@ -203,7 +199,7 @@ def _refine(
         fields.solved.structure.release()
         try:
             fields = Fields(
-                theory.solve(Layout(part, finer, surfaces), _load_steps(part, len(findings.meshes)))
+                theory.solve(Layout(part, finer, surfaces), steps_on(part, len(findings.meshes)))
             )
         except TooLarge:
             if len(findings.meshes) < LEAST_MESHES:
@@ -211,13 +207,6 @@ def _refine(
             findings.stopped = "a finer mesh would not fit in memory"
             return findings, fields
         sizes = sizing.carried(mesh, wanted, finer)
-
-
-def _load_steps(part: Description, mesh: int) -> int:
-    """The steps of a load path on the mesh of this number. They grow with it, so the error bar covers them."""
-    if part.pressing:
-        return _FIRST_STEPS + _MORE_STEPS * mesh
-    return _NEWTON_STEPS[min(mesh, len(_NEWTON_STEPS) - 1)]
 
 
 def _past_budget(findings: Findings, fields: Fields, quality: Quality, growth: float) -> str:
@@ -249,6 +238,7 @@ def _record(findings: Findings, fields: Fields, seconds: float) -> set[str]:
     for name, reading in fields.layout.part.readings.items():
         history = findings.history.setdefault(name, [])
         now = measure(fields, name, reading)
+        now = now.shifted(findings.step_errors.get(name, StepError()).correction)
         now = replace(now, slow=now.slow or any(corner.sinks for corner in found))
         if findings.facets:
             share = findings.facets.relative_error(now.places if reading.of in STRESSES else None)

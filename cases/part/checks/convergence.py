@@ -28,4 +28,5 @@ def check_convergence(findings: Findings, fields: Fields) -> Finding:
             )
     wide = [name for name in findings.unsettled() if findings.stopped and name not in withheld]
     warning = f"The bar on {', '.join(wide)} is wider than the target of {100 * findings.target:g} %: {findings.stopped}."
-    return Finding([warning] if wide else [], withheld)
+    margins = {name: error.bar for name, error in findings.step_errors.items()}
+    return Finding([warning] if wide else [], withheld, margins=margins)

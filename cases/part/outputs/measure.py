@@ -51,3 +51,8 @@ class Measure:
             doubt=abs(times) * self.doubt,
             ends=self.ends and (times * self.ends[0], times * self.ends[1]),
         )
+
+    def shifted(self, change: float) -> Measure:
+        """The measure with a correction added."""
+        ends = self.ends and (self.ends[0] + change, self.ends[1] + change)
+        return replace(self, value=self.value + change, ends=ends)

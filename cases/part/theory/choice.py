@@ -62,9 +62,10 @@ class Theory:
 
     def solve(self, layout: Layout, steps: int) -> Solved:
         """One mesh's solution. Where the path ends short of the loads, it is the linear one."""
-        linear = problem.solve(
-            layout, steps, factored=self._stability_is_open and not self.untested
-        )
+        is_tested = self._stability_is_open and not self.untested
+        linear = problem.solve(layout, steps, is_tested, self._coarser)
+        if layout.part.plastic:
+            self._coarser = linear
         if not self.is_large or self.ended or not linear.displacement.any():
             return linear
         is_asked = layout.part.large_deflection == "true"
@@ -109,11 +110,11 @@ class Theory:
 
     def _test_stability(self, about: Prestress) -> None:
         solved = about.solved
-        modes = search.buckling(about, 1, roughly=True)
-        self.factors.append(modes[0].value if modes else math.inf)
         self.turn = float(np.percentile(np.abs(about.gradient).max(axis=(1, 2, 3)), 95))
         stoutness = np.median(solved.layout.mesh.cell_sizes) / (_LOCKS * solved.layout.wall)
         self._safe_factor = search.SAFE_FACTOR * max(1.0, float(stoutness)) ** 2
+        modes = search.buckling(about, 1, below=self._safe_factor)
+        self.factors.append(modes[0].value if modes else math.inf)
         if self.factor < self._safe_factor:
             self.mode = modes[0]
             node = np.linalg.norm(self.mode.shape, axis=1).argmax()

@@ -14,8 +14,6 @@ from fe.analysis.large_deflection import Equilibrium, LargeDeflection
 from fe.body import Body
 from fe.solution import BodyState, Solution
 from fe.types import Floats
-from geometry.freeform.locating import locate
-from geometry.freeform.part_mesh import quadratic_weights
 
 
 def solve(
@@ -46,12 +44,9 @@ def _carried_over(
     coarser: Solved, finer: Solved, problem: LargeDeflection
 ) -> tuple[Floats, Floats]:
     """A coarser mesh's displacement at this one's nodes, and its stress at this one's Gauss points."""
-    old = coarser.layout.mesh
-    at_nodes = coarser.at_nodes(Prestress(coarser).stress)
-    cells, shares = locate(old.points, old.cells, finer.structure.mesh.points)
-    weights = quadratic_weights(shares)
-    displacement = np.einsum("pn,pnx->px", weights, coarser.displacement[old.cells[cells]])
-    stress = np.einsum("pn,pnij->pij", weights, at_nodes[old.cells[cells]])
+    points = finer.structure.mesh.points
+    displacement = coarser.interpolated(coarser.displacement, points)
+    stress = coarser.interpolated(coarser.at_nodes(Prestress(coarser).stress), points)
     basis = problem.body.gradients.basis
     return displacement, np.einsum("qn,cnij->cqij", basis.values, stress[basis.rows])
 
