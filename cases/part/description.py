@@ -114,12 +114,16 @@ class Load:
 
 @dataclass(frozen=True)
 class ContactPair:
-    """A contact between two regions. `overlap` is along the normal."""
+    """A contact between two regions. `overlap` is along the normal.
+
+    One that `is_a_wall` names one region twice, which presses on a rigid wall of its own shape.
+    """
 
     between: tuple[str, str]
     friction: float = 0.0
     overlap: float = 0.0
     bonded: bool = False
+    is_a_wall: bool = False
 
 
 @dataclass(frozen=True)

@@ -30,7 +30,7 @@ from fe.post.true_stress import (
     true_gauge_stress,
 )
 from fe.solution import BodyState, Solution
-from geometry.freeform.part_mesh import EDGES
+from geometry.freeform.part_mesh import EDGES, numbered
 from geometry.freeform.rules import IN_PLANE
 from geometry.mesh import Floats, Indices, Mask
 
@@ -54,6 +54,7 @@ class Fields:
         mesh = self.mesh
         flow = solved.state.plastic_strain
         known, pressure = self._tractions()
+        smooth = numbered(mesh.tag, pressure)
         stress = []
         errors = []
         self._modes: dict[str, list[Mode]] = {}
@@ -68,7 +69,7 @@ class Fields:
             if plastic is not None:
                 yielded = solid.mesh.cells[plastic.any(axis=(1, 2, 3))] + nodes[0]
                 own &= ~np.isin(mesh.faces, yielded).any(axis=1)
-            gauged = mesh.faces[own] - nodes[0], mesh.tag[own], pressure[own]
+            gauged = mesh.faces[own] - nodes[0], smooth[own], pressure[own]
             self._gauged.append(gauged)
             if harmonic := solved.harmonic:
                 barlow = shape(mesh.kind).quadrature(2)[0]

@@ -22,7 +22,28 @@ from geometry.freeform.groups import BODY, group_named
 from geometry.freeform.locating import distances, locate
 from geometry.freeform.part_mesh import PartMesh
 from geometry.freeform.rules import IN_PLANE, Region, Selector, place
+from geometry.freeform.sources import Rule
 from geometry.mesh import BodyMesh, Floats, Indices, Mask
+
+
+def bodies_of(mesh: PartMesh, name: str, rule: Rule) -> list[int]:
+    """The bodies that one line of [bodies] selects."""
+    if rule.group is None:
+        return [_body_near(mesh, np.array(rule.near))]
+    key = f"[bodies] {name}"
+    nodes = mesh.groups[group_named(mesh.groups, rule.group, BODY, key)]
+    if found := [k for k in range(mesh.body_count) if nodes[mesh.body == k].all()]:
+        return found
+    raise Impossible(
+        key, f"the group {rule.group!r} holds no whole body: name a group of cells, or use near"
+    )
+
+
+def _body_near(mesh: PartMesh, point: Floats) -> int:
+    (cell,), shares = locate(mesh.points, mesh.cells, point[None])
+    if shares.min() >= -1e-9:  # On an edge between two cells, rounding may put it outside both.
+        return int(mesh.body[mesh.cells[cell, 0]])
+    return int(mesh.body[mesh.faces[distances(mesh.points, mesh.faces, point).argmin(), 0]])
 
 
 class Layout:
@@ -49,17 +70,9 @@ class Layout:
         mesh = self.mesh
         found = dict[str, list[int]]()
         for name, rule in self.part.bodies.items():
-            if rule.group is not None:
-                key = f"[bodies] {name}"
-                nodes = mesh.groups[group_named(mesh.groups, rule.group, BODY, key)]
-                found[name] = [k for k in range(mesh.body_count) if nodes[mesh.body == k].all()]
-                if not found[name]:
-                    raise Impossible(
-                        key,
-                        f"the group {rule.group!r} holds no whole body: name a group of cells, or use near",
-                    )
-            else:
-                found[name] = [self._body_near(np.array(rule.near))]
+            if rule.ignore:
+                continue
+            found[name] = bodies_of(mesh, name, rule)
             if twice := [
                 other for other in found if other != name and set(found[other]) & set(found[name])
             ]:
@@ -71,13 +84,6 @@ class Layout:
         if rest:
             found["part"] = found.get("part", []) + rest
         return found
-
-    def _body_near(self, point: Floats) -> int:
-        mesh = self.mesh
-        (cell,), shares = locate(mesh.points, mesh.cells, point[None])
-        if shares.min() >= -1e-9:  # On an edge between two cells, rounding may put it outside both.
-            return int(mesh.body[mesh.cells[cell, 0]])
-        return int(mesh.body[mesh.faces[distances(mesh.points, mesh.faces, point).argmin(), 0]])
 
     def name_of(self, body: int) -> str:
         """The name of a body, which is that of its material."""

@@ -7,7 +7,7 @@ go under a fixed name into an empty folder, and only OpenCASCADE's readers see t
 from __future__ import annotations
 
 import tempfile
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
 from itertools import combinations
 from pathlib import Path
@@ -135,6 +135,21 @@ def _require_flat() -> None:
             "geometry",
             'is not a face in the plane z = 0, which this analysis needs: export the section, or set analysis = "solid"',
         )
+
+
+def without(bodies: list[int], dimension: int, points: Sequence[Sequence[float]]) -> list[int]:
+    """Remove the body that is nearest to each point. Returns the others."""
+    occ = gmsh.model.occ
+    ignored = set()
+    for point in points:
+        probe = 0, occ.addPoint(*[*point, 0.0][:3])
+        ignored.add(min(bodies, key=lambda tag: occ.getDistance(*probe, dimension, tag)[0]))
+        occ.remove([probe])
+    if len(ignored) == len(bodies):
+        raise Impossible("[bodies]", "every body is ignored: keep one")
+    occ.remove([(dimension, tag) for tag in ignored], recursive=True)
+    occ.synchronize()
+    return [tag for tag in bodies if tag not in ignored]
 
 
 def join(bodies: list[int], dimension: int, apart: Pairs) -> list[int]:

@@ -11,8 +11,9 @@ import numpy as np
 
 from geometry import session
 from geometry.errors import Impossible
-from geometry.freeform import healing, kernel
+from geometry.freeform import healing, kernel, splitting
 from geometry.freeform.part_mesh import EDGES, PartMesh, face_keys, numbered, separated
+from geometry.freeform.sources import Edits
 from geometry.mesh import Floats, Indices
 
 _TYPES = {1: (8, [0, 1, 2]), 2: (9, list(range(6))), 3: (11, [0, 1, 2, 3, 4, 5, 6, 7, 9, 8])}
@@ -32,6 +33,7 @@ def mesh(
     apart: kernel.Pairs | None = (),
     sizes: tuple[PartMesh, Floats] | None = None,
     seeds: Seeds | None = None,
+    edits: Edits | None = None,
 ) -> PartMesh:
     """`sizes` are wanted at the nodes of an earlier mesh, and `seeds` at points of the plane.
 
@@ -42,8 +44,13 @@ def mesh(
         options: dict[str, float] = {"Mesh.Algorithm": surfaces, "Mesh.Algorithm3D": volumes}
         notes: list[str] = []
         with kernel.opened(source, dimension, options, notes) as bodies:
+            drawn: dict[int, int] = {}
+            if edits and edits.ignored:
+                bodies = kernel.without(bodies, dimension, edits.ignored)
             if apart is not None:
                 bodies = kernel.join(bodies, dimension, apart)
+            if edits and edits.partial:
+                bodies, drawn = splitting.split(bodies, dimension, edits.partial)
             if sizes:
                 _follow(*sizes)
             else:
@@ -52,7 +59,7 @@ def mesh(
                 _sow(seeds)
             try:
                 gmsh.model.mesh.generate(dimension)
-                return replace(_read(bodies, dimension), notes=notes)
+                return replace(_read(bodies, dimension, drawn), notes=notes)
             except Exception as error:  # gmsh raises no narrower type.
                 fault = fault or f"round {_place_of_fault(bodies, dimension)} ({str(error)[:200]})"
                 session.restart()
@@ -116,16 +123,17 @@ def _elements(dimension: int, tags: list[int]) -> tuple[Indices, Indices]:
     return np.vstack(blocks)[:, order].astype(np.intp), np.repeat(np.arange(len(tags)), counts)
 
 
-def _read(bodies: list[int], dimension: int) -> PartMesh:
+def _read(bodies: list[int], dimension: int, drawn: Mapping[int, int]) -> PartMesh:
+    """The pieces of a face that was split get the tag of the face that was `drawn`."""
     tags, coordinates, _ = gmsh.model.mesh.getNodes(returnParametricCoord=False)
     points = np.zeros((int(tags.max()) + 1, dimension))
     points[tags] = coordinates.reshape(-1, 3)[:, :dimension]
     cells, body = _elements(dimension, bodies)
     if len(np.unique(body)) < len(bodies):
         raise RuntimeError("a body has no elements")
-    faces, entity = _elements(
-        dimension - 1, [tag for _, tag in gmsh.model.getEntities(dimension - 1)]
-    )
+    pieces = [tag for _, tag in gmsh.model.getEntities(dimension - 1)]
+    faces, piece = _elements(dimension - 1, pieces)
+    entity = np.array([drawn.get(tag, tag) for tag in pieces])[piece]
     uneased = points.copy()
     untangle(points, cells, faces)
     meshed = separated(points, cells, body)

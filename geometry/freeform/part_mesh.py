@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -104,6 +104,25 @@ class PartMesh:
         nodes = self.cells.ravel()
         logarithms = np.repeat(np.log(self.cell_sizes), self.cells.shape[1])
         return np.asarray(np.exp(np.bincount(nodes, logarithms) / np.bincount(nodes)))
+
+
+def without_bodies(mesh: PartMesh, bodies: Sequence[int]) -> PartMesh:
+    """The mesh of the other bodies."""
+    kept = ~np.isin(mesh.body, bodies)
+    number = np.cumsum(kept) - 1
+    faces = kept[mesh.faces[:, 0]]
+    return replace(
+        mesh,
+        points=mesh.points[kept],
+        cells=number[mesh.cells[kept[mesh.cells[:, 0]]]],
+        body=numbered(mesh.body[kept]),
+        twin=mesh.twin[kept],
+        faces=number[mesh.faces[faces]],
+        tag=numbered(mesh.tag[faces]),
+        groups={name: nodes[kept] for name, nodes in mesh.groups.items() if nodes[kept].any()},
+        facets=None if mesh.facets is None else mesh.facets[kept],
+        uneased=None if mesh.uneased is None else mesh.uneased[kept],
+    )
 
 
 def face_keys(faces: Indices) -> Indices:

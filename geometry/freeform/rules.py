@@ -20,6 +20,7 @@ from geometry.mesh import FACES, Floats, Indices, Mask
 IN_PLANE = 2e-5
 """Of the model's size. A coordinate that is typed to five figures still selects its face."""
 _SAME_RADIUS = 3e-3
+_SEAM = 0.99  # The cosine between a cylinder's axis and a line that runs along it.
 _TIE = 1e-7  # Of the model's size. Faces whose distances differ by less are equally near.
 _AT_THE_CENTRE = 0.03  # Of a radius. The chords of a coarse mesh lie so far inside their arc.
 
@@ -102,11 +103,17 @@ class Selector:
                     if self._has_radius(rows, entity, k, rule.radius)
                 ]
                 chosen &= np.isin(entity, fitting)
+            is_inside, straddles = self._inside(rule, rows)
+            chosen &= is_inside
             if chosen.any():
                 notes: list[str] = []
                 if rule.near is not None:
                     nearest, notes = self._nearest(name, rows, entity, chosen, np.array(rule.near))
                     chosen &= nearest
+                if mesh.facets is not None and (chosen & straddles).any():
+                    notes.append(
+                        f"The region {name} ends at the nearest sides of the mesh, whose faces cannot be split."
+                    )
                 return Region(rows[chosen], np.flatnonzero(chosen & are_faces), notes)
         raise Impossible(
             f"[regions] {name}",
@@ -129,6 +136,29 @@ class Selector:
         if rule.group is not None:
             allowed &= mesh.groups[rule.group]
         return allowed
+
+    def _inside(self, rule: Rule, rows: Indices) -> tuple[Mask, Mask]:
+        """The rows that lie in a rule's ranges and ball, and those that cross their edge.
+
+        A face that lies in the very end of a range, as a shaft's end does, is not in it.
+        """
+        mesh = self.mesh
+        slack = IN_PLANE * mesh.extent
+        own = np.isin(mesh.body, self.bodies[rule.body]) if rule.body else mesh.body >= 0
+        depths = []
+        for axis, (start, end) in rule.ranges.items():
+            depths.append(mesh.points[:, axis] - self._level(axis, start, own))
+            depths.append(self._level(axis, end, own) - mesh.points[:, axis])
+        if rule.within:
+            apart = np.linalg.norm(mesh.points - rule.within.centre, axis=1)
+            depths.append(rule.within.radius - apart)
+        is_inside = np.ones(len(rows), bool)
+        straddles = np.zeros(len(rows), bool)
+        for depth in depths:
+            is_inside &= depth[rows].mean(axis=1) > -slack * (rows.shape[1] == 1)
+            is_inside &= (depth[rows].max(axis=1) > slack) | (rows.shape[1] == 1)
+            straddles |= depth[rows].min(axis=1) < -slack
+        return is_inside, straddles
 
     def _level(self, axis: int, value: float | str, own: Mask) -> float:
         if isinstance(value, str):
@@ -212,12 +242,21 @@ class Selector:
         return found, notes
 
     def drawn_face(self, tag: int) -> list[int]:
-        """The tags of one round face, which an exporter may have split."""
-        pairs = np.unique(self.mesh.tag[self.mesh.sides[1]], axis=0)
+        """The tags of one round face, which an exporter may have split along its axis.
+
+        A line round a cylinder is the designer's, as at a bearing's seat, and parts it.
+        """
+        sides, owners = self.mesh.sides
+        surface = self.surface(tag)
+        pairs = self.mesh.tag[owners]
+        if surface.kind == "cylinder":
+            along = self.mesh.points[sides[:, 1]] - self.mesh.points[sides[:, 0]]
+            pairs = pairs[np.abs(along @ surface.axis) > _SEAM * np.linalg.norm(along, axis=1)]
+        pairs = np.unique(pairs, axis=0)
         found = [tag]
-        for known in found if self.surface(tag).radius else ():
+        for known in found if surface.radius else ():
             for other in np.unique(pairs[(pairs == known).any(axis=1)]).tolist():
-                if other not in found and _same(self.surface(tag), self.surface(other)):
+                if other not in found and _same(surface, self.surface(other)):
                     found.append(other)
         return found
 

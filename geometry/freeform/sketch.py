@@ -43,6 +43,11 @@ def curves(sketch: Sketch) -> list[Floats]:
                 "make the radius smaller",
             )
         found.append(np.array([corner[-1], corners[after][0]]))
+    radii = rows[:, "yx".index(sketch.axis)] if sketch.axis else np.zeros(1)
+    if radii.min() < -same and radii.max() > same:
+        raise Impossible(
+            "[shape] outline", f"crosses the axis {sketch.axis}: draw the half on one side of it"
+        )
     _check_clear(np.vstack([curve[:-1] for curve in found]), sketch)
     return found
 
@@ -149,3 +154,5 @@ def build(sketch: Sketch) -> None:
         face, _ = occ.cut(face, [(2, occ.addDisk(x, y, 0, r, r)) for x, y, r in sketch.holes])
     if sketch.depth:
         occ.extrude(face, 0, 0, sketch.depth)
+    elif sketch.axis:
+        occ.revolve(face, 0, 0, 0, *np.eye(3)["xy".index(sketch.axis)], 2 * math.pi)

@@ -44,18 +44,32 @@ class MeshFile:
 
 @dataclass(frozen=True)
 class Sketch:
-    """Corners and holes as (x, y, radius). With a `depth` it is extruded from z = 0."""
+    """Corners and holes as (x, y, radius). With a `depth` it is extruded from z = 0.
+
+    With an `axis`, "x" or "y", it is revolved about that.
+    """
 
     outline: Sequence[tuple[float, float, float]]
     holes: Sequence[tuple[float, float, float]] = ()
     depth: float | None = None
+    axis: str | None = None
+
+
+@dataclass(frozen=True)
+class Ball:
+    """The points within a `radius` of a `centre`."""
+
+    centre: Sequence[float]
+    radius: float
 
 
 @dataclass(frozen=True)
 class Rule:
     """All that is given must hold. `planes` maps an axis to a coordinate, "min" or "max".
 
-    With no `kind` it selects faces if it can, or else edges, or else points.
+    With no `kind` it selects faces if it can, or else edges, or else points. `ranges` by axis,
+    and the ball `within`, select the part of a face that lies there. A rule for a body may say to
+    `ignore` it.
     """
 
     planes: Mapping[int, float | str] = field(default_factory=dict)
@@ -64,6 +78,25 @@ class Rule:
     group: str | None = None
     body: str | None = None
     kind: str | None = None
+    ranges: Mapping[int, tuple[float | str, float | str]] = field(default_factory=dict)
+    within: Ball | None = None
+    ignore: bool = False
+
+    @property
+    def is_partial(self) -> bool:
+        """Whether it may select a part of a face."""
+        return bool(self.ranges or self.within)
+
+
+@dataclass(frozen=True)
+class Edits:
+    """What is done to a shape before it is meshed.
+
+    The body nearest to each `ignored` point is left out, and faces are split for the `partial` rules.
+    """
+
+    ignored: Sequence[Sequence[float]] = ()
+    partial: Sequence[Rule] = ()
 
 
 @dataclass(frozen=True)

@@ -13,6 +13,7 @@ from cases.error_bars.richardson import LEAST_MESHES
 from cases.part.adapt import sizes as sizing
 from cases.part.adapt.facets import Facets
 from cases.part.adapt.load_steps import StepError, step_errors, steps_on
+from cases.part.adapt.meshes import Mesher
 from cases.part.adapt.singularities import Corner, corner_at, corners
 from cases.part.adapt.sliding import slides_too_far
 from cases.part.adapt.strain import flows_too_far
@@ -28,12 +29,7 @@ from cases.part.outputs.table import measure
 from cases.part.theory.choice import Theory, obstacle
 from fe.resources.memory import TooLarge
 from fe.types import SolveError
-from geometry.freeform import mesher
-from geometry.freeform.part_mesh import PartMesh
 from geometry.freeform.rules import IN_PLANE
-from geometry.freeform.sources import MeshFile
-from geometry.mesh import Floats
-from geometry.readers import mesh_files
 
 
 @dataclass(frozen=True)
@@ -91,30 +87,6 @@ class Findings:
             and remeshing.bar(found) > _BESIDE_THE_FACETS * found[-1].geometry_error
             and not remeshing.only_sinks(found)
         ]  # fmt: skip
-
-
-class Mesher:
-    """The first mesh of a description, and finer ones."""
-
-    def __init__(self, part: Description) -> None:
-        self.part = part
-        self.apart = set[tuple[int, int]]()
-        if isinstance(part.source, MeshFile):
-            self.first = mesh_files.read(part.source, part.dimension)
-            return
-        if part.pressing:
-            self.apart = Layout(part, mesher.mesh(part.source, part.dimension, None)).apart()
-        self.first = mesher.mesh(part.source, part.dimension, self.apart)
-        # gmsh's sizes grow abruptly from a small radius, and plane meshes are cheap.
-        if part.dimension == 2:
-            sizes = self.first, sizing.graded(self.first, sizing.present(self.first))
-            self.first = mesher.mesh(part.source, 2, self.apart, sizes, part.seeds)
-
-    def finer(self, mesh: PartMesh, sizes: Floats) -> PartMesh:
-        """A finer mesh, with these sizes at the nodes of `mesh`."""
-        if isinstance(self.part.source, MeshFile):
-            return mesh_files.refined(self.first, mesh, sizes)
-        return mesher.mesh(self.part.source, self.part.dimension, self.apart, (mesh, sizes))
 
 
 def adapt(

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from dataclasses import replace
+from functools import partial
 from typing import Any, TypeVar, cast
 
 from cases.materials import Materials
@@ -23,12 +24,12 @@ from cases.part.loads.table import BODY_LOADS, SURFACE_LOADS
 from cases.part.outputs.eigenvalue import VIBRATION
 from cases.part.outputs.table import OUTPUTS, output_of
 from cases.part.supports.table import SUPPORTS
-from geometry.freeform.sources import Rule
 from stressproof.errors import DesignError, InputError, located
 from stressproof.inputs.fields import table
 from stressproof.inputs.part.declared import KeyReader, refusals
 from stressproof.inputs.part.numbers import Numbers
 from stressproof.inputs.part.outline import MOST_ENTRIES, analysis_of, choose, named, reading_kind
+from stressproof.inputs.part.regions import body_rule, region_rules
 from stressproof.inputs.part.shapes import source_of
 from stressproof.inputs.text import key_of
 
@@ -49,10 +50,12 @@ class _Reader:
         self.dimension = 3 if self.analysis == "solid" else 2
         self.keys = KeyReader(numbers, self.dimension)
         self.axes = "xyz"[: self.dimension]
-        self.bodies = {
-            key_of(name): rule for name, rule in self._lines("bodies", self._body).items()
-        }
-        self.regions = self._lines("regions", self._rules)
+        bodies = self._lines("bodies", partial(body_rule, keys=self.keys))
+        self.bodies = {key_of(name): rule for name, rule in bodies.items()}
+        kept = [name for name, rule in self.bodies.items() if not rule.ignore]
+        self.body_names = tuple(dict.fromkeys([*kept, "part"]))
+        rules = partial(region_rules, keys=self.keys, bodies=self.body_names)
+        self.regions = self._lines("regions", rules)
 
     def description(self, materials: Materials) -> Description:
         source, thickness = source_of(self.document, self.numbers, self.dimension)
@@ -122,60 +125,6 @@ class _Reader:
                 found += read(raw)
         return found
 
-    def _point(self, raw: object) -> tuple[float, ...]:
-        return self.numbers.vector(raw, "mm", self.dimension)
-
-    def _body(self, raw: object) -> Rule:
-        entry = table(raw, ("near", "group"))
-        if len(entry) != 1:
-            raise InputError("needs a point in the body: write it like { near = [0, 0, 10] }")
-        return (
-            Rule(group=str(entry["group"]))
-            if "group" in entry
-            else Rule(near=self._point(entry["near"]))
-        )
-
-    def _rules(self, raw: object) -> list[Rule]:
-        """A list is the union of its rules."""
-        rules = raw if isinstance(raw, list | tuple) and 0 < len(raw) <= MOST_ENTRIES else [raw]
-        return [
-            self._rule(
-                table(rule, (*self.axes, "radius", "diameter", "near", "group", "body", "kind"))
-            )
-            for rule in rules
-        ]
-
-    def _rule(self, entry: dict[str, Any]) -> Rule:
-        if not entry or entry.keys() >= {"radius", "diameter"}:
-            raise InputError(
-                "needs a rule such as { x = 0 }, with at most one of radius and diameter"
-            )
-        found: dict[str, Any] = {"planes": {}}
-        for key, raw in entry.items():
-            with located(key):
-                if key in ("x", "y", "z"):
-                    end = key_of(str(raw))
-                    found["planes"]["xyz".index(key)] = (
-                        end if end in ("min", "max") else self.numbers.number(raw, "mm")
-                    )
-                elif key in ("radius", "diameter"):
-                    found["radius"] = self.numbers.positive(raw, "mm") / (
-                        2 if key == "diameter" else 1
-                    )
-                elif key == "near":
-                    found[key] = self._point(raw)
-                elif key == "group":
-                    found[key] = str(raw)
-                else:
-                    found[key] = choose(
-                        key,
-                        raw,
-                        ("face", "edge", "point")
-                        if key == "kind"
-                        else tuple(dict.fromkeys([*self.bodies, "part"])),
-                    )
-        return Rule(**found)
-
     def _on(self, entry: Mapping[str, Any]) -> list[str]:
         if "on" not in entry:
             raise InputError('needs on = "NAME", a line of [regions]')
@@ -240,7 +189,7 @@ class _Reader:
         if self.dimension == 2 and reading.of.endswith("_z") and not is_a_turn:
             raise InputError("nothing moves or reacts along z in the plane: use x or y")
         if "on" in entry:
-            places = tuple(dict.fromkeys([*self.regions, *self.bodies, "part"]))
+            places = tuple(dict.fromkeys([*self.regions, *self.body_names]))
             reading = replace(reading, on=choose("region or body", entry["on"], places))
         keys = [key for kind in OUTPUTS for key in kind.KEYS]
         return replace(reading, **self.keys.given(entry, keys))

@@ -8,12 +8,21 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
-from geometry.freeform.sources import CAD_KINDS, MESH_KINDS, CadFile, MeshFile, Sketch, Source
+from geometry.freeform.sources import (
+    CAD_KINDS,
+    MESH_KINDS,
+    MOST_BODIES,
+    CadFile,
+    MeshFile,
+    Sketch,
+    Source,
+)
 from stressproof.errors import InputError, located
 from stressproof.inputs.expressions import call
 from stressproof.inputs.fields import table
 from stressproof.inputs.part.cad_objects import shapes_in, write_brep
 from stressproof.inputs.part.numbers import Numbers
+from stressproof.inputs.part.outline import choose
 from stressproof.inputs.units import factor
 
 LARGEST_FILE, MOST_CORNERS = 50_000_000, 200
@@ -60,25 +69,17 @@ def source_of(
     """The shape, and its thickness in the plane."""
     if ("geometry" in document) == ("shape" in document):
         raise InputError('give either geometry = "FILE" or a [shape], once')
-    with located("[shape]"):
-        shape = table(document.get("shape", {}), ("outline", "holes", "thickness"))
-    with located("thickness"):
-        given = shape.get("thickness", document.get("thickness"))
-        thickness = 1.0 if given is None else numbers.positive(given, "mm")
     if "shape" in document:
-        from geometry.freeform.sketch import curves
-
-        if dimension == 3 and given is None:
-            raise InputError(
-                '[shape]: a solid needs a thickness to extrude it by. Or set analysis = "axisymmetric", or a plane one'
-            )
-        sketch = Sketch(
-            _rows(shape, "outline", numbers),
-            _rows(shape, "holes", numbers),
-            thickness if dimension == 3 else None,
-        )
-        curves(sketch)
-        return sketch, thickness
+        raw = document["shape"]
+        several = isinstance(raw, list | tuple)
+        if several and not 0 < len(raw) <= MOST_BODIES:
+            raise InputError(f"give from 1 to {MOST_BODIES} bodies, each under a [[shape]] line")
+        drawn = [_sketch(one, document, numbers, dimension) for one in (raw if several else [raw])]
+        sketches, thicknesses = zip(*drawn, strict=True)
+        if dimension == 2 and len(set(thicknesses)) > 1:
+            raise InputError("[[shape]]: bodies in the plane share one thickness: give it once")
+        return sketches if several else sketches[0], thicknesses[0]
+    thickness = _thickness(document.get("thickness"), numbers)
     with located("geometry"):
         geometry = document["geometry"]
         if callable(geometry):
@@ -86,6 +87,34 @@ def source_of(
         if not isinstance(geometry, Path):
             raise InputError('must be the name of a file, in quotes: "bracket.step"')
         return from_file(geometry, document.get("geometry_unit")), thickness
+
+
+def _thickness(given: object, numbers: Numbers) -> float:
+    with located("thickness"):
+        return 1.0 if given is None else numbers.positive(given, "mm")
+
+
+def _sketch(
+    raw: object, document: Mapping[str, Any], numbers: Numbers, dimension: int
+) -> tuple[Sketch, float]:
+    """One body, and its thickness."""
+    from geometry.freeform.sketch import curves
+
+    with located("[shape]"):
+        shape = table(raw, ("outline", "holes", "thickness", "revolve"))
+        axis = choose("axis", shape["revolve"], ("x", "y")) if "revolve" in shape else None
+        given = shape.get("thickness", None if axis else document.get("thickness"))
+        if axis and (dimension == 2 or given is not None):
+            raise InputError('revolve makes a solid: it needs analysis = "solid", and no thickness')
+        if dimension == 3 and given is None and not axis:
+            raise InputError(
+                'a solid needs a thickness to extrude it by, or an axis as in revolve = "x". Or set analysis = "axisymmetric", or a plane one'
+            )
+    thickness = _thickness(given, numbers)
+    depth = thickness if dimension == 3 and not axis else None
+    sketch = Sketch(_rows(shape, "outline", numbers), _rows(shape, "holes", numbers), depth, axis)
+    curves(sketch)
+    return sketch, thickness
 
 
 def _rows(shape: Mapping[str, Any], key: str, numbers: Numbers) -> list[tuple[float, float, float]]:

@@ -38,7 +38,9 @@ def _is_set(document: Mapping[str, Any], key: str) -> bool:
     if key != "thickness":
         return key in document
     is_plane = key_of(str(document.get("analysis", ""))).startswith("plane")
-    in_shape = key in map(key_of, document.get("shape", {}))
+    shape = document.get("shape", {})
+    shapes = shape if isinstance(shape, list | tuple) else [shape]
+    in_shape = any(key in map(key_of, one) for one in shapes)
     return key in document or in_shape or not is_plane
 
 

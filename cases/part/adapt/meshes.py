@@ -1,0 +1,52 @@
+"""The first mesh of a part, and finer ones."""
+
+from __future__ import annotations
+
+from functools import partial
+
+from cases.part.adapt import sizes as sizing
+from cases.part.description import Description
+from cases.part.named_regions import Layout, bodies_of
+from geometry.errors import Impossible
+from geometry.freeform import mesher
+from geometry.freeform.part_mesh import PartMesh, without_bodies
+from geometry.freeform.sources import Edits, MeshFile
+from geometry.mesh import Floats
+from geometry.readers import mesh_files
+
+
+class Mesher:
+    """The first mesh of a description, and finer ones."""
+
+    def __init__(self, part: Description) -> None:
+        self.part = part
+        self.apart = set[tuple[int, int]]()
+        ignored = {name: rule for name, rule in part.bodies.items() if rule.ignore}
+        if isinstance(part.source, MeshFile):
+            self.first = mesh_files.read(part.source, part.dimension)
+            left_out = {k for item in ignored.items() for k in bodies_of(self.first, *item)}
+            if len(left_out) == self.first.body_count:
+                raise Impossible("[bodies]", "every body is ignored: keep one")
+            if left_out:
+                self.first = without_bodies(self.first, list(left_out))
+            return
+        if named := [name for name, rule in ignored.items() if rule.near is None]:
+            raise Impossible(f"[bodies] {named[0]}", "a CAD file has no groups: use near")
+        edits = Edits(
+            [rule.near for rule in ignored.values() if rule.near is not None],
+            [rule for rules in part.regions.values() for rule in rules if rule.is_partial],
+        )
+        self._mesh = partial(mesher.mesh, part.source, part.dimension, edits=edits)
+        if any(not touch.is_a_wall for touch in part.pressing):
+            self.apart = Layout(part, self._mesh(None)).apart()
+        self.first = self._mesh(self.apart)
+        # gmsh's sizes grow abruptly from a small radius, and plane meshes are cheap.
+        if part.dimension == 2:
+            sizes = self.first, sizing.graded(self.first, sizing.present(self.first))
+            self.first = self._mesh(self.apart, sizes, part.seeds)
+
+    def finer(self, mesh: PartMesh, sizes: Floats) -> PartMesh:
+        """A finer mesh, with these sizes at the nodes of `mesh`."""
+        if isinstance(self.part.source, MeshFile):
+            return mesh_files.refined(self.first, mesh, sizes)
+        return self._mesh(self.apart, (mesh, sizes))
