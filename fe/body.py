@@ -79,7 +79,8 @@ class Contact:
     says at each point whose edge it is: 1 the slave's, 0 the master's.
 
     With `friction` the surfaces stick and slip. With `sliding` too they slide steadily, and it gives
-    the slave's velocity past the master at any points. `overlap` closes the gap everywhere.
+    the slave's velocity past the master at any points. `overlap` closes the gap everywhere. The
+    master of one that `is_a_wall` is not its region, but a rigid wall of the slave's own shape.
     """
 
     slave: Body
@@ -90,3 +91,4 @@ class Contact:
     friction: float = 0.0
     sliding: Callable[[Floats], Floats] | None = None
     overlap: float = 0.0
+    is_a_wall: bool = False

@@ -14,6 +14,7 @@ from fe.constraints.cyclic import HalfTurn
 from fe.constraints.nodal import NodalConstraints
 from fe.constraints.transformation import Transformation
 from fe.elements.basis import cell_basis
+from fe.elements.shapes import shape
 from fe.linalg import choice, selection
 from fe.linalg.factor import Factor
 from fe.linalg.ordering import Dissection, Ordering
@@ -40,6 +41,7 @@ class Solid:
 
     An elastic solid that is the `image_of` another through the origin has the same stiffness, node
     for node, and so shares its factor. One with a `half_turn` stands for itself and its other half.
+    `temperature` is the rise at each node, in K.
     """
 
     mesh: Mesh
@@ -50,6 +52,7 @@ class Solid:
     thickness: float = 1.0
     image_of: Solid | None = None
     half_turn: HalfTurn | None = None
+    temperature: Floats | None = None
 
     @property
     def original(self) -> Solid:
@@ -108,6 +111,30 @@ class Solid:
         """Which of the `parts` each cell is in."""
         counts = [len(part.mesh.cells) for part in self.parts]
         return np.repeat(np.arange(len(counts)), counts)
+
+    @property
+    def is_heated(self) -> bool:
+        """Whether any of its parts has a temperature."""
+        return any(part.temperature is not None for part in self.parts)
+
+    @property
+    def expansion(self) -> Floats:
+        """α·ΔT at the nodes of a solid of one material."""
+        if self.temperature is None:
+            return np.zeros(len(self.mesh.points))
+        return self.material.thermal_expansion * self.temperature
+
+    @property
+    def expanding(self) -> Floats:
+        """The thermal strain of a unit of expansion. In plane stress, that along z is free and does not count."""
+        return np.diag([1.0, 1.0, 0.0 if self.is_plane_stress else 1.0])
+
+    def thermal_strain(self, order: int | None = None) -> Floats:
+        """The tensors (cell, point, 3, 3), at the points of `finite_strain`."""
+        reference = shape(self.mesh.kind)
+        values = reference(reference.quadrature(order)[0])[0]
+        expansion = np.vstack([part.expansion[part.mesh.cells] for part in self.parts]) @ values.T
+        return np.asarray(expansion[..., None, None] * self.expanding)
 
     def finite_strain(self, order: int | None = None, harmonic: int | None = None) -> FiniteStrain:
         """The term of large deflection, with a quadrature of this `order`, or else the element's own."""
@@ -201,6 +228,7 @@ class Solid:
         """Free the factor's memory. It is made again if it is needed."""
         for name in ("_own_system", "integrator"):
             vars(self).pop(name, None)
+            vars(self.original).pop(name, None)
 
     def improved(self, displacement: Floats, forces: Floats) -> Floats:
         """One step of iterative refinement. With a factor in double precision, that is the solution."""

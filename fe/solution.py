@@ -12,7 +12,7 @@ from fe.body import Body
 from fe.contact.patch import Patch
 from fe.post.nodal_stress import nodal_stress
 from fe.post.surface_stress import stretch_stress
-from fe.types import Floats
+from fe.types import Floats, Indices
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,17 +64,29 @@ class Stage:
     loaded: bool = True
 
 
+@dataclass(frozen=True, eq=False)
+class Cut:
+    """A cut through a bolt at some `nodes`. The `cells` beyond it are drawn back by the `overlap`, which gives the `preload`."""
+
+    cells: Indices
+    nodes: Indices
+    overlap: Floats
+    preload: float
+
+
 @dataclass(frozen=True)
 class Procedure:
     """What a deck must ask for, beyond linear statics: large deflection, and so many modes of each kind.
 
-    The `pressures` on regions follow the surface. Their nodal forces are not among the bodies' loads.
+    The `pressures` are faces with a value for each, and follow the surface. Their nodal forces are not
+    among the bodies' loads. Those and the `cuts` are in the first body.
     """
 
     is_large: bool = False
     buckling_modes: int = 0
     vibration_modes: int = 0
-    pressures: Sequence[tuple[str, float]] = ()
+    pressures: Sequence[tuple[Indices, Floats]] = ()
+    cuts: Sequence[Cut] = ()
 
 
 @dataclass(frozen=True, eq=False)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 from typing import cast
@@ -121,7 +122,7 @@ class System:
 
     def solve(self, forces: Floats, guess: Floats | None = None) -> tuple[Floats, Floats]:
         """The displacements and the reactions of a linear system, with its supports at rest."""
-        displacement = None if self.is_factored else selection.iterate(self, forces)
+        displacement = None if self.is_factored else self._iterated(forces)
         if displacement is None:
             displacement = self._refined(forces, guess)
         residual = self.residual(displacement, forces)
@@ -141,6 +142,16 @@ class System:
         displacement, reactions = self.solve(forces - self.internal_forces(imposed))
         return displacement + imposed, reactions
 
+    def _iterated(self, forces: Floats) -> Floats | None:
+        """K⁻¹·f by multigrid, which is kept for further loads. None if it does not suit, or does not converge."""
+        if "multigrid" not in vars(self):
+            vars(self)["multigrid"] = selection.iteration(self)
+        if solver := vars(self)["multigrid"]:
+            with suppress(SolveError):
+                return self.constraints.expand(solver.solve(self.constraints.reduce(forces)))
+        vars(self)["multigrid"] = None
+        return None
+
     def _refined(self, forces: Floats, guess: Floats | None) -> Floats:
         displacement = guess if guess is not None and self.factor.single else np.zeros(forces.shape)
         for _ in range(MOST_REFINEMENTS):
@@ -158,6 +169,8 @@ def prepare(systems: Sequence[System], *, exact: bool = False) -> None:
         for system in dict.fromkeys(systems)
         if not system.is_factored or (exact and vars(system)["factor"].single)
     ]
+    for system in waiting:
+        vars(system).pop("multigrid", None)
     if waiting:
         # Kept by hand: in Python 3.11 a cached_property lets only one instance compute at a time.
         for system, factor in zip(waiting, selection.factorise(waiting, exact=exact), strict=True):

@@ -11,6 +11,8 @@ from scipy import sparse
 
 from fe.constraints.couplings import DistributingCoupling
 from fe.constraints.nodal import NodalConstraints
+from fe.constraints.rigid_body_modes import rigid_modes
+from fe.constraints.rigid_regions import with_rigid_regions
 from fe.constraints.transformation import Transformation
 from fe.elements.assembly import scatter
 from fe.linalg import selection
@@ -104,13 +106,15 @@ class TiedIntegrals:
 class Structure(Solid):
     """A solid whose cells are those of its `pieces`. Its `material` is one that flows, if any does.
 
-    `restraint` holds its nodes. For `couplings` and `anchors`, see `System`.
+    `restraint` holds its nodes. For `couplings` and `anchors`, see `System`. The nodes of each of
+    the `rigid_regions` move as one rigid body.
     """
 
     pieces: Sequence[Piece]
     restraint: NodalConstraints
     couplings: Sequence[DistributingCoupling] = ()
     anchors: Sequence[tuple[int, int]] = ()
+    rigid_regions: Sequence[Indices] = ()
 
     @cached_property
     def fixed(self) -> Mask:
@@ -139,8 +143,29 @@ class Structure(Solid):
 
     @cached_property
     def constraints(self) -> Transformation:
-        """The supports, in any direction."""
-        return Transformation(self.restraint)
+        """The supports, in any direction, and the rigid regions."""
+        return with_rigid_regions(self.restraint, self.rigid_regions, self.rigid_motions)
+
+    def rigid_motions(self, nodes: Indices) -> Floats:
+        """The rigid motions of some nodes, as (node, direction, motion)."""
+        return rigid_modes(self.mesh.points[nodes], self.is_axisymmetric)
+
+    def heated(self, temperatures: Sequence[Floats]) -> Structure:
+        """The same structure and factor, with these rises of temperature at the nodes of each piece."""
+        pieces = [
+            Piece(
+                replace(piece.solid, temperature=rise, image_of=piece.solid.original), piece.nodes
+            )
+            for piece, rise in zip(self.pieces, temperatures, strict=True)
+        ]
+        return replace(self, pieces=pieces, image_of=self.original)
+
+    def thermal_forces(self) -> Floats:
+        """The nodal forces that stand for the thermal strain."""
+        if not self.is_heated:
+            return np.zeros(self.mesh.points.shape)
+        body = self.finite_strain()
+        return body.gradients.forces(body.hooke(self.thermal_strain()))
 
     def _new_system(self) -> System:
         return replace(

@@ -47,7 +47,7 @@ class Elastic:
     """An isotropic material. Past `yield_strength` it flows only if it has a `tangent_modulus`.
 
     Its `density` is in t/mm³. A `hardening_table` of plastic strains and stresses takes the place of
-    that modulus. Past its last point the stress stays level.
+    that modulus. Past its last point the stress stays level. `thermal_expansion` is in 1/K.
     """
 
     youngs_modulus: float
@@ -56,6 +56,7 @@ class Elastic:
     tangent_modulus: float | None = None
     density: float = 0.0
     hardening_table: Sequence[tuple[float, float]] = ()
+    thermal_expansion: float = 0.0
 
     @property
     def flows(self) -> bool:

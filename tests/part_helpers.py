@@ -1,5 +1,7 @@
 """Cases of `part`, whose geometry the tests make themselves."""
 
+import subprocess
+
 import gmsh
 
 from cases.part.solver import answer
@@ -52,3 +54,11 @@ def written(path, build):
         gmsh.model.occ.synchronize()
         gmsh.write(str(path))
     return path
+
+
+def run_calculix(deck, folder):
+    """What CalculiX prints for a deck. Its fields are in case.frd."""
+    (folder / "case.inp").write_text(deck)
+    done = subprocess.run(["ccx", "case"], cwd=folder, capture_output=True, text=True, check=True)
+    assert "*ERROR" not in done.stdout, done.stdout[-2000:]
+    return (folder / "case.dat").read_text()

@@ -17,6 +17,8 @@ from fe.body import Body, Contact
 from fe.contact.friction import Friction, solve_friction
 from fe.contact.mortar import Coupling, couple
 from fe.contact.patch import Patch
+from fe.contact.wall import against_a_wall
+from fe.elements.basis import face_basis
 from fe.elements.faces import unit
 from fe.resources.threads import side_by_side
 from fe.solid import Solid, prepare
@@ -251,11 +253,14 @@ def _state(
 def _coupling(contact: Contact) -> Coupling:
     slave = contact.slave
     master = contact.master
+    faces = slave.solid.mesh.regions[contact.slave_region]
+    if contact.is_a_wall:
+        section = slave.solid.thickness, slave.solid.is_axisymmetric
+        return against_a_wall(face_basis(slave.points, faces, *section))
     own, other = (
         (1 - b.solid.material.poisson_ratio**2) / b.solid.material.youngs_modulus
         for b in (slave, master)
     )
-    faces = slave.solid.mesh.regions[contact.slave_region]
     yielding: float | Floats = own / (own + other)
     if contact.slave_edge:
         yielding = contact.slave_edge(slave.points[faces].mean(axis=1))

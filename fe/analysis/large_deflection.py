@@ -17,7 +17,7 @@ from typing import Literal, Protocol
 
 import numpy as np
 
-from fe.analysis.tangent import Tangent
+from fe.analysis.tangent import LoadStiffness, Tangent
 from fe.resources.memory import TooLarge
 from fe.system import System
 from fe.terms.element_matrices import ElementMatrices
@@ -47,7 +47,7 @@ class FollowerLoads(Protocol):
     def forces(self, displacement: Floats) -> Floats:
         """The nodal forces."""
 
-    def stiffness(self, displacement: Floats) -> Sequence[ElementMatrices]:
+    def stiffness(self, displacement: Floats) -> Sequence[LoadStiffness]:
         """Minus the derivative of those forces."""
 
 
@@ -204,9 +204,8 @@ class LargeDeflection:
         self, displacement: Floats, factor: float, gradient: Floats, stress: Floats
     ) -> Tangent:
         cells = ElementMatrices(self.system.mesh.cells, self.body.matrices(gradient, stress))
-        for stiffness in self.loads.stiffness(displacement):
-            cells.add(stiffness, factor)
-        return Tangent(self.system, cells, self.loads.is_symmetric)
+        stiffnesses = self.loads.stiffness(displacement)
+        return Tangent.under_loads(self.system, cells, stiffnesses, factor, self.loads.is_symmetric)
 
     def _internal_forces(self, displacement: Floats) -> Floats:
         springs = (coupling.internal_forces(displacement) for coupling in self.system.couplings)

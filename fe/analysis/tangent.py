@@ -2,16 +2,20 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 from scipy.sparse.linalg import LinearOperator, gmres
 
+from fe.constraints.turning import TurningStiffness
 from fe.linalg.factor import negative_eigenvalues
 from fe.system import System, prepare
 from fe.terms.element_matrices import ElementMatrices
 from fe.types import Floats
+
+LoadStiffness = ElementMatrices | TurningStiffness
 
 _SKEW_TOLERANCE = 1e-4  # Of a correction.
 _MOST_SKEW_STEPS = 30
@@ -28,6 +32,24 @@ class Tangent:
         self.system = replace(system, terms=[cells], is_definite=False)
         self.is_symmetric = is_symmetric
         prepare([self.system], exact=True)
+
+    @classmethod
+    def under_loads(
+        cls,
+        system: System,
+        cells: ElementMatrices,
+        stiffnesses: Sequence[LoadStiffness],
+        factor: float = 1.0,
+        is_symmetric: bool = True,
+    ) -> Tangent:
+        """The same, with the stiffnesses of so many times the loads added to the `cells`."""
+        couplings = list(system.couplings)
+        for stiffness in stiffnesses:
+            if isinstance(stiffness, TurningStiffness):
+                couplings += stiffness.couplings(factor)
+            else:
+                cells.add(stiffness, factor)
+        return cls(replace(system, couplings=couplings), cells, is_symmetric)
 
     @cached_property
     def is_stable(self) -> bool:

@@ -40,9 +40,9 @@ def _null(rows: Floats, tolerance: float) -> Floats:
 
 @dataclass(frozen=True, eq=False)
 class Interface:
-    """The faces of both sides of a contact."""
+    """The faces of both sides of a contact, or of the one side that meets a wall."""
 
-    faces: tuple[Indices, Indices]
+    faces: tuple[Indices, ...]
     grips: bool
 
 
@@ -67,14 +67,15 @@ def mobility(
     interfaces: Sequence[Interface],
     axisymmetric: bool,
     couplings: Sequence[DistributingCoupling] = (),
+    ties: Sequence[Indices] = (),
 ) -> Mobility:
-    """Sort the rigid motions of each connected piece."""
+    """Sort the rigid motions of each connected piece. The nodes of each of the `ties` are connected."""
     points = mesh.points
-    count, piece = _connected_pieces(mesh)
+    count, piece = _connected_pieces(mesh, ties)
     every = rigid_modes(points, axisymmetric)
     blocks = []
     for k in range(count):
-        blocks.append(_unsupported(every[piece == k], restraint, piece == k))
+        blocks.append(unsupported(every[piece == k], restraint, piece == k))
     # The weights of `every`, by piece, for each free motion.
     free = (
         linalg.block_diag(*blocks).reshape(count, every.shape[2], -1)
@@ -95,14 +96,13 @@ def mobility(
     parting = [np.zeros((0, total))]
     closing = [np.zeros((0, total))]
     for interface in interfaces:
-        first, second = (piece[faces[0, 0]] for faces in interface.faces)
-        relative = free[first] - free[second]
-        parting.append(relative)
-        if interface.grips:
-            closing.append(relative)
-        else:
-            kept = np.hstack([_keeping(points, faces, every) for faces in interface.faces])
-            closing.append(_null(kept.T, 0.05).T @ relative)
+        for relative, sides in _pairs_of_pieces(interface, piece, free):
+            parting.append(relative)
+            if interface.grips:
+                closing.append(relative)
+            else:
+                kept = np.hstack([_keeping(points, faces, every) for faces in sides])
+                closing.append(_null(kept.T, 0.05).T @ relative)
     loose = _null(np.vstack(parting), _HELD)
     sliding = _null(np.vstack(closing), _SLIDES)
     # A pressed motion is made square to the sliding ones, so that a ball goes straight down.
@@ -111,13 +111,24 @@ def mobility(
     return Mobility(modes @ loose, modes @ pressed, modes @ sliding, coupled)
 
 
-def _connected_pieces(mesh: Mesh) -> tuple[int, Indices]:
+def _pairs_of_pieces(
+    interface: Interface, piece: Indices, free: Floats
+) -> list[tuple[Floats, Sequence[Indices]]]:
+    """The relative motions across an interface, each with its faces. Several pieces may rest on one wall."""
+    if len(interface.faces) == 2:
+        first, second = (piece[faces[0, 0]] for faces in interface.faces)
+        return [(free[first] - free[second], interface.faces)]
+    (faces,) = interface.faces
+    owners = piece[faces[:, 0]]
+    return [(free[k], [faces[owners == k]]) for k in np.unique(owners)]
+
+
+def _connected_pieces(mesh: Mesh, ties: Sequence[Indices]) -> tuple[int, Indices]:
     """Their number, and the piece of each node."""
-    cells = mesh.cells
-    links = sparse.coo_array(
-        (np.ones(cells.size), (np.repeat(cells[:, 0], cells.shape[1]), cells.ravel())),
-        (len(mesh.points),) * 2,
-    )
+    groups = [mesh.cells, *(nodes[None] for nodes in ties)]
+    firsts = np.concatenate([np.repeat(rows[:, 0], rows.shape[1]) for rows in groups])
+    others = np.concatenate([rows.ravel() for rows in groups])
+    links = sparse.coo_array((np.ones(len(firsts)), (firsts, others)), (len(mesh.points),) * 2)
     count, piece = connected_components(links, directed=False)
     return count, piece
 
@@ -127,12 +138,13 @@ def free_motions(
     restraint: NodalConstraints,
     motions: Floats,
     couplings: Sequence[DistributingCoupling] = (),
+    ties: Sequence[Indices] = (),
 ) -> Floats:
     """The combinations of some rigid `motions` that each connected piece can make, contact aside."""
-    count, piece = _connected_pieces(mesh)
+    count, piece = _connected_pieces(mesh, ties)
     each = [
         (motions * (piece == k)[:, None, None])
-        @ _unsupported(motions[piece == k], restraint, piece == k)
+        @ unsupported(motions[piece == k], restraint, piece == k)
         for k in range(count)
     ]
     free = np.concatenate(each, axis=2)
@@ -143,7 +155,7 @@ def free_motions(
     return free
 
 
-def _unsupported(modes: Floats, restraint: NodalConstraints, own: np.ndarray) -> Floats:
+def unsupported(modes: Floats, restraint: NodalConstraints, own: np.ndarray) -> Floats:
     """The weights of the motions of one piece that its supports allow."""
     rows = np.einsum("nxk,nxm->nkm", restraint.frames[own], modes)
     fixed = restraint.fixed[own]
@@ -171,10 +183,15 @@ def pins(modes: Floats, restraint: NodalConstraints, avoided: Indices) -> tuple[
     return np.divmod(order[: modes.shape[2]], modes.shape[1])
 
 
-def anchors(modes: Floats, restraint: NodalConstraints) -> list[tuple[int, int]]:
+def anchors(
+    modes: Floats, restraint: NodalConstraints, avoided: Sequence[Indices] = ()
+) -> list[tuple[int, int]]:
     """One (node, axis) for each motion, that would hold them all. They are at nodes with no support."""
+    if not modes.size:
+        return []
     along_axes = NodalConstraints.along_axes(np.zeros(restraint.fixed.shape, bool))
-    nodes, axes = pins(modes, along_axes, np.flatnonzero(restraint.fixed.any(axis=1)))
+    held = np.concatenate([np.flatnonzero(restraint.fixed.any(axis=1)), *avoided])
+    nodes, axes = pins(modes, along_axes, held)
     return list(zip(nodes.tolist(), axes.tolist(), strict=True))
 
 

@@ -16,10 +16,14 @@ from fe.types import Floats, Indices, Mask
 
 @dataclass(frozen=True, eq=False)
 class Transformation:
-    """The supports at the nodes, in any direction, and the ties of a `cyclic` symmetry."""
+    """The supports at the nodes, in any direction, and the ties of a `cyclic` symmetry.
+
+    Held nodes may yet make the orthonormal motions (node, direction, motion) that are `released`.
+    """
 
     nodal: NodalConstraints
     cyclic: HalfTurn | None = None
+    released: Floats | None = None
 
     @cached_property
     def is_turned(self) -> bool:
@@ -53,9 +57,13 @@ class Transformation:
 
     def reactions(self, residual: Floats) -> Floats:
         """The part of a residual that lies along the held directions."""
-        if not self.is_turned:
-            return residual * self.nodal.fixed
-        return self.nodal.outward(self.nodal.inward(residual) * self.nodal.fixed)
+        if self.is_turned:
+            held = self.nodal.outward(self.nodal.inward(residual) * self.nodal.fixed)
+        else:
+            held = residual * self.nodal.fixed
+        if self.released is None:
+            return held
+        return np.asarray(held - self.released @ np.tensordot(residual, self.released, 2))
 
     def tied(self, cells: Indices) -> Indices:
         """The cells, by the nodes whose unknowns move them."""

@@ -14,6 +14,10 @@ from fe.types import Floats, Indices, Mask, SolveError
 _SOFTNESS = (1e4, 1e5, 1e6, 1e7, 1e8, 1e9)
 
 
+class NotHeld(SolveError):
+    """The loads pull a body away from the contacts that should hold it."""
+
+
 def solve_contact(
     compliance: Floats, gap: Floats, motions: Floats, forces: Floats, active: Mask | None = None
 ) -> tuple[Floats, Floats]:
@@ -42,7 +46,9 @@ def solve_contact(
             travel += softness * unbalanced
             if (np.abs(unbalanced) <= 1e-9 * np.sqrt(stiffness) * np.linalg.norm(pressure)).all():
                 return pressure * scale, travel
-    raise SolveError("contact cannot hold the load: a body is free to move away")
+    raise NotHeld(
+        "contact cannot hold the load: a body is free to move away. Check the signs of the loads, or hold it that way"
+    )
 
 
 class _Pivoting:

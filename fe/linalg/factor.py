@@ -1,4 +1,4 @@
-"""What a factored stiffness offers, and the two ways in which one is wrapped."""
+"""What a factored stiffness offers, and the ways in which one is wrapped."""
 
 from __future__ import annotations
 
@@ -51,21 +51,20 @@ class ReducedFactor:
         return self.factor.condense(loads @ self.transformation.matrix)
 
 
-class BorderedFactor:
-    """The factor of A + U·diag(k)·Uᵀ, from that of A, by Woodbury's identity.
+class UpdatedFactor:
+    """A⁻¹ − V·S⁻¹·Vᵀ, from the factor of A. V is `moved` (unknown, column), and S the `complement`.
 
-    The `columns` U are (node, direction, column). Their `stiffnesses` k may be negative or infinite.
+    While the whole is positive definite, S has so many `positive` eigenvalues.
     """
 
-    def __init__(self, factor: Factor, columns: Floats, stiffnesses: Floats) -> None:
+    def __init__(self, factor: Factor, moved: Floats, complement: Floats, positive: int) -> None:
         self.factor = factor
         self.single = False
         self.error = 0.0
-        self.moved = factor.solve(columns).reshape(-1, len(stiffnesses))
-        compliance = columns.reshape(self.moved.shape).T @ self.moved
-        self.stiffnesses = stiffnesses
-        self.complement = compliance + np.diag(1 / stiffnesses)
-        self.border = linalg.lu_factor(self.complement)
+        self.moved = moved
+        self.complement = complement
+        self.positive = positive
+        self.border = linalg.lu_factor(complement)
 
     def solve(self, forces: Floats) -> Floats:
         """K⁻¹·f."""
@@ -86,15 +85,31 @@ class BorderedFactor:
         )
 
 
+def bordered(factor: Factor, columns: Floats, stiffnesses: Floats) -> UpdatedFactor:
+    """The factor of A + U·diag(k)·Uᵀ, from that of A, by Woodbury's identity.
+
+    The `columns` U are (node, direction, column). Their `stiffnesses` k may be negative or infinite.
+    """
+    moved = factor.solve(columns).reshape(-1, len(stiffnesses))
+    complement = columns.reshape(moved.shape).T @ moved + np.diag(1 / stiffnesses)
+    return UpdatedFactor(factor, moved, complement, int((stiffnesses > 0).sum()))
+
+
+def released(factor: Factor, motions: Floats, forces: Floats) -> UpdatedFactor:
+    """The factor of a body whose held nodes may make some `motions` R. The `forces` are K·R."""
+    moved = (motions - factor.solve(forces)).reshape(-1, motions.shape[2])
+    return UpdatedFactor(factor, moved, -forces.reshape(moved.shape).T @ moved, 0)
+
+
 def negative_eigenvalues(factor: Factor) -> int:
     """How many the factored matrix has, by Sylvester's law of inertia. A Cholesky factor has none."""
     if isinstance(factor, SuperLU):
         return int((factor.lu.U.diagonal() < 0).sum())
     if isinstance(factor, ReducedFactor):
         return negative_eigenvalues(factor.factor)
-    if isinstance(factor, BorderedFactor):
+    if isinstance(factor, UpdatedFactor):
         scale = np.sqrt(np.abs(factor.complement).max(axis=1))
         signs = np.linalg.eigvalsh(factor.complement / np.outer(scale, scale))
-        gained = (signs > 0).sum() - (factor.stiffnesses > 0).sum()
+        gained = (signs > 0).sum() - factor.positive
         return negative_eigenvalues(factor.factor) + int(gained)
     return 0

@@ -3,16 +3,20 @@
 The preconditioner smooths the second-order unknowns with Chebyshev's polynomial, and corrects on
 the corner nodes alone with one cycle of PyAMG's smoothed aggregation, which is given the six rigid
 motions. It works in single precision; the iteration and its residual are in double.
+
+Couplings border the preconditioner as they do a factor. Its corrections then meet the rigid ones
+exactly (Gould, Hribar and Nocedal, 2001).
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import LinearOperator, cg, eigsh
 
+from fe.constraints.couplings import DistributingCoupling
 from fe.constraints.nodal import NodalConstraints
 from fe.constraints.rigid_body_modes import rigid_modes
 from fe.types import Floats, Indices, Mesh, SolveError
@@ -64,7 +68,11 @@ class Multigrid:
     """Solves K·u = f on ten-node tetrahedra, in the nodes' own axes. `steps` counts the last solve's."""
 
     def __init__(
-        self, mesh: Mesh, restraint: NodalConstraints, matrices: Callable[[Indices], Floats]
+        self,
+        mesh: Mesh,
+        restraint: NodalConstraints,
+        matrices: Callable[[Indices], Floats],
+        couplings: Sequence[DistributingCoupling] = (),
     ) -> None:
         import pyamg
 
@@ -105,6 +113,32 @@ class Multigrid:
         self.largest = 1.1 * float(
             eigsh(scaled, 1, v0=start, ncv=10, tol=0.05, return_eigenvectors=False)[0]
         )
+        self._border(couplings)
+
+    def _border(self, couplings: Sequence[DistributingCoupling]) -> None:
+        shape = len(couplings), self.free.size
+        self.weights = np.reshape([one.weights * self.free for one in couplings], shape)
+        stiffnesses = np.array([one.stiffness for one in couplings])
+        is_rigid = np.isinf(stiffnesses)
+        self.springs = np.where(is_rigid, 0.0, stiffnesses)
+        self.forbidden = np.linalg.qr(self.weights[is_rigid].T)[0]
+        sizes = np.linalg.norm(self.weights, axis=1)[:, None]
+        moved = [self._precondition(row) for row in self.weights / np.maximum(sizes, 1e-300)]
+        self.moved = (sizes * np.reshape(moved, shape)).T
+        self.complement = self.weights @ self.moved + np.diag(1 / stiffnesses)
+
+    def _allowed(self, forces: Floats) -> Floats:
+        """Forces without the part that the rigid couplings take."""
+        return np.asarray(forces - self.forbidden @ (self.forbidden.T @ forces))
+
+    def _pushed(self, displacement: Floats) -> Floats:
+        springs = (self.springs * (self.weights @ displacement)) @ self.weights
+        return self._allowed(self.matrix @ displacement + springs)
+
+    def _bordered(self, residual: Floats) -> Floats:
+        guess = self._precondition(residual)
+        held_back = self.moved @ np.linalg.solve(self.complement, self.weights @ guess)
+        return np.asarray(guess - held_back)
 
     def solve(self, forces: Floats) -> Floats:
         """K⁻¹·f, as (node, direction)."""
@@ -112,11 +146,12 @@ class Multigrid:
         def count(_: Floats) -> None:
             self.steps += 1
 
-        self.steps, load = 0, (forces * self.free).ravel()
+        self.steps = 0
+        load = self._allowed((forces * self.free).ravel())
         size = float(np.linalg.norm(load)) or 1.0
-        preconditioner = LinearOperator(self.matrix.shape, self._precondition, dtype=float)
+        preconditioner = LinearOperator(self.matrix.shape, self._bordered, dtype=float)
         found, failed = cg(
-            self.matrix,
+            LinearOperator(self.matrix.shape, self._pushed, dtype=float),
             load / size,
             rtol=TOLERANCE,
             maxiter=MOST_STEPS,

@@ -3,7 +3,7 @@
 | The system | Solver |
 |---|---|
 | Any, with the solver "scikit-fem" | SuperLU |
-| One load on a large solid of tetrahedra, with no couplings and ν up to 0.48 | Multigrid |
+| A few loads on a large solid of tetrahedra, with no rigid region and ν up to 0.48 | Multigrid |
 | A large factor that refines quickly | Cholesky, in single precision |
 | A tangent that proves not to be positive definite | SuperLU |
 | Any other | Cholesky |
@@ -21,14 +21,16 @@ import numpy as np
 from fe.elements.assembly import summed
 from fe.linalg.choice import REFERENCE
 from fe.linalg.cholesky import Cholesky
-from fe.linalg.factor import BorderedFactor, Factor, ReducedFactor
+from fe.linalg.factor import Factor, ReducedFactor, bordered, released
 from fe.linalg.superlu import SuperLU
 from fe.resources.memory import require_memory
 from fe.resources.threads import allowed_threads, side_by_side
+from fe.terms.element_matrices import ElementMatrices
 from fe.terms.term import CellMatrices
 from fe.types import Floats, Indices, SolveError
 
 if TYPE_CHECKING:
+    from fe.linalg.multigrid import Multigrid
     from fe.system import System
 
 ITERATE_FROM = 20_000
@@ -45,29 +47,31 @@ _ROUGHEST = 0.1  # The error of one solve in single precision, past which refine
 def suits_iteration(system: System) -> bool:
     """Whether one load is solved sooner by multigrid."""
     is_large = system.mesh.kind == "tetra10" and system.mesh.points.size >= ITERATE_FROM
-    is_plain = not (system.couplings or system.constraints.cyclic) and system.solver != REFERENCE
+    constraints = system.constraints
+    is_plain = (
+        constraints.released is None and not constraints.cyclic and system.solver != REFERENCE
+    )
     return is_large and is_plain and system.lame_ratio < _ITERATED_LAMBDA
 
 
 def suits_single_precision(system: System) -> bool:
     """Whether single precision is worth its refinement."""
     is_large = 8 * system.order.entries()[0] > LARGE_FACTOR
-    return is_large and system.lame_ratio < _SINGLE_LAMBDA and not system.couplings
+    is_updated = system.couplings or system.constraints.released is not None
+    return is_large and system.lame_ratio < _SINGLE_LAMBDA and not is_updated
 
 
-def iterate(system: System, forces: Floats) -> Floats | None:
-    """K⁻¹·f by conjugate gradients with multigrid. None if that does not suit, or does not converge."""
+def iteration(system: System) -> Multigrid | None:
+    """Conjugate gradients with multigrid, if that suits."""
     if not suits_iteration(system):
         return None
     from fe.linalg import multigrid  # Its eigensolver is slow to load.
 
-    require_memory(multigrid.BYTES_PER_UNKNOWN * forces.size, forces.size)
     constraints = system.constraints
+    require_memory(multigrid.BYTES_PER_UNKNOWN * constraints.idle.size, constraints.idle.size)
     matrices = constraints.reduced(system.mesh.cells, system.tangent())
-    solver = multigrid.Multigrid(system.mesh, constraints.nodal, matrices)
-    with suppress(SolveError):
-        return constraints.expand(solver.solve(constraints.reduce(forces)))
-    return None
+    couplings = [replace(one, weights=constraints.reduce(one.weights)) for one in system.couplings]
+    return multigrid.Multigrid(system.mesh, constraints.nodal, matrices, couplings)
 
 
 def factorise(systems: Sequence[System], *, exact: bool = False) -> list[Factor]:
@@ -123,8 +127,13 @@ def _direct(system: System, single: bool) -> Factor:
         factor = Cholesky(system.order, constraints.tied(mesh.cells), reduced, single)
     if not constraints.is_identity:
         factor = ReducedFactor(factor, constraints)
+    if (motions := constraints.released) is not None:
+        cells = np.flatnonzero(np.abs(motions).sum(axis=(1, 2))[mesh.cells].any(axis=1))
+        beside = ElementMatrices(mesh.cells[cells], matrices(cells))
+        forces = [beside.internal_forces(motion) for motion in np.moveaxis(motions, 2, 0)]
+        factor = released(factor, motions, np.stack(forces, axis=2))
     if columns:
-        factor = BorderedFactor(factor, np.stack(columns, axis=2), np.array(stiffnesses))
+        factor = bordered(factor, np.stack(columns, axis=2), np.array(stiffnesses))
     return factor
 
 

@@ -29,7 +29,7 @@ def _sampling(kind: str) -> tuple[Floats, Floats, Floats]:
 def _strain(
     solid: Solid, points: Floats, displacement: Floats, cells: Indices, local: Floats
 ) -> tuple[Floats, Floats, Floats]:
-    """Positions, 3 by 3 strains and volumes per unit weight, at `local` points of `cells`."""
+    """Positions, 3 by 3 strains less the thermal one, and volumes per unit weight, at `local` points of `cells`."""
     values, local_gradients = shape(solid.mesh.kind)(local)
     inverse, volume = inverse_jacobians(points[cells], local_gradients)
     where = values @ points[cells]
@@ -37,6 +37,8 @@ def _strain(
     if solid.is_axisymmetric:
         strain[..., 2, 2] = (values @ displacement[cells])[..., 0] / where[..., 0]
         volume = volume * where[..., 0]
+    if solid.is_heated:
+        strain -= (solid.expansion[cells] @ values.T)[..., None, None] * solid.expanding
     return where, strain, volume
 
 

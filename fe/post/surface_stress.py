@@ -72,6 +72,8 @@ def gauge_stress(
         along[..., 2, 2] = 0.0
     if initial is not None:
         strain -= along @ np.einsum("pn,fnij->fpij", values, initial[faces]) @ along
+    if solid.is_heated:
+        strain -= (solid.expansion[faces] @ values.T)[..., None, None] * along
     normal_stress = -pressure[:, None, None, None]
     area_strain = np.trace(strain, axis1=-2, axis2=-1)[..., None, None]
     stress = 2 * solid.lame[1] * strain + _mean_stress(solid, area_strain, normal_stress) * along

@@ -19,7 +19,8 @@ def sampled_true_stress(solid: Solid, displacement: Floats) -> Floats:
     """Tensors (cell, point, 3, 3) at the Barlow points."""
     body = solid.finite_strain(BARLOW_ORDER)
     gradient = body.gradients.of(displacement)
-    return body.true_stress(gradient, body.hooke(green_strain(gradient)))
+    elastic = green_strain(gradient) - solid.thermal_strain(BARLOW_ORDER)
+    return body.true_stress(gradient, body.hooke(elastic))
 
 
 def nodal_deformation(solid: Solid, displacement: Floats) -> Floats:
@@ -54,6 +55,8 @@ def true_gauge_stress(
         hoop = (values @ displaced)[..., 0] / where[..., 0] if solid.is_axisymmetric else 1.0
         stretch[..., 2, 1] = hoop
     strain = (transposed(stretch) @ stretch - np.eye(2)) / 2
+    if solid.is_heated:
+        strain -= (solid.expansion[faces] @ values.T)[..., None, None] * solid.expanding[1:, 1:]
     area_strain = np.trace(strain, axis1=2, axis2=3)
     normal_strain = (-pressure[:, None] - lam * area_strain) / (lam + 2 * mu)
     dilatation = area_strain + normal_strain

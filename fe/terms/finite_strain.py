@@ -81,11 +81,13 @@ class FiniteStrain:
         """∫ F·S:∇v dV."""
         return self.forces_of(displacement, slice(None))
 
-    def forces_of(self, displacement: Floats, cells: Indices | slice) -> Floats:
-        """The internal forces of some cells."""
+    def forces_of(
+        self, displacement: Floats, cells: Indices | slice, initial: Floats | float = 0.0
+    ) -> Floats:
+        """The internal forces of some cells, with an `initial` strain at the Gauss points of all."""
         basis = self.gradients.basis
         gradient = self.gradients.of(displacement)
-        nominal = (IDENTITY + gradient) @ self.hooke(green_strain(gradient))
+        nominal = (IDENTITY + gradient) @ self.hooke(green_strain(gradient) - initial)
         return scatter(basis.rows[cells], self.gradients.cell_forces(nominal)[cells], basis.count)
 
     def tangent(self, displacement: Floats | None) -> CellMatrices:

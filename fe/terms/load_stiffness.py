@@ -18,14 +18,15 @@ from fe.types import Floats, Indices
 def pressure_stiffness(
     points: Floats,
     faces: Indices,
-    pressure: float,
+    pressure: Floats | float,
     thickness: float = 1.0,
     is_ring: bool = False,
     harmonic: int | None = None,
 ) -> ElementMatrices:
     """∫ p·v·(tr ∇u·n − ∇uᵀ·n) da, on faces whose nodes are now at these `points`.
 
-    It is symmetric unless the faces end at an edge that is free.
+    It is symmetric unless the faces end at an edge that is free, or the `pressure` differs between
+    their Gauss points.
     """
     basis = face_basis(points, faces, thickness, is_ring)
     basis = replace(basis, gradients=surface_gradients(points, faces))
@@ -47,7 +48,7 @@ def pressure_stiffness(
     return ElementMatrices(faces, by_directions(stiffness, basis, gradients.directions))
 
 
-def spin_softening(basis: Basis, densities: Floats, gradient: Floats) -> ElementMatrices:
-    """−∫ ρ·v·G·u dV, where G is the `gradient` of the acceleration. `densities` are each cell's."""
+def element_masses(basis: Basis, densities: Floats, tensor: Floats) -> ElementMatrices:
+    """∫ ρ·v·G·u dV, with each cell's density. A spin softens by this, with the gradient of its acceleration."""
     masses = inertia.elemental(basis, density=densities[:, None]).tolocal()
-    return ElementMatrices(basis.rows, -np.kron(gradient[None], masses))
+    return ElementMatrices(basis.rows, np.kron(tensor[None], masses))
