@@ -25,6 +25,9 @@ class Material(Parameters):
     hardening: tuple[tuple[float, float], ...] | None = parameter(
         "plastic strains, each with its true stress, in place of a tangent_modulus", None
     )
+    thermal_expansion: Annotated[float, Unit("1/K")] | None = parameter(
+        "the linear coefficient, such as 12e-6", None, ge=-1e-3, le=1e-2
+    )
 
     @property
     def compliance(self) -> float:
@@ -88,6 +91,16 @@ DENSITIES = dict.fromkeys(NAMED.keys() - {"rigid"}, 7850.0) | {
     "petg": 1270,
 }  # fmt: skip
 """Nominal, in kg/m³. A part's material takes one only if it has weight or spins."""
+EXPANSIONS = {
+    name: 1e-6 * per_million
+    for name, per_million in (dict.fromkeys(NAMED, 12.0) | {
+        "rigid": 0, "bronze": 18, "aluminium": 23.5, "cast-iron": 10.5, "silicon-nitride": 3.2,
+        "c45": 11.1, "42crmo4": 11.1, "34crnimo6": 11.1, "aisi-304": 16, "aisi-316": 16,
+        "17-4ph": 10.8, "ti-6al-4v": 8.6, "6061-t6": 23.6, "cuzn39pb3": 21.4, "pom": 110, "pa66": 85,
+        "pa66-conditioned": 85, "peek": 55, "pla": 70, "abs": 90, "petg": 68,
+    }).items()
+}  # fmt: skip
+"""Nominal, in 1/K, from 20 °C to 100 °C or to where a plastic softens. A part's material takes one only if it has a temperature."""
 SYNONYMS = {
     "aluminium": ("aluminum",),
     "s235": ("s235jr", "st37"),

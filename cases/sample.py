@@ -21,6 +21,7 @@ class Sample:
     `withheld` gives the cause and the mend for each quantity whose shortcut fails on this solution.
     `margins` widen error bars, in the values' own units, for errors other than the mesh's.
     The first of `solutions` is the one that is exported. Its bodies may be `welded` for a deck.
+    Each of the `other_cases` of load gets a deck of its own.
     The `scenery` is built only for the sample that is saved.
     """
 
@@ -34,6 +35,7 @@ class Sample:
     margins: Mapping[str, float] = field(default_factory=dict)
     welded: Solution | None = None
     scenery: Callable[[], Scenery] = Scenery
+    other_cases: Mapping[str, Solution] = field(default_factory=dict)
 
 
 class Solver(Protocol):
@@ -56,4 +58,5 @@ def elastic(material: Material, plastic: bool = False) -> Elastic:
         tangent,
         TONNES_PER_MM3 * (material.density or 0.0),
         (material.hardening or ()) if plastic else (),
+        material.thermal_expansion or 0.0,
     )

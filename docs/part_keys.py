@@ -3,10 +3,17 @@
 from collections.abc import Iterable
 from pathlib import Path
 
-from cases.part.description import CONTACT_KEYS, SUPPORT_KEYS, THEORY_KEYS
+from cases.part.description import (
+    CONTACT_KEYS,
+    LOAD_KEYS,
+    READING_KEYS,
+    RIGID,
+    SUPPORT_KEYS,
+    THEORY_KEYS,
+)
 from cases.part.field_names import NODAL, ROUND_NAMES, STRESSES
 from cases.part.keys import Key
-from cases.part.loads.table import BODY_LOADS, SURFACE_LOADS
+from cases.part.loads.table import BODY_LOADS, STRAIN_LOADS, SURFACE_LOADS
 from cases.part.outputs.table import OUTPUTS
 from cases.part.supports.table import SUPPORTS
 
@@ -40,10 +47,12 @@ def page() -> str:
     lines += keys(
         "Supports",
         "Each `[[supports]]` entry is `on` a region, or a list of them.",
-        [*(key for kind in SUPPORTS for key in kind.KEYS), *SUPPORT_KEYS],
+        [*(key for kind in SUPPORTS for key in kind.KEYS), *SUPPORT_KEYS, RIGID],
     )
     lines += keys(
-        "Loads", "Each `[[loads]]` entry is `on` a region.", (kind.KEY for kind in SURFACE_LOADS)
+        "Loads",
+        "Each `[[loads]]` entry is `on` a region. A `pressure` or a `temperature` may be an expression in `x`, `y` and `z`, in mm.",
+        [*(kind.KEY for kind in (*SURFACE_LOADS, *STRAIN_LOADS)), *LOAD_KEYS],
     )
     lines += keys(
         "Loads on the volume, and theory",
@@ -53,8 +62,8 @@ def page() -> str:
     lines += keys("Contacts", "Each `[[contacts]]` entry lies `between` two regions.", CONTACT_KEYS)
     lines += keys(
         "Quantities",
-        "Each line of `[quantities]` is `of` a field, and may be `on` a region or a body.",
-        (key for kind in OUTPUTS for key in kind.KEYS),
+        "Each line of `[quantities]` is `of` a field, and may be `on` a region or a body. Or it is an `expression` in other quantities, with an optional `unit`.",
+        [*dict.fromkeys(key for kind in OUTPUTS for key in kind.KEYS), *READING_KEYS],
     )
     lines += ["| `of` | How it is taken |", "|---|---|"]
     for kind in reversed(OUTPUTS):

@@ -1,7 +1,8 @@
-"""The curvature of faces, and what it does to a support that slides on one.
+"""Constraints whose nodes move on curved paths: a support that slides on a curved face, and a rigid region.
 
 A node that slides by u on a face of curvature κ = ∇n must also move by −½·u·κ·u along n, and its
-reaction turns by κ·u. Linear theory leaves out both.
+reaction turns by κ·u. A rigid region that turns by ω also moves by ½·ω×(ω×r). Linear theory leaves
+out all of these.
 """
 
 from __future__ import annotations
@@ -11,11 +12,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from cases.part.named_regions import Layout
+from cases.part.sampling.rotation import turning_weights
+from fe.constraints.turning import TurningStiffness
 from fe.elements.assembly import scatter
-from fe.elements.basis import surface_gradients
+from fe.elements.basis import face_basis, surface_gradients
 from fe.terms.element_matrices import ElementMatrices
+from fe.tied_bodies import Structure
 from fe.types import Floats, Indices
 
+_STILL = 1e-8  # A smaller turn, times the size of the part, is round-off.
 _FLAT = 0.05  # Radians, over the size of the part. A face that turns less is flat.
 
 
@@ -67,6 +72,47 @@ def curved_supports(layout: Layout) -> list[CurvedFace]:
         face
         for support in layout.part.support_kinds
         if support.directions() == ["normal"]
+        and support.conditions(layout)
+        and support.on not in layout.part.rigid
         for face in curved_faces(layout, layout.outer(support.on).faces, support.on)
         if np.abs(face.curvatures).max() * layout.mesh.extent > _FLAT
     ]
+
+
+@dataclass(frozen=True, eq=False)
+class TurningRegion:
+    """The `nodes` of a rigid region in the structure, their `arms` from its centroid, and the `weights` of its turn."""
+
+    name: str
+    nodes: Indices
+    arms: Floats
+    weights: Floats
+
+    def sag(self, displacement: Floats) -> Floats:
+        """The displacement that keeps the region's size as it turns."""
+        dimension = displacement.shape[1]
+        turn = np.pad(np.tensordot(self.weights, displacement, 2), (3 - len(self.weights), 0))
+        arms = np.pad(self.arms, ((0, 0), (0, 3 - dimension)))
+        sag = np.zeros(displacement.shape)
+        sag[self.nodes] = np.cross(turn, np.cross(turn, arms))[:, :dimension] / 2
+        return sag
+
+    def stiffness(self, reactions: Floats, directions: int) -> TurningStiffness:
+        """The stiffness of the forces that the region takes from the rest."""
+        return TurningStiffness.of(self.weights, -reactions[self.nodes], self.arms)
+
+
+def turning_regions(layout: Layout, structure: Structure) -> list[TurningRegion]:
+    """The rigid regions that are free to turn."""
+    released = structure.constraints.released
+    if released is None or structure.is_axisymmetric:
+        return []
+    points = structure.mesh.points
+    found = []
+    for nodes in structure.rigid_regions:
+        name = next(n for n in layout.part.rigid if layout.joint[layout.outer(n).nodes[0]] in nodes)
+        faces = face_basis(points, layout.joint[layout.outer(name).rows])
+        weights = turning_weights(faces)
+        if np.abs(np.tensordot(weights, released, 2)).max() * layout.mesh.extent > _STILL:
+            found.append(TurningRegion(name, nodes, points[nodes] - faces.mean(faces.at), weights))
+    return found

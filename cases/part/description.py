@@ -6,21 +6,27 @@ All is plain data in mm, N and MPa, so that it can go to any worker. Moments are
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from cases import moved
 from cases.materials import Material
+from cases.part.expression import Expression
 from cases.part.keys import Analysis, Key, Shape, Vector
 from cases.part.loads.body_force import BodyForce
 from cases.part.loads.kind import BodyLoad, SurfaceLoad
+from cases.part.loads.preload import Preload
 from cases.part.loads.spin import Spin
+from cases.part.loads.strain import StrainLoad
 from cases.part.loads.table import BODY_LOADS, SURFACE_LOADS
+from cases.part.loads.temperature import Temperature
 from cases.part.outputs.extreme import Extreme
 from cases.part.outputs.kind import STATIC
 from cases.part.outputs.table import output_of
+from cases.part.supports.held import Held
 from cases.part.supports.kind import SupportKind
 from cases.part.supports.table import SUPPORTS
+from cases.part.supports.wall import Wall
 from geometry.freeform.sources import Rule, Source
 
 __getattr__ = moved.former_names_of(__name__)
@@ -43,8 +49,47 @@ SUPPORT_KEYS = (
         'With `hold = "normal"`: it is a plane of symmetry, which may pull',
         "true",
     ),
+    Key(
+        "compression_only",
+        Shape.FLAG,
+        "",
+        'With `hold = "normal"`: a rigid wall or seat that only pushes, with no friction',
+        "true",
+    ),
+)
+RIGID = Key("rigid", Shape.FLAG, "", "The region moves as a rigid body, in all load cases", "true")
+CASE = Key(
+    "case", Shape.NAME, "", "The load case that it belongs to. A load with none acts in all", '"up"'
+)
+LOAD_KEYS = (
+    Key(
+        "at",
+        Shape.POINT,
+        "mm",
+        "Where a `force` acts. The region takes the force and its moment, and the lever turns with it",
+        "[120, 0, 40]",
+    ),
+    CASE,
+    RIGID,
+)
+READING_KEYS = (
+    Key("case", Shape.NAME, "", "The load case that it is read in", '"up"'),
+    Key(
+        "between",
+        Shape.NAMES,
+        "",
+        "Two load cases. The field is that of the first less that of the second",
+        '["up", "down"]',
+    ),
 )
 THEORY_KEYS = (
+    Key(
+        "inertia_relief",
+        Shape.FLAG,
+        "",
+        "Loads that no support takes are balanced by the part's acceleration",
+        "true",
+    ),
     Key("plastic", Shape.FLAG, "", "Materials with a `yield_strength` flow", "true"),
     Key(
         "large_deflection",
@@ -73,18 +118,23 @@ class Support:
     """One entry of [[supports]]: the values of some kinds of support, `on` a region.
 
     `hold` maps x, y, z or normal to the displacement there. The `others` are by their keys. A plane
-    of `symmetry` may pull.
+    of `symmetry` may pull, and a seat that is `compression_only` may not.
     """
 
     on: str
     hold: Mapping[str, float]
     others: Mapping[str, Any] = field(default_factory=dict)
     symmetry: bool = False
+    compression_only: bool = False
 
     @property
     def kinds(self) -> list[SupportKind]:
         """The supports that it stands for."""
-        return [kind(self.on, value) for kind in SUPPORTS if (value := _value(self, kind.KEYS[0]))]
+        return [
+            (Wall if self.compression_only and kind is Held else kind)(self.on, value)
+            for kind in SUPPORTS
+            if (value := _value(self, kind.KEYS[0]))
+        ]
 
 
 @dataclass(frozen=True)
@@ -92,23 +142,27 @@ class Load:
     """One entry of [[loads]]: the values of some kinds of load, `on` a region.
 
     The `others` are by their keys. On a piece of a symmetric section, a moment is `about` a point on
-    the axis of the whole.
+    the axis of the whole. A force may act `at` a point. With no `case`, it acts in all.
     """
 
     on: str
     force: Vector | None = None
     moment: Vector | None = None
-    pressure: float | None = None
+    pressure: float | Expression | None = None
     bearing: Vector | None = None
     about: Vector | None = None
     others: Mapping[str, Any] = field(default_factory=dict)
+    at: Vector | None = None
+    case: str = ""
 
     @property
     def kinds(self) -> list[SurfaceLoad]:
         """The loads that it stands for."""
         values = {kind: _value(self, kind.KEY) for kind in SURFACE_LOADS}
         return [
-            kind(self.on, value, self.about) for kind, value in values.items() if value is not None
+            kind(self.on, value, self.about, self.at)
+            for kind, value in values.items()
+            if value is not None
         ]
 
 
@@ -125,6 +179,13 @@ class ContactPair:
     bonded: bool = False
     is_a_wall: bool = False
 
+    @property
+    def name(self) -> str:
+        """How a message calls it."""
+        if self.is_a_wall:
+            return f"the seat of {self.between[0]}"
+        return f"the contact between {' and '.join(self.between)}"
+
 
 @dataclass(frozen=True)
 class Reading:
@@ -132,6 +193,7 @@ class Reading:
 
     The value is multiplied by `times`. By the `convention` "asme", only the stresses across the
     line bend. It is read from the solution of the load `step`, and an eigenvalue from its `mode`.
+    Where there are load cases, it is read in one `case`, or `between` two.
     """
 
     of: str
@@ -143,6 +205,8 @@ class Reading:
     convention: str = "all"
     step: str = STATIC
     mode: int = 1
+    case: str = ""
+    between: tuple[str, ...] = ()
 
     @property
     def unit(self) -> str:
@@ -167,6 +231,9 @@ class Description:
     section, so `as_solid` describes the same part for export. Overviews `mirror` a piece along
     those axes, about the origin. `seeds` are element sizes at points of a first plane mesh, where
     a peak is known to be narrow. They save steps of refinement.
+
+    The `rigid` regions move as rigid bodies. `derived` quantities follow from the readings, and each
+    comes after any that it needs.
     """
 
     source: Source
@@ -188,12 +255,44 @@ class Description:
     seeds: Mapping[tuple[float, float], float] = field(default_factory=dict)
     others: Mapping[str, Any] = field(default_factory=dict)
     large_deflection: str = "auto"
+    temperatures: Sequence[Temperature] = ()
+    preloads: Sequence[Preload] = ()
+    rigid: Sequence[str] = ()
+    inertia_relief: bool = False
+    derived: Mapping[str, Expression] = field(default_factory=dict)
 
     @property
     def is_loaded(self) -> bool:
         """Whether anything could strain it."""
         is_driven = any(support.is_driven() for support in self.support_kinds)
-        return bool(self.loads or self.body_loads or self.pressing or is_driven)
+        has_contact = any(not touch.is_a_wall for touch in self.pressing)
+        return bool(self.loads or self.body_loads or self.strain_loads or has_contact or is_driven)
+
+    @property
+    def strain_loads(self) -> list[StrainLoad]:
+        """The loads that act as initial strains."""
+        return [*self.temperatures, *self.preloads]
+
+    @property
+    def cases(self) -> list[str]:
+        """The names of its load cases."""
+        names = [*(load.case for load in self.loads), *(load.case for load in self.strain_loads)]
+        return list(dict.fromkeys(filter(None, names)))
+
+    def under(self, *cases: str) -> Description:
+        """The part with the loads of one case, or of two, and the readings that need just those."""
+        wanted = {"", *cases}
+        return replace(
+            self,
+            loads=[load for load in self.loads if load.case in wanted],
+            temperatures=[load for load in self.temperatures if load.case in wanted],
+            preloads=[load for load in self.preloads if load.case in wanted],
+            readings={
+                name: one
+                for name, one in self.readings.items()
+                if cases in ((one.case,), one.between) or set(cases) < set(one.between)
+            },
+        )
 
     def modes_wanted(self, step: str) -> int:
         """The highest mode that is read in a load step, or 0."""
@@ -206,8 +305,13 @@ class Description:
 
     @property
     def pressing(self) -> list[ContactPair]:
-        """The contacts that can open."""
-        return [touch for touch in self.contacts if not touch.bonded]
+        """The contacts that can open, and then the supports that only push."""
+        walls = [
+            ContactPair((one.on, one.on), overlap=-one.hold["normal"], is_a_wall=True)
+            for one in self.supports
+            if one.compression_only
+        ]
+        return [*(touch for touch in self.contacts if not touch.bonded), *walls]
 
     @property
     def section(self) -> tuple[float, bool]:

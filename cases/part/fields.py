@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from copy import copy
 from dataclasses import replace
-from functools import cached_property, partial
+from functools import cached_property
 
 import numpy as np
 from scipy.linalg import polar
@@ -13,21 +13,17 @@ from cases.part.field_names import MOTIONS, STRAINS, STRESSES
 from cases.part.modes import search
 from cases.part.modes.small_motions import Prestress
 from cases.part.outputs.eigenvalue import BUCKLING
-from cases.part.problem import Solved
+from cases.part.recovery import RawStress
+from cases.part.solved import Solved
 from cases.part.support_forces import support_forces
 from fe.analysis.eigenvalues import Mode
 from fe.analysis.second_order import Correction
 from fe.body import Body
-from fe.elements.shapes import shape
 from fe.post.measures import of_stress, of_vector, von_mises
-from fe.post.nodal_stress import from_barlow_points, from_gauss_points, gauss_stress, nodal_stress
-from fe.post.recovery import Gauge, cell_errors, departures, with_surfaces
-from fe.post.surface_stress import gauge_stress
+from fe.post.nodal_stress import gauss_stress
+from fe.post.recovery import departures, with_surfaces
 from fe.post.true_stress import (
-    BARLOW_ORDER,
     nodal_deformation,
-    sampled_true_stress,
-    true_gauge_stress,
 )
 from fe.solution import BodyState, Solution
 from geometry.freeform.part_mesh import EDGES, numbered
@@ -46,52 +42,35 @@ class Fields:
     """
 
     is_estimate = False
+    pair: tuple[Fields, Fields] | None = None
+    """The two load cases, if these are the fields of the first less those of the second."""
 
     def __init__(self, solved: Solved) -> None:
         self.solved = solved
         self.layout = solved.layout
-        self.mesh = solved.layout.mesh
-        mesh = self.mesh
-        flow = solved.state.plastic_strain
-        known, pressure = self._tractions()
+        self.mesh = mesh = solved.layout.mesh
+        self.raw = self._raw_stresses()
+        self._modes: dict[str, list[Mode]] = {}
+        self._gauged: list[tuple[Indices, Indices, Floats]] = []
+        known, pressure = self.tractions()
         smooth = numbered(mesh.tag, pressure)
         stress = []
         errors = []
-        self._modes: dict[str, list[Mode]] = {}
-        self._gauges: list[Gauge] = []
-        self._gauged: list[tuple[Indices, Indices, Floats]] = []
-        for k, piece in enumerate(solved.structure.pieces):
-            nodes = np.flatnonzero(mesh.body == k)
-            solid = piece.solid
-            moved = solved.displacement[nodes]
-            plastic = None if flow is None else flow[mesh.body[mesh.cells[:, 0]] == k]
+        for k, (solid, raw) in enumerate(zip(solved.structure.parts, self.raw, strict=True)):
             own = known & (mesh.body[mesh.faces[:, 0]] == k)
-            if plastic is not None:
-                yielded = solid.mesh.cells[plastic.any(axis=(1, 2, 3))] + nodes[0]
-                own &= ~np.isin(mesh.faces, yielded).any(axis=1)
-            gauged = mesh.faces[own] - nodes[0], smooth[own], pressure[own]
+            gauged = mesh.faces[own] - np.argmax(mesh.body == k), smooth[own], pressure[own]
             self._gauged.append(gauged)
-            if harmonic := solved.harmonic:
-                barlow = shape(mesh.kind).quadrature(2)[0]
-                averaged = from_barlow_points(solid, sampled := harmonic.sampled(barlow))
-                stress.append(with_surfaces(solid, harmonic.gauged, averaged, *gauged))
-                errors.append(departures(solid, barlow, sampled, stress[-1]))
-                continue
-            if solved.is_large:
-                barlow = shape(mesh.kind).quadrature(BARLOW_ORDER)[0]
-                averaged = from_barlow_points(solid, sampled := sampled_true_stress(solid, moved))
-                self._gauges.append(partial(true_gauge_stress, solid, moved))
-                stress.append(with_surfaces(solid, self._gauges[-1], averaged, *gauged))
-                errors.append(departures(solid, barlow, sampled, stress[-1]))
-                continue
-            averaged = nodal_stress(solid, solid.mesh.points, moved, plastic)
-            initial = None if plastic is None else from_gauss_points(solid, plastic)
-            gauge = partial(gauge_stress, solid, moved, initial=initial)
-            self._gauges.append(gauge)
-            stress.append(with_surfaces(solid, gauge, averaged, *gauged))
-            errors.append(cell_errors(solid, moved, stress[-1], plastic))
+            stress.append(with_surfaces(solid, raw.gauge, raw.averaged, *gauged))
+            errors.append(departures(solid, raw.local, raw.sampled, stress[-1]))
         self.stress = np.concatenate(stress)
         self.errors = np.concatenate(errors)
+
+    def _raw_stresses(self) -> list[RawStress]:
+        straining = self.solved.straining
+        return [
+            RawStress.of(self.solved, k, straining[self.mesh.body == k])
+            for k in range(self.mesh.body_count)
+        ]
 
     def smoothed(self, nodes: Indices) -> Floats:
         """The tensors at some nodes. On a solid's surface, they come from the widest fit that suits."""
@@ -104,7 +83,7 @@ class Fields:
             own = self.mesh.body == k
             solid = self.solved.structure.pieces[k].solid
             local = nodes[own[nodes]] - own.argmax()
-            gauge = self._gauges[k]
+            gauge = self.raw[k].gauge
             faces, tags, pressure = self._gauged[k]
             wider = with_surfaces(solid, gauge, self.stress[own], faces, tags, pressure, local)
             found[own[nodes]] = wider[local]
@@ -168,13 +147,24 @@ class Fields:
         sum_of_normal = np.trace(self.stress, axis1=1, axis2=2)[:, None, None] * np.eye(3)
         return np.asarray(((1 + ratio) * self.stress - ratio * sum_of_normal) / modulus)
 
-    def _strain(self, name: str) -> Floats:
-        """A shear strain is the tensor's, which is half the engineering one."""
+    @property
+    def expansion(self) -> Floats:
+        """α·ΔT at each node."""
+        return np.concatenate([part.expansion for part in self.solved.structure.parts])
+
+    @property
+    def plastic_strain(self) -> Floats:
+        """The tensor at each node."""
         flow = self.solved.state.plastic_strain
-        plastic = np.zeros(self.stress.shape) if flow is None else self.solved.at_nodes(flow)
+        return np.zeros(self.stress.shape) if flow is None else self.solved.at_nodes(flow)
+
+    def _strain(self, name: str) -> Floats:
+        """The whole strain. A shear strain is the tensor's, which is half the engineering one."""
         if name == "plastic_strain":
-            return von_mises(plastic) / 1.5
-        return of_stress(name.removesuffix("_strain"), self.elastic_strain + plastic)
+            return von_mises(self.plastic_strain) / 1.5
+        thermal = self.expansion[:, None, None] * np.eye(3)
+        whole = self.elastic_strain + self.plastic_strain + thermal
+        return of_stress(name.removesuffix("_strain"), whole)
 
     @cached_property
     def _deformation(self) -> Floats:
@@ -208,13 +198,21 @@ class Fields:
         return float(self.errors[np.isin(self.mesh.cells, nodes).any(axis=1)].mean())
 
     def scale_of(self, name: str) -> float:
-        """The size of a field, against which a value near zero is judged."""
-        return float(np.percentile(np.abs(self.nodal(name)), _TYPICAL_PERCENTILE))
+        """The size of a field, against which a value near zero is judged. Free expansion has no stress of its own."""
+        typical = float(np.percentile(np.abs(self.nodal(name)), _TYPICAL_PERCENTILE))
+        return max(typical, self.thermal_stress) if name in STRESSES else typical
+
+    @property
+    def thermal_stress(self) -> float:
+        """E·α·ΔT of the softest material, which a bar of it would have if it could not expand."""
+        moduli = np.array([part.material.youngs_modulus for part in self.solved.structure.parts])
+        return float(moduli.min() * np.abs(self.expansion).max())
 
     def internal_forces(self, cells: Indices) -> Floats:
         """The nodal forces of the stress in some cells, as the solver integrates it."""
         mesh = self.mesh
         flow = self.solved.state.plastic_strain
+        straining = self.solved.straining
         forces = np.zeros(mesh.points.shape)
         bodies = mesh.body[mesh.cells[:, 0]]
         for k in np.unique(bodies[cells]):
@@ -222,10 +220,11 @@ class Fields:
             solid = self.solved.structure.pieces[k].solid
             local = cells[bodies[cells] == k] - np.argmax(bodies == k)
             if self.solved.is_large:
-                forces[own] = solid.finite_strain().forces_of(self.solved.displacement[own], local)
+                body = solid.finite_strain()
+                forces[own] = body.forces_of(straining[own], local, solid.thermal_strain())
                 continue
             plastic = np.zeros((3, 3)) if flow is None else flow[bodies == k]
-            stress = gauss_stress(solid, solid.mesh.points, self.solved.displacement[own], plastic)
+            stress = gauss_stress(solid, solid.mesh.points, straining[own], plastic)
             forces[own] = solid.integrator.forces(stress[local], local)
         return forces
 
@@ -237,14 +236,16 @@ class Fields:
             pressed[patch.nodes[patch.nodal > 0]] = True
         return pressed[self.layout.joint]
 
-    def _tractions(self) -> tuple[Mask, Floats]:
-        """The faces that bear a known pressure and nothing else, and that pressure."""
+    def tractions(self) -> tuple[Mask, Floats]:
+        """The faces that bear a known pressure and nothing else and have not yielded, and that pressure."""
         layout = self.layout
         mesh = self.mesh
         known = ~layout.bonded & ~layout.in_contact
         pressure = np.zeros(len(mesh.faces))
-        for support in layout.part.supports:
-            known[layout.regions[support.on].faces] = False
+        for name in [*(support.on for support in layout.part.supports), *layout.part.rigid]:
+            known[layout.regions[name].faces] = False
+        if (flow := self.solved.state.plastic_strain) is not None:
+            known &= ~np.isin(mesh.faces, mesh.cells[flow.any(axis=(1, 2, 3))]).any(axis=1)
         for load in layout.part.loads:
             faces = layout.outer(load.on).faces
             for value in (kind.known_pressure() for kind in load.kinds):

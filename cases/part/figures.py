@@ -11,6 +11,7 @@ from cases.figures import Mark, View, in_space
 from cases.part.description import Load
 from cases.part.field_names import MOTIONS, STRAINS
 from cases.part.fields import Fields
+from cases.part.loads.force import Force
 from cases.part.modes.search import waves_in_words
 from cases.part.outputs.eigenvalue import BUCKLING
 from cases.part.outputs.kind import STATIC
@@ -46,9 +47,15 @@ def _sites(fields: Fields, name: str) -> tuple[Floats, Floats]:
 
 def _load_marks(fields: Fields, load: Load) -> list[Mark]:
     points, normals = _sites(fields, load.on)
-    arrows = [kind.arrows(points, normals) for kind in load.kinds if np.any(kind.value)]
     marks = []
-    for label, directions in arrows:
+    for kind in load.kinds:
+        if not np.any(kind.value):
+            continue
+        label, directions = kind.arrows(points, normals)
+        if load.at is not None and type(kind) is Force:
+            marks += [Mark("lever", in_space(point), in_space(load.at - point)) for point in points]
+            marks.append(Mark("load", in_space(load.at), kind.value, f"{load.on}: {label}"))
+            continue
         for k, (point, direction) in enumerate(zip(points, directions, strict=True)):
             marks.append(
                 Mark(
@@ -69,7 +76,11 @@ def _set_up(fields: Fields) -> list[Mark]:
             Mark("support", in_space(point), label="" if k else label)
             for k, point in enumerate(_sites(fields, support.on)[0])
         ]
-    marks += [mark for load in fields.layout.part.body_loads for mark in load.marks(fields.layout)]
+    part = fields.layout.part
+    for name in part.rigid:
+        marks.append(Mark("support", in_space(_sites(fields, name)[0][-1]), label=f"{name}: rigid"))
+    marks += [mark for load in part.body_loads for mark in load.marks(fields.layout)]
+    marks += [mark for load in part.strain_loads for mark in load.marks(fields.layout)]
     return marks + [mark for load in fields.layout.part.loads for mark in _load_marks(fields, load)]
 
 

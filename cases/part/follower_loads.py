@@ -2,13 +2,18 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 
 from cases.part.loading import body_forces, surface_forces, surface_traction
 from cases.part.named_regions import Layout
-from fe.elements.basis import cell_basis
+from cases.part.sampling.rotation import turning_weights
+from fe.analysis.tangent import LoadStiffness
+from fe.constraints.turning import TurningStiffness
+from fe.elements.basis import Basis, cell_basis, face_basis
 from fe.terms.element_matrices import ElementMatrices
-from fe.terms.load_stiffness import pressure_stiffness, spin_softening
+from fe.terms.load_stiffness import element_masses, pressure_stiffness
 from fe.terms.loads import nodal_forces
 from fe.terms.mass import MASS_ORDER
 from fe.tied_bodies import Structure
@@ -22,17 +27,23 @@ class PartLoads:
         self.layout = layout
         self.structure = structure
         loads = layout.part.loads
-        self.following = [load for load in loads if any(kind.FOLLOWS for kind in load.kinds)]
+        self.following = [load for load in loads if any(kind.follows for kind in load.kinds)]
         fixed = (surface_forces(layout, load) for load in loads if load not in self.following)
         self.dead = layout.on_structure(sum(fixed, body_forces(layout)))
+        self.kinds = [kind for load in self.following for kind in load.kinds if kind.follows]
         self.pressures = [
-            (load.on, pressure)
-            for load in self.following
-            for kind in load.kinds
-            if kind.FOLLOWS and (pressure := kind.known_pressure())
+            (kind, pressure)
+            for kind in self.kinds
+            if (pressure := kind.pressure(self._faces(kind.on))) is not None and pressure.any()
         ]
         self.is_symmetric = not self.pressures
         self.spin = self._spin(structure.dimension)
+
+    def _faces(self, region: str, displacement: Floats | None = None) -> Basis:
+        """A region's basis, on the nodes of the structure."""
+        layout = self.layout
+        points = self.structure.mesh.points + (0.0 if displacement is None else displacement)
+        return face_basis(points, layout.joint[layout.outer(region).rows], *layout.part.section)
 
     def forces(self, displacement: Floats) -> Floats:
         """The nodal forces."""
@@ -45,17 +56,27 @@ class PartLoads:
             forces -= softening.internal_forces(displacement)
         return forces
 
-    def stiffness(self, displacement: Floats, harmonic: int | None = None) -> list[ElementMatrices]:
+    def stiffness(self, displacement: Floats, harmonic: int | None = None) -> list[LoadStiffness]:
         """Minus the derivative of the forces. That of a moment is left out: its resultant stays."""
         layout = self.layout
         points = self.structure.mesh.points + displacement
-        found = [
+        found: list[LoadStiffness] = [
             pressure_stiffness(
-                points, layout.joint[layout.outer(name).rows], value, *layout.part.section, harmonic
+                points,
+                layout.joint[layout.outer(kind.on).rows],
+                value,
+                *layout.part.section,
+                harmonic,
             )
-            for name, value in self.pressures
+            for kind, value in self.pressures
         ]
-        return found + (self.spin if harmonic is None else self._spin(3))
+        dimension = self.structure.dimension
+        for kind in self.kinds:
+            displaced = self._faces(kind.on, displacement)
+            if (lever := kind.lever(self._faces(kind.on), displaced)) is not None:
+                force, arm = np.array([[kind.value], [lever]])[..., :dimension]
+                found.append(TurningStiffness.of(turning_weights(displaced), force, arm))
+        return [*found, *(self.spin if harmonic is None else self._spin(3))]
 
     def _spin(self, directions: int) -> list[ElementMatrices]:
         gradients = [load.acceleration_gradient() for load in self.layout.part.body_loads]
@@ -63,4 +84,27 @@ class PartLoads:
             return []
         basis = cell_basis(self.structure.mesh, *self.layout.part.section, MASS_ORDER)
         gradient = np.sum(gradients, axis=0)[:directions, :directions]
-        return [spin_softening(basis, self.structure.densities, gradient)]
+        return [element_masses(basis, self.structure.densities, -gradient)]
+
+
+class WithHeat:
+    """The same `loads`, and the thermal stress σ₀ = C:ε₀ as one more that follows the body: ∫ F·σ₀:∇v dV."""
+
+    def __init__(self, loads: PartLoads) -> None:
+        self.loads = loads
+        self.is_symmetric = loads.is_symmetric
+        structure = loads.structure
+        body = structure.finite_strain()
+        stress = body.hooke(structure.thermal_strain())
+        self.at_rest = body.gradients.forces(stress)
+        geometric = replace(body, moduli=0 * body.moduli).matrices(0 * stress, -stress)
+        self.softening = ElementMatrices(structure.mesh.cells, geometric)
+
+    def forces(self, displacement: Floats) -> Floats:
+        """The nodal forces."""
+        thermal = self.at_rest - self.softening.internal_forces(displacement)
+        return self.loads.forces(displacement) + thermal
+
+    def stiffness(self, displacement: Floats) -> list[LoadStiffness]:
+        """Minus their derivative."""
+        return [*self.loads.stiffness(displacement), self.softening]

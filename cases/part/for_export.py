@@ -4,14 +4,27 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from cases.part.description import Load
+import numpy as np
+
 from cases.part.follower_loads import PartLoads
-from cases.part.loading import surface_forces
+from cases.part.free_motions import left_free
 from cases.part.outputs.eigenvalue import BUCKLING, VIBRATION
-from cases.part.problem import Solved
-from fe.solution import Procedure, Solution
+from cases.part.solved import Solved
+from cases.part.structure import pinned
+from fe.analysis.pretension import Bolt
+from fe.body import Body
+from fe.elements.faces import normals_at
+from fe.solid import Solid
+from fe.solution import BodyState, Cut, Procedure, Solution
+from fe.terms.loads import nodal_forces
+from fe.tied_bodies import Structure
+from fe.types import Elastic, Floats, Indices
+from geometry.mesh import BodyMesh
 
 _ROUND_OFF = 1e-12
+_WALL_HEIGHT = 0.3  # Of a face's size.
+# A cell's nodes, among those of its face, its tip, and the middles of the sides to the tip.
+_WALL_CELL = {2: [1, 0, 3, 2, 4, 5], 3: [0, 1, 2, 6, 3, 4, 5, 7, 8, 9]}
 
 
 def for_export(solved: Solved, is_large: bool) -> Solution:
@@ -21,15 +34,82 @@ def for_export(solved: Solved, is_large: bool) -> Solution:
     wanted = layout.part.modes_wanted
     rigid = 0 if layout.sides else linear.free_motions.shape[2]  # CalculiX counts those modes.
     procedure = Procedure(is_large, wanted(BUCKLING), wanted(VIBRATION) + rigid)
-    if procedure == Procedure():
-        return linear.joint
-    pressures = PartLoads(layout, linear.structure).pressures
-    loads = linear.state.forces.copy()
-    for name, pressure in pressures:
-        loads -= layout.on_structure(surface_forces(layout, Load(name, pressure=pressure)))
-    loads[abs(loads) < _ROUND_OFF * abs(linear.state.forces).max()] = 0.0
+    structure = linear.structure
+    loads = linear.state.forces if linear.state.loads is None else linear.state.loads
+    if linear.removed and procedure == Procedure():
+        # A mean motion would tie every node into one equation. In statics, pins do as well.
+        loads = loads + np.tensordot(linear.imbalance, linear.removed.weights, 1)
+        structure = replace(
+            structure, couplings=structure.couplings[: -len(linear.removed.weights)]
+        )
+        structure = replace(
+            structure, restraint=pinned(layout, structure.restraint, left_free(structure))
+        )
+    if procedure != Procedure():
+        procedure, loads = _with_pressures(linear, procedure, loads)
+    cuts = [_cut(structure, bolt, shortening) for bolt, shortening in linear.bolts]
+    body = replace(linear.state.body, solid=structure)
+    states = {"part": replace(linear.state, body=body, loads=loads)}
+    patches = []
+    for patch in linear.joint.patches:
+        contact = replace(patch.contact, slave=body, master=body)
+        if contact.is_a_wall:
+            wall = _wall(
+                f"wall {len(states)}", structure, structure.mesh.regions[contact.slave_region]
+            )
+            states[wall.name] = BodyState(wall, *np.zeros((3, *wall.points.shape)))
+            contact = replace(contact, master=wall, master_region="face")
+        patches.append(replace(patch, contact=contact))
     return replace(
-        linear.joint,
-        bodies={"part": replace(linear.state, loads=loads)},
-        procedure=replace(procedure, pressures=pressures),
+        linear.joint, bodies=states, patches=patches, procedure=replace(procedure, cuts=cuts)
+    )
+
+
+def _with_pressures(
+    solved: Solved, procedure: Procedure, loads: Floats
+) -> tuple[Procedure, Floats]:
+    """The procedure with each face's mean pressure, and the nodal loads without those."""
+    layout = solved.layout
+    pressures = []
+    largest = np.abs(loads).max()
+    for kind, values in PartLoads(layout, solved.structure).pressures:
+        faces = layout.region_basis(kind.on)
+        means = (values * faces.weights).sum(axis=1) / np.maximum(faces.weights.sum(axis=1), 1e-300)
+        assert faces.normals is not None
+        loads = loads + layout.on_structure(
+            nodal_forces(faces, means[:, None, None] * faces.normals)
+        )
+        pressures.append((layout.joint[faces.rows], means))
+    return replace(procedure, pressures=pressures), np.where(
+        abs(loads) < _ROUND_OFF * largest, 0.0, loads
+    )
+
+
+def _cut(structure: Structure, bolt: Bolt, shortening: float) -> Cut:
+    """A cut along the sides of the cells, near the middle of the shank."""
+    piece = structure.pieces[bolt.piece]
+    shares = np.linalg.norm(bolt.stretch, axis=1)
+    is_beyond = shares[piece.solid.mesh.cells].mean(axis=1) > 0.5
+    cells = np.flatnonzero(structure.part_of_cell == bolt.piece)
+    nodes = np.intersect1d(*(structure.mesh.cells[cells[side]] for side in (is_beyond, ~is_beyond)))
+    return Cut(cells[is_beyond], nodes, shortening * bolt.stretch[shares.argmax()], bolt.preload)
+
+
+def _wall(name: str, structure: Structure, faces: Indices) -> Body:
+    """A fixed cell on the outside of each face."""
+    dimension = structure.dimension
+    nodes, own = np.unique(faces, return_inverse=True)
+    own = own.reshape(faces.shape)
+    xyz = structure.mesh.points[faces]
+    heights = _WALL_HEIGHT * np.ptp(xyz, axis=1).max(axis=1, keepdims=True)
+    tips = xyz.mean(axis=1) + heights * normals_at(structure.mesh.points, faces).mean(axis=1)
+    added = np.concatenate([tips[:, None], (tips[:, None] + xyz[:, :dimension]) / 2], axis=1)
+    new = len(nodes) + np.arange(added[..., 0].size).reshape(added.shape[:2])
+    cells = np.hstack([own, new])[:, _WALL_CELL[dimension]]
+    points = np.vstack([structure.mesh.points[nodes], added.reshape(-1, dimension)])
+    mesh = BodyMesh(structure.mesh.kind, points, cells, {"face": own, "all": cells})
+    material = Elastic(structure.material.youngs_modulus, structure.material.poisson_ratio)
+    held = {"all": "xyz"[:dimension]}
+    return Body(
+        name, Solid(mesh, material, held, plane=structure.plane, thickness=structure.thickness)
     )

@@ -15,6 +15,10 @@ class Shape(Enum):
     """What is written under a key, and what the reader makes of it."""
 
     NUMBER = "a number"
+    FIELD = "a number, or an expression in x, y and z"
+    """A float, or an `Expression`."""
+    NAME = "a name"
+    NAMES = "two names"
     WHOLE = "a whole number"
     FLAG = "true or false"
     CHOICE = "a word"

@@ -60,15 +60,9 @@ def surface_traction(
         raise Impossible(place, "lies on the axis, where it has no area: load another edge")
     traction = np.zeros(faces.at.shape)
     for kind in load.kinds:
-        if displacement is not None and kind.FOLLOWS and len(region.faces):
+        if displacement is not None and kind.follows and len(region.faces):
             displaced = FaceQuadrature(layout.part, layout.mesh.points + displacement, region.rows)
-            stretch = np.divide(
-                displaced.weights,
-                faces.weights,
-                out=np.ones(faces.weights.shape),
-                where=faces.weights > 0,
-            )
-            traction += kind.traction(displaced) * stretch[..., None]
+            traction += kind.displaced_traction(faces, displaced)
         else:
             traction += kind.traction(faces)
     return faces, traction

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from copy import copy
 from functools import cached_property
 
 import numpy as np
@@ -11,10 +12,10 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from cases.materials import TONNES_PER_MM3
-from cases.part.description import Description
+from cases.part.description import ContactPair, Description
 from cases.part.supports.kind import SupportKind
 from fe.elements.assembly import scatter
-from fe.elements.basis import Basis, cell_basis, face_basis
+from fe.elements.basis import Basis, cell_basis, face_basis, width_at
 from fe.elements.faces import normals_at, unit
 from geometry.errors import Impossible
 from geometry.freeform.fitting import Surface
@@ -64,7 +65,13 @@ class Layout:
         self.regions = {
             name: self.selector.select(name, rules) for name, rules in part.regions.items()
         }
-        self.sides = [self._sides(*touch.between) for touch in part.pressing]
+        self.sides = [self._sides(touch) for touch in part.pressing]
+
+    def under(self, part: Description) -> Layout:
+        """The same layout for one load case of the part. It shares what was worked out so far."""
+        copied = copy(self)
+        copied.part = part
+        return copied
 
     def _named_bodies(self) -> dict[str, list[int]]:
         mesh = self.mesh
@@ -93,11 +100,19 @@ class Layout:
         """The body of each of some faces."""
         return self.mesh.body[self.mesh.faces[faces, 0]]
 
-    def _sides(self, first: str, second: str) -> tuple[Indices, Indices]:
+    def _sides(self, touch: ContactPair) -> tuple[Indices, Indices]:
         """The faces of a contact, with the side of less area first: it carries the pressure.
 
-        A rule may select the faces of both bodies where they lie on one another.
+        A rule may select the faces of both bodies where they lie on one another. A wall has no faces.
         """
+        first, second = touch.between
+        if touch.is_a_wall:
+            if not len(faces := self.regions[first].faces):
+                raise Impossible(
+                    f"[[supports]] on {first}",
+                    "is an edge or a point, and a seat that only pushes needs a face: select a strip of the face with a range",
+                )
+            return faces, faces[:0]
         one = self.regions[first].faces
         other = self.regions[second].faces
         key = f"[[contacts]] between {first} and {second}"
@@ -208,6 +223,15 @@ class Layout:
         volume = np.abs(np.linalg.det(corners[:, 1:] - corners[:, :1])).sum()
         surface = np.linalg.norm(mesh.normals[~self.bonded], axis=1).sum()
         return float(2 * volume / math.factorial(mesh.dimension) / surface)
+
+    @cached_property
+    def section_area(self) -> float:
+        """A typical area across the part: its volume over its size."""
+        mesh = self.mesh
+        corners = mesh.points[mesh.cells[:, : mesh.dimension + 1]]
+        volumes = np.abs(np.linalg.det(corners[:, 1:] - corners[:, :1]))
+        widths = width_at(corners.mean(axis=1), *self.part.section)
+        return float(volumes @ widths / math.factorial(mesh.dimension) / mesh.extent)
 
     def cells_of(self, bodies: Sequence[int] | Indices) -> Indices:
         """The cells of some bodies."""

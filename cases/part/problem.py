@@ -1,217 +1,178 @@
-"""From a layout to the solver's structure, its loads and its contacts, and the solve itself."""
+"""The solve of one load case on one mesh, at small deflection."""
 
 from __future__ import annotations
 
 import math
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from functools import partial
-from typing import Literal
 
 import numpy as np
 
-from cases.part.description import Support
+from cases.part.free_motions import MeanMotions, Supported
 from cases.part.loading import body_forces, ring_forces, surface_forces
+from cases.part.loads.temperature import NEEDS_EXPANSION
 from cases.part.named_regions import Layout
 from cases.part.outputs.kind import STATIC
-from cases.sample import elastic
+from cases.part.solved import Solved
+from cases.part.structure import holds, structure_of
 from fe.analysis.contact_problem import ContactProblem
 from fe.analysis.fourier import BENDING, TORSION, Harmonic
 from fe.analysis.load_path import LoadPath
 from fe.analysis.plastic_newton import PlasticNewton
+from fe.analysis.pretension import Bolt, Pretension
 from fe.body import Body, Contact
-from fe.constraints.couplings import RigidCouplings
-from fe.constraints.nodal import Dirichlet, NodalConstraints
-from fe.constraints.rigid_body_modes import Interface, Mobility, anchors, in_words, mobility, pins
-from fe.post.nodal_stress import from_gauss_points
+from fe.constraints.rigid_body_modes import Mobility
 from fe.resources.memory import TooLarge
-from fe.solid import Solid, prepare
+from fe.solid import prepare
 from fe.solution import BodyState, Solution, Stage
-from fe.tied_bodies import Piece, Structure
+from fe.tied_bodies import Structure
 from geometry.errors import Impossible
-from geometry.freeform.locating import locate
-from geometry.freeform.part_mesh import quadratic_weights
-from geometry.freeform.rules import IN_PLANE
-from geometry.mesh import BodyMesh, Floats, Indices
+from geometry.mesh import Floats
 
-_PLANES: dict[str, Literal["strain", "stress", "axisymmetric"]] = {
-    "plane-stress": "stress",
-    "axisymmetric": "axisymmetric",
-}
+__all__ = ["Solved", "flowing", "holds", "solve"]
 _STEPS_OF_A_DECK = 12  # At the least, for plastic flow.
-_UNBALANCED = 2e-3  # Of all loads. More than this along a motion that nothing resists is refused.
 
 
-@dataclass(frozen=True, eq=False)
-class Solved:
-    """`joint` is the solution of the welded structure. `displacement` is whole, at the mesh's nodes.
+def solve(
+    layout: Layout,
+    steps: int,
+    factored: bool = False,
+    coarser: Solved | None = None,
+    supported: Supported | None = None,
+) -> Solved:
+    """With friction or plasticity, fits and preloads are made first, and the loads then rise in `steps`.
 
-    A round part under a moment has its `harmonic`, and the displacement is that at θ = 0. A
-    solution at large deflection has the `linear` one beside it. `free_motions` (node, direction, motion)
-    are the rigid motions that only contact holds, or with no loads nothing.
+    The stiffness is `factored` if more solves will follow, and if that fits in memory. The solution
+    on a `coarser` mesh is a first guess. Load cases share what is `supported`.
     """
-
-    layout: Layout
-    structure: Structure
-    joint: Solution
-    displacement: Floats
-    harmonic: Harmonic | None = None
-    linear: Solved | None = None
-    free_motions: Floats = field(default_factory=lambda: np.zeros((0, 0, 0)))
-
-    @property
-    def is_large(self) -> bool:
-        """Whether it is solved at large deflection."""
-        return self.linear is not None
-
-    @property
-    def structure_displacement(self) -> Floats:
-        """The whole displacement, at the nodes of the tied structure."""
-        displacement = np.zeros(self.structure.mesh.points.shape)
-        displacement[self.layout.joint] = self.displacement
-        return displacement
-
-    def at_nodes(self, tensors: Floats) -> Floats:
-        """Tensors at the mesh's nodes, from those at the Gauss points."""
-        structure = self.structure
-        return np.concatenate(
-            [
-                from_gauss_points(part, tensors[structure.part_of_cell == k])
-                for k, part in enumerate(structure.parts)
-            ]
-        )
-
-    def interpolated(self, nodal: Floats, points: Floats) -> Floats:
-        """A field of the mesh's nodes, at other points."""
-        mesh = self.layout.mesh
-        cells, shares = locate(mesh.points, mesh.cells, points)
-        weights = quadratic_weights(shares)
-        return np.asarray(np.einsum("pn,pn...->p...", weights, nodal[mesh.cells[cells]]))
-
-    @property
-    def state(self) -> BodyState:
-        """The solution of the tied structure."""
-        return self.joint.bodies["part"]
-
-
-def holds(layout: Layout, support: Support) -> list[Dirichlet]:
-    """The Dirichlet conditions of a support, at the nodes of the structure."""
-    return [condition for kind in support.kinds for condition in kind.conditions(layout)]
-
-
-def on_axis(layout: Layout, points: Floats) -> Indices:
-    """Which of the structure's points lie on the axis of an axisymmetric part."""
-    return np.flatnonzero(points[:, 0] <= 1e-3 * IN_PLANE * layout.mesh.extent)
-
-
-def pinned(layout: Layout, restraint: NodalConstraints, motions: Floats) -> NodalConstraints:
-    """The supports, with one more unknown held against each rigid motion, away from the contacts."""
-    fixed = restraint.fixed.copy()
-    in_contact = layout.joint[layout.mesh.faces[layout.in_contact]].ravel()
-    fixed[pins(motions, restraint, in_contact)] = True
-    return replace(restraint, fixed=fixed)
-
-
-def _restraint(layout: Layout, points: Floats) -> NodalConstraints:
-    found = [hold for support in layout.part.supports for hold in holds(layout, support)]
-    if layout.part.analysis == "axisymmetric":
-        axis = on_axis(layout, points)
-        found.append(Dirichlet(axis, np.tile((1.0, 0.0), (len(axis), 1))))
-    restraint = NodalConstraints.of(found, *points.shape)
-    if restraint.conflict.any():
-        raise Impossible(
-            "[[supports]]",
-            f"two of them prescribe different displacements at {layout.where(points[restraint.conflict][0])}: keep them apart",
-        )
-    return restraint
-
-
-def _structure(layout: Layout) -> Structure:
     part = layout.part
-    mesh = layout.mesh
-    joint = layout.joint
-    pieces = []
-    plane = _PLANES.get(part.analysis, "strain")
-    thickness, _ = part.section
-    for k in range(mesh.body_count):
-        nodes = np.flatnonzero(mesh.body == k)
-        own = BodyMesh(
-            mesh.kind, mesh.points[nodes], mesh.cells[mesh.body[mesh.cells[:, 0]] == k] - nodes[0]
+    if part.analysis == "axisymmetric" and any(load.moment for load in part.loads):
+        return _under_moment(layout, structure_of(layout))
+    supported = supported or Supported.of(layout)
+    forces = sum((surface_forces(layout, load) for load in part.loads), body_forces(layout))
+    loads = layout.on_structure(forces)
+    supported.require_balance(layout, loads)
+    structure = _heated(layout, supported.structure)
+    if layout.sides:
+        solved = _with_contact(layout, structure, supported.free, loads, steps)
+        return replace(solved, removed=supported.removed, free_motions=supported.free.pressed)
+    has_modes = any(reading.step != STATIC for reading in part.readings.values())
+    if part.is_loaded and (factored or has_modes):
+        with suppress(TooLarge):
+            prepare([structure], exact=has_modes or part.plastic)
+    body = Body("part", structure, loads=loads)
+    if structure.material.flows:
+        points = structure.mesh.points
+        guess = coarser.interpolated(coarser.displacement, points) if coarser else None
+        solved = _flowed(layout, body, steps, math.inf, guess)
+    else:
+        solved = _elastic(layout, structure, loads)
+    return replace(solved, removed=supported.removed, free_motions=supported.free.loose)
+
+
+def flowing(solved: Solved, steps: int) -> Solved:
+    """A part that flows and has no contact, solved again in `steps` that share both load and travel."""
+    moved = solved.state.displacement
+    travel = float(np.linalg.norm(moved))
+    again = _flowed(solved.layout, solved.state.body, steps, travel / steps, moved)
+    return replace(again, removed=solved.removed)
+
+
+def _heated(layout: Layout, structure: Structure) -> Structure:
+    if not layout.part.temperatures:
+        return structure
+    rise = np.sum([load.rise(layout) for load in layout.part.temperatures], axis=0)
+    for k in np.unique(layout.mesh.body[rise != 0]):
+        if layout.part.materials[layout.name_of(k)].thermal_expansion is None:
+            raise Impossible(f"[materials] {layout.name_of(k)}", NEEDS_EXPANSION)
+    return structure.heated([rise[layout.mesh.body == k] for k in range(layout.mesh.body_count)])
+
+
+def _bolts(layout: Layout) -> list[Bolt]:
+    bolts = [bolt for load in layout.part.preloads for bolt in load.bolts(layout)]
+    pieces = [bolt.piece for bolt in bolts]
+    if len(set(pieces)) < len(pieces):
+        raise Impossible("[[loads]]", "one bolt has two preloads: keep one")
+    return bolts
+
+
+def _elastic(layout: Layout, structure: Structure, loads: Floats) -> Solved:
+    moved, reactions = np.zeros((2, *loads.shape))
+    if layout.part.is_loaded:
+        moved, reactions = structure.driven(loads + structure.thermal_forces())
+    state = BodyState(Body("part", structure, loads=loads), moved, reactions, loads, loads)
+    solved = Solved(layout, structure, Solution({"part": state}, [], {}, {}), moved[layout.joint])
+    if not (bolts := _bolts(layout)):
+        return solved
+    pretension = Pretension(structure, bolts)
+    if pretension.is_slack.any():
+        raise Impossible(
+            "[[loads]]",
+            "a preload has nothing to clamp: bond the bolt's head and nut to the parts, or give them contacts",
         )
-        material = elastic(part.materials[layout.name_of(k)], part.plastic)
-        pieces.append(Piece(Solid(own, material, plane=plane, thickness=thickness), joint[nodes]))
-    points = np.zeros((joint.max() + 1, mesh.dimension))
-    points[joint] = mesh.points
-    regions = {
-        name: joint[found.rows] for name, found in layout.regions.items() if len(found.faces)
+    return _tightened(solved, pretension, pretension.shortenings())
+
+
+def _tightened(solved: Solved, pretension: Pretension, shortenings: Floats) -> Solved:
+    """The solution, with what the bolts do to the structure before contact acts."""
+    moved = np.tensordot(shortenings, pretension.displacements, 1)
+    state = replace(
+        solved.state,
+        displacement=solved.state.displacement + moved,
+        reactions=solved.state.reactions + np.tensordot(shortenings, pretension.reactions, 1),
+    )
+    return replace(
+        solved,
+        joint=replace(solved.joint, bodies={"part": state}),
+        displacement=solved.displacement + moved[solved.layout.joint],
+        bolts=list(zip(pretension.bolts, shortenings.tolist(), strict=True)),
+    )
+
+
+def _flowed(
+    layout: Layout, body: Body, steps: int, longest_travel: float, guess: Floats | None
+) -> Solved:
+    assert body.loads is not None and isinstance(body.solid, Structure)
+    newton = PlasticNewton(body.solid, body.loads + body.solid.thermal_forces())
+    moved, reactions, flow = newton.solve(steps, longest_travel, guess)
+    state = BodyState(body, moved, reactions, body.loads, body.loads, flow.strain)
+    solution = Solution({"part": state}, [], {}, {}, [Stage({}, {}, max(steps, _STEPS_OF_A_DECK))])
+    return Solved(layout, body.solid, solution, moved[layout.joint])
+
+
+def _with_contact(
+    layout: Layout, structure: Structure, free: Mobility, loads: Floats, steps: int
+) -> Solved:
+    has_a_path = structure.material.flows or any(touch.friction for touch in layout.part.pressing)
+    prepare([structure], exact=has_a_path)  # Contact and flow solve many loads, so none iterates.
+    preset, held_back = structure.driven(structure.thermal_forces())
+    motions = {
+        f"motion {k}": partial(_constant, mode)
+        for k, mode in enumerate(free.pressed.transpose(2, 0, 1), 1)
     }
-    for k, sides in enumerate(layout.sides, 1):
-        regions |= {
-            f"{name} {k}": joint[mesh.faces[faces]]
-            for name, faces in zip(("slave", "master"), sides, strict=True)
-        }
-    material = max(
-        (piece.solid.material for piece in pieces), key=lambda m: (m.flows, -m.youngs_modulus)
+    body = Body("part", structure, motions, loads, preset=preset)
+    contacts = _contacts(layout, body)
+    path = LoadPath([body], contacts) if has_a_path else None
+    problem = path.assembly if path else ContactProblem([body], contacts)
+    pretension = Pretension(structure, bolts) if (bolts := _bolts(layout)) else None
+    shortenings = pretension.shortenings(problem) if pretension else np.zeros(0)
+    if path and (bolts or any(contact.overlap for contact in contacts)):
+        path.to(loads={"part": 0 * loads}, steps=1 + steps // 4, preset=0.0)
+    solution = path.to(steps=steps) if path else problem.solve()
+    state = solution.bodies["part"]
+    state = replace(
+        state, displacement=state.displacement + preset, reactions=state.reactions + held_back
     )
-    whole = BodyMesh(mesh.kind, points, joint[mesh.cells], regions)
-    return Structure(
-        whole,
-        material,
-        plane=plane,
-        thickness=thickness,
-        pieces=pieces,
-        restraint=_restraint(layout, points),
-        couplings=[one for support in part.support_kinds for one in support.couplings(layout)],
-    )
-
-
-def _refuse(
-    layout: Layout, structure: Structure, modes: Floats, cause: str, mend: str
-) -> Impossible:
-    reach = np.abs(modes[layout.joint]).max(axis=(1, 2))
-    nodes = layout.mesh.body == (body := layout.mesh.body[reach.argmax()])
-    points = layout.mesh.points[nodes]
-    words = f"the {layout.name_of(body)}"
-    if len(layout.bodies[layout.name_of(body)]) > 1:
-        words = f"the body round {layout.where(points.mean(axis=0))}"
-    motion = (
-        "slide along y"
-        if structure.is_axisymmetric
-        else in_words(points, modes[layout.joint[nodes]])
-    )
-    return Impossible("[[supports]]", f"{words} can still move: {cause} {motion}. {mend}")
-
-
-def _mobility(layout: Layout, structure: Structure, loads: Floats) -> Mobility:
-    interfaces = [
-        Interface(
-            (structure.mesh.regions[f"slave {k}"], structure.mesh.regions[f"master {k}"]),
-            touch.friction > 0,
-        )
-        for k, touch in enumerate(layout.part.pressing, 1)
-    ]
-    free = mobility(
-        structure.mesh,
-        structure.restraint,
-        interfaces,
-        structure.is_axisymmetric,
-        structure.couplings,
-    )
-    if free.loose.size and layout.part.is_loaded:
-        mend = "Hold it that way too" + (
-            ", or give it a contact" if layout.mesh.body_count > 1 else ""
-        )
-        raise _refuse(layout, structure, free.loose, "it is free to", mend)
-    work = np.einsum("nx,nxm->m", loads, free.sliding)
-    if np.linalg.norm(work) > _UNBALANCED * np.linalg.norm(loads, axis=1).sum():
-        raise _refuse(
-            layout,
-            structure,
-            free.sliding,
-            "the loads push it, and with no friction it is free to",
-            "Hold it that way, or give the contact friction",
-        )
-    return free
+    whole = state.displacement + free.pressed @ np.array(list(solution.travel.values()))
+    solution = replace(solution, bodies={"part": state})
+    solved = Solved(layout, structure, solution, whole[layout.joint])
+    if pretension:
+        solved = _tightened(solved, pretension, shortenings)
+    if not free.sliding.size:
+        return solved
+    whole = MeanMotions.of(layout, free.sliding).taken_from(solved.structure_displacement)
+    return replace(solved, displacement=whole[layout.joint])
 
 
 def _constant(value: Floats, points: Floats) -> Floats:
@@ -221,11 +182,12 @@ def _constant(value: Floats, points: Floats) -> Floats:
 def _contacts(layout: Layout, body: Body) -> list[Contact]:
     found = []
     for k, (touch, sides) in enumerate(zip(layout.part.pressing, layout.sides, strict=True), 1):
-        own, other = (
+        compliances = [
             layout.part.materials[layout.name_of(layout.body_of(faces)[0])].compliance
             for faces in sides
-        )
-        share = partial(_constant, np.array(own / (own + other)))
+            if len(faces)
+        ]
+        share = partial(_constant, np.array(compliances[0] / sum(compliances)))
         found.append(
             Contact(
                 body,
@@ -235,6 +197,7 @@ def _contacts(layout: Layout, body: Body) -> list[Contact]:
                 share,
                 touch.friction,
                 overlap=touch.overlap,
+                is_a_wall=touch.is_a_wall,
             )
         )
     return found
@@ -255,94 +218,3 @@ def _under_moment(layout: Layout, structure: Structure) -> Solved:
     nothing = np.zeros(layout.mesh.points.shape)
     state = BodyState(Body("part", structure), moved, nothing, nothing)
     return Solved(layout, structure, Solution({"part": state}, [], {}, {}), moved, found)
-
-
-def _flowed(
-    layout: Layout, body: Body, steps: int, longest_travel: float, guess: Floats | None
-) -> Solved:
-    assert body.loads is not None and isinstance(body.solid, Structure)
-    newton = PlasticNewton(body.solid, body.loads)
-    moved, reactions, flow = newton.solve(steps, longest_travel, guess)
-    state = BodyState(body, moved, reactions, body.loads, body.loads, flow.strain)
-    solution = Solution({"part": state}, [], {}, {}, [Stage({}, {}, max(steps, _STEPS_OF_A_DECK))])
-    return Solved(layout, body.solid, solution, moved[layout.joint])
-
-
-def flowing(solved: Solved, steps: int) -> Solved:
-    """A part that flows and has no contact, solved again in `steps` that share both load and travel."""
-    moved = solved.state.displacement
-    travel = float(np.linalg.norm(moved))
-    return _flowed(solved.layout, solved.state.body, steps, travel / steps, moved)
-
-
-def _without_contact(
-    layout: Layout, structure: Structure, loads: Floats, steps: int, coarser: Solved | None
-) -> Solved:
-    body = Body("part", structure, loads=loads)
-    if structure.material.flows:
-        points = structure.mesh.points
-        guess = coarser.interpolated(coarser.displacement, points) if coarser else None
-        return _flowed(layout, body, steps, math.inf, guess)
-    if layout.part.is_loaded:
-        state = BodyState(body, *structure.driven(loads), loads, loads)
-    else:
-        state = BodyState(body, loads, loads, loads, loads)
-    solution = Solution({"part": state}, [], {}, {})
-    return Solved(layout, structure, solution, state.displacement[layout.joint])
-
-
-def solve(
-    layout: Layout, steps: int, factored: bool = False, coarser: Solved | None = None
-) -> Solved:
-    """The solution of small deflection. With friction or plasticity, the fits are made first and the loads then rise in `steps`.
-
-    The stiffness is `factored` if more solves will follow, and if that fits in memory. The solution
-    on a `coarser` mesh is a first guess.
-    """
-    part = layout.part
-    structure = _structure(layout)
-    if RigidCouplings(structure.couplings, structure.constraints).repeat_a_support():
-        raise Impossible(
-            "[[supports]]",
-            "a pinned or a no_rotation holds a motion that the others already hold: remove one",
-        )
-    if structure.is_axisymmetric and any(load.moment for load in part.loads):
-        return _under_moment(layout, structure)
-    forces = sum((surface_forces(layout, load) for load in part.loads), body_forces(layout))
-    loads = layout.on_structure(forces)
-    free = _mobility(layout, structure, loads)
-    if free.coupled is not None:
-        structure = replace(structure, anchors=anchors(free.coupled, structure.restraint))
-    if not layout.sides:
-        has_modes = any(reading.step != STATIC for reading in part.readings.values())
-        if part.is_loaded and (factored or has_modes):
-            with suppress(TooLarge):
-                prepare([structure], exact=has_modes or part.plastic)
-        return replace(
-            _without_contact(layout, structure, loads, steps, coarser), free_motions=free.loose
-        )
-    if (modes := np.concatenate([free.pressed, free.sliding], axis=2)).size:
-        structure = replace(structure, restraint=pinned(layout, structure.restraint, modes))
-    has_a_path = structure.material.flows or any(touch.friction for touch in part.pressing)
-    prepare([structure], exact=has_a_path)  # Contact and flow solve many loads, so none iterates.
-    preset, held_back = structure.driven(np.zeros(loads.shape))
-    motions = {
-        f"motion {k}": partial(_constant, mode)
-        for k, mode in enumerate(free.pressed.transpose(2, 0, 1), 1)
-    }
-    body = Body("part", structure, motions, loads, preset=preset)
-    contacts = _contacts(layout, body)
-    if has_a_path:
-        path = LoadPath([body], contacts)
-        if any(contact.overlap for contact in contacts):
-            path.to(loads={"part": 0 * loads}, steps=1 + steps // 4, preset=0.0)
-        solution = path.to(steps=steps)
-    else:
-        solution = ContactProblem([body], contacts).solve()
-    state = solution.bodies["part"]
-    state = replace(
-        state, displacement=state.displacement + preset, reactions=state.reactions + held_back
-    )
-    whole = state.displacement + free.pressed @ np.array(list(solution.travel.values()))
-    solution = replace(solution, bodies={"part": state})
-    return Solved(layout, structure, solution, whole[layout.joint], free_motions=free.pressed)

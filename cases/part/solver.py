@@ -3,18 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 
 import numpy as np
 
 from cases.error_bars import remeshing
 from cases.part.adapt import facets
-from cases.part.adapt.loop import QUALITIES, Findings, adapt
+from cases.part.adapt.loop import QUALITIES, Findings, adapt_all
 from cases.part.adapt.singularities import Corner
+from cases.part.answers import Answer, together
+from cases.part.checks.balance import check_balance
 from cases.part.checks.clamped_seat import check_clamped_seats
 from cases.part.checks.convergence import check_convergence
 from cases.part.checks.deflection import check_deflection
-from cases.part.checks.finding import Check
+from cases.part.checks.finding import Check, Finding
 from cases.part.checks.geometry import check_geometry
 from cases.part.checks.load_path import check_load_path
 from cases.part.checks.out_of_plane import check_out_of_plane
@@ -25,15 +27,16 @@ from cases.part.checks.sliding import check_sliding
 from cases.part.checks.stability import check_stability
 from cases.part.checks.strain import check_strain
 from cases.part.checks.yielding import check_yield
+from cases.part.derived import derive
 from cases.part.description import Description
 from cases.part.fields import Fields
 from cases.part.figures import mode_figures, views
 from cases.part.for_export import for_export
 from cases.part.outputs.measure import Measure, no_nodes
-from cases.record import MeshRun, Record, Study
+from cases.record import MeshRun, Study
 from cases.sample import Sample
-from geometry.mesh import Floats
 
+__all__ = ["CHECKS", "Answer", "answer", "study"]
 _SET_BY_FACETS = 1 / 3  # Of an error bar. Past it, a higher quality is poor advice.
 # Where two checks withhold a value, the later one gives the reason.
 CHECKS: tuple[Check, ...] = (
@@ -41,6 +44,7 @@ CHECKS: tuple[Check, ...] = (
     check_geometry,
     check_singularities,
     check_load_path,
+    check_balance,
     check_pulling_supports,
     check_clamped_seats,
     check_yield,
@@ -51,24 +55,7 @@ CHECKS: tuple[Check, ...] = (
     check_sliding,
     check_stability,
 )
-
-
-@dataclass(frozen=True, eq=False)
-class Answer:
-    """The `findings` on all meshes, and the `sample` of the finest.
-
-    `records` has each quantity's value, error bar and status. `bars`, and the reasons in `singular`,
-    repeat parts of them.
-    """
-
-    findings: Findings
-    sample: Sample
-    bars: dict[str, float]
-    singular: dict[str, str]
-    reactions: dict[str, Floats]
-    stresses: dict[str, float]
-    records: dict[str, Record] = field(default_factory=dict)
-    tested: Sequence[str] = ()
+OF_A_RANGE: tuple[Check, ...] = (check_convergence, check_geometry, check_singularities)
 
 
 def study(part: Description, quality: str, progress: Callable[[float], None]) -> Study:
@@ -87,30 +74,68 @@ def answer(
     part: Description, quality: str = "standard", progress: Callable[[float], None] = lambda _: None
 ) -> Answer:
     """Raises Impossible if the description does not fit its geometry."""
-    findings, fields = adapt(part, QUALITIES[quality], progress)
-    last = {name: history[-1] for name, history in findings.history.items()}
-    checked = [check(findings, fields) for check in CHECKS]
+    runs = adapt_all(part, QUALITIES[quality], progress)
+    checked = {
+        cases: [check(findings, fields) for check in (OF_A_RANGE if fields.pair else CHECKS)]
+        for cases, (findings, fields) in runs.items()
+    }
+    for cases in runs:
+        if len(cases) == 2:
+            checked[cases] += [_passed_on(one, case) for case in cases for one in checked[case,]]
+    answers = {cases: _answer(*runs[cases], checked[cases]) for cases in runs}
+    found = together(answers) if part.cases else answers["",]
+    records = {name: found.records[name] for name in part.readings}
+    for name, expression in part.derived.items():
+        records[name] = derive(expression, records)
+    derived = {name: records[name] for name in part.derived}
+    sample = replace(
+        found.sample,
+        values={
+            **found.sample.values,
+            **{n: r.samples[-1] for n, r in derived.items() if r.samples},
+        },
+        withheld={**found.sample.withheld, **{n: r.reason for n, r in derived.items() if r.reason}},
+    )
+    bars = found.bars | {name: record.error_bar or 0.0 for name, record in derived.items()}
+    return replace(found, sample=sample, bars=bars, records=records)
+
+
+def _passed_on(finding: Finding, case: str) -> Finding:
+    """What a check of one load case means for a range that ends there."""
+    withheld = {name: f"in the load case {case}, {why}" for name, why in finding.withheld.items()}
+    return Finding(withheld=withheld, margins=finding.margins)
+
+
+def _answer(findings: Findings, fields: Fields, checked: Sequence[Finding]) -> Answer:
+    """The answer of one load case or one range."""
+    histories = {n: one for n, one in findings.history.items() if n not in findings.only_tested}
+    last = {name: history[-1] for name, history in histories.items()}
     read_at = [measure.rivals for measure in last.values() if len(measure.nodes)]
     fields = fields.with_smoothed(np.unique(np.concatenate([no_nodes(), *read_at])))
     mode_shapes, mode_views = mode_figures(
         fields, findings.theory.mode if findings.theory.has_buckled else None
     )
+    singular = {
+        name: _singularity(fields, corner, last[name])
+        for name, corner in findings.singular.items()
+        if name in last
+    }
     margins = {name: sum(one.margins.get(name, 0.0) for one in checked) for name in last}
+    shown = views(fields, last, singular) if fields.layout.part.is_loaded else []
     sample = Sample(
         {name: measure.value for name, measure in last.items()},
         {"fields": fields.by_body(), **mode_shapes},
-        [*views(fields, last, findings.singular), *mode_views] if part.is_loaded else mode_views,
+        [*shown, *mode_views],
         [findings.theory.chart] if findings.theory.chart else [],
         warnings=[warning for finding in checked for warning in finding.warnings],
-        withheld={name: why for finding in checked for name, why in finding.withheld.items()},
-        welded=for_export(fields.solved, findings.theory.is_large),
+        withheld={n: why for one in checked for n, why in one.withheld.items() if n in last},
+        welded=None if fields.pair else for_export(fields.solved, findings.theory.is_large),
     )
     records = {
         name: remeshing.record(history).widened(margins[name])
-        for name, history in findings.history.items()
+        for name, history in histories.items()
     }
     bars = {name: record.error_bar or 0.0 for name, record in records.items()}
-    singular = {name: _singularity(fields, c, last[name]) for name, c in findings.singular.items()}
     for name, record in records.items():
         if name in sample.withheld:
             records[name] = record.without_value("withheld", sample.withheld[name])
@@ -120,7 +145,8 @@ def answer(
             records[name] = replace(record, advice=facets.ADVICE)
     tested = [line for finding in checked for line in finding.tested]
     stresses = {name: peak for finding in checked for name, peak in finding.stresses.items()}
-    return Answer(findings, sample, bars, singular, fields.reactions, stresses, records, tested)
+    reactions = {} if fields.pair else fields.reactions
+    return Answer(findings, sample, bars, singular, reactions, stresses, records, tested)
 
 
 def _singularity(fields: Fields, corner: Corner, measure: Measure) -> str:

@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
-from cases.part.problem import Solved, holds
+from cases.part.solved import Solved
+from cases.part.structure import holds
 from fe.constraints.couplings import RigidCouplings
+from fe.constraints.rigid_regions import carried_to_supports
 from fe.elements.assembly import scatter
 from fe.types import Floats
 
@@ -30,16 +32,26 @@ def support_forces(solved: Solved) -> dict[str, Floats]:
                 found[support.on] += forces
             else:
                 found[support.on] -= coupling.internal_forces(state.displacement)
+    if solved.removed:
+        at_nodes -= np.tensordot(solved.imbalance, solved.removed.weights, 1)
+    for nodes in structure.rigid_regions:
+        motions = structure.rigid_motions(nodes)
+        at_nodes[nodes] = carried_to_supports(at_nodes, structure.restraint, nodes, motions)
+    for touch, patch in zip(layout.part.pressing, solved.joint.patches, strict=True):
+        if touch.is_a_wall:
+            found[touch.between[0]] += (patch.coupling.slave.T @ patch.nodal).reshape(
+                at_nodes.shape
+            )
     every = [
         (support.on, hold) for support in layout.part.supports for hold in holds(layout, support)
     ]
     held = np.zeros((*at_nodes.shape, layout.mesh.dimension))
     for _, hold in every:
         np.add.at(held, hold.nodes, hold.directions[:, :, None] * hold.directions[:, None])
-    nodes = held.any(axis=(1, 2))
+    is_held = held.any(axis=(1, 2))
     shares = np.zeros(at_nodes.shape)
-    inverse = np.linalg.pinv(held[nodes], _PARALLEL, hermitian=True)
-    shares[nodes] = (inverse @ at_nodes[nodes, :, None])[..., 0]
+    inverse = np.linalg.pinv(held[is_held], _PARALLEL, hermitian=True)
+    shares[is_held] = (inverse @ at_nodes[is_held, :, None])[..., 0]
     for name, hold in every:
         along = (shares[hold.nodes] * hold.directions).sum(axis=1, keepdims=True)
         found[name] += scatter(hold.nodes, along * hold.directions, len(shares))

@@ -32,10 +32,11 @@ def split(
     for rule in rules:
         for members in _bonded_groups(bodies, dimension):
             solids = [(dimension, bodies[k]) for k in members]
-            faces = sorted(set(gmsh.model.getBoundary(solids, combined=False, oriented=False)))
+            faces = _faces_of(solids)
             pieces = [one for face in faces if _may_select(rule, face) for one in _cut(face, rule)]
             if not pieces:
                 continue
+            marks = np.array([_mark(face) for face in faces])
             _, made = gmsh.model.occ.fragment([*solids, *faces], pieces)
             if any(len(found) != 1 for found in made[: len(solids)]):
                 raise Impossible(
@@ -43,12 +44,27 @@ def split(
                 )
             for k, ((_, tag),) in zip(members, made, strict=False):
                 bodies[k] = tag
-            origins = [drawn.pop(tag) for _, tag in faces]
-            for origin, found in zip(origins, made[len(solids) :], strict=False):
-                drawn |= {tag: origin for _, tag in found}
             gmsh.model.occ.synchronize()
+            origins = [drawn.pop(tag) for _, tag in faces]
+            parents = {
+                new: k for k, found in enumerate(made[len(solids) :][: len(faces)]) for new in found
+            }
+            for face in _faces_of([found[0] for found in made[: len(solids)]]):
+                if face not in parents:  # gmsh may give a face that it left whole a new tag.
+                    parents[face] = int(np.linalg.norm(marks - _mark(face), axis=1).argmin())
+                drawn[face[1]] = origins[parents[face]]
     healing.require_same(dimension, volume, "its faces are split for a region")
     return bodies, drawn
+
+
+def _faces_of(solids: list[Entity]) -> list[Entity]:
+    return sorted(set(gmsh.model.getBoundary(solids, combined=False, oriented=False)))
+
+
+def _mark(face: Entity) -> list[float]:
+    """What tells a face from the others: its centroid and its size."""
+    occ = gmsh.model.occ
+    return [*occ.getCenterOfMass(*face), occ.getMass(*face) ** (1 / face[0])]
 
 
 def _bonded_groups(bodies: list[int], dimension: int) -> list[list[int]]:

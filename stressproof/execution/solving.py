@@ -6,6 +6,7 @@ from cases import load_model, uniform_refinement
 from cases.record import Study
 from cases.sample import Sample
 from fe.analysis.load_path import LimitError
+from fe.contact.complementarity import NotHeld
 from fe.linalg import choice
 from fe.resources.memory import TooLarge
 from fe.types import SolveError
@@ -42,7 +43,7 @@ def solve(task: Task) -> Outcome:
             raise
         return Outcome(error=f"{error.key}: {error}", refused=True)
     except SolveError as error:
-        if task.description and isinstance(error, TooLarge | LimitError):
+        if task.description and isinstance(error, TooLarge | LimitError | NotHeld):
             return Outcome(error=str(error), refused=True)
         return Outcome(error=f"The solve failed: {error}")
     if task.folder is not None:

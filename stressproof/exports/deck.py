@@ -8,33 +8,27 @@ With friction or plasticity, each leg of the load path is a step.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from itertools import combinations
-from typing import Any
+from itertools import count
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse.csgraph import dijkstra
-from scipy.spatial import cKDTree
 
 from fe.body import Body
-from fe.elements.assembly import scatter
-from fe.elements.faces import normals_at
-from fe.solid import Solid
 from fe.solution import Solution
 from fe.tied_bodies import Structure
-from fe.types import Elastic
-from geometry.mesh import FACES, Floats
+from geometry.mesh import FACES, Floats, Indices
+from stressproof.exports.deck_cards import Term, echelon, equation, heating, real, rows, section
+from stressproof.exports.interference import growth
 from stressproof.exports.names import distinct, label
 
 _ELEMENTS = {"triangle6": "CPE6", "quad8": "CPE8", "tetra10": "C3D10", "hexahedron20": "C3D20"}
 _PLANES = {"strain": "CPE", "stress": "CPS", "axisymmetric": "CAX"}
 _SECTOR = 2 / 360  # CalculiX solves this share of a ring. It scales forces to it, but not springs.
 _RIGID_SPRING = 1e4  # Times the modulus and the body's size. It stands for a rigid coupling.
+_SOFT_SPRING = 1e-8  # Times the modulus, in mm.
 _LARGE_STEPS = 10  # Increments, at the least, of a step at large deflection.
 _FIRST_TOUCH = 0.05  # Of the first leg's travel. A load path starts from this overlap.
-_FADING = 10.0  # Times an interference: the depth over which the slave is drawn larger.
 _SLIDE = 8.0  # Times μ and the approach. Steady sliding is a shift this long, well past the stick.
 
 
@@ -68,80 +62,14 @@ def starting_travel(solution: Solution) -> dict[str, float]:
     }
 
 
-def _rows(items: Iterable[object], width: int) -> list[str]:
-    texts = list(map(str, items))
-    return [", ".join(texts[k : k + width]) for k in range(0, len(texts), width)]
-
-
-def _real(value: float) -> str:
-    """CalculiX reads 20 characters of a number."""
-    return f"{value:.12e}"
-
-
-def _increments(count: int, options: str = "") -> list[str]:
-    return [f"*STEP{options}, INC=1000", "*STATIC", f"{1 / count:.6f}, 1, 1e-5, {1 / count:.6f}"]
-
-
-def _hardening(material: Elastic) -> list[str]:
-    """The flow stress at the table's plastic strains, or else at 0 and 1."""
-    strength = material.yield_strength or 0.0
-    table = material.hardening_table or [(0, strength), (1, strength + material.hardening)]
-    return ["*PLASTIC", *(f"{_real(stress)}, {strain:.12g}" for strain, stress in table)]
+def _increments(number: int, options: str = "") -> list[str]:
+    return [f"*STEP{options}, INC=1000", "*STATIC", f"{1 / number:.6f}, 1, 1e-5, {1 / number:.6f}"]
 
 
 def _imposed(body: Body) -> Floats:
     if isinstance(body.solid, Structure):
-        return body.solid.restraint.imposed
+        return body.solid.constraints.nodal.imposed
     return np.zeros(body.points.shape)
-
-
-def _normals(body: Body, region: str) -> Floats:
-    """At the nodes of a region, and zero elsewhere."""
-    faces = body.solid.mesh.regions[region]
-    total = scatter(faces, normals_at(body.points, faces), len(body.points))
-    return np.asarray(total / np.maximum(np.linalg.norm(total, axis=1, keepdims=True), 1e-300))
-
-
-def _growth(body: Body, region: str, overlap: float) -> Floats:
-    """The shifts that move a face outward. They fade with depth, so that no fine element folds."""
-    cells = body.solid.mesh.cells
-    ends = np.unique(
-        cells[:, list(combinations(range(cells.shape[1]), 2))].reshape(-1, 2), axis=0
-    ).T
-    lengths = np.linalg.norm(body.points[ends[0]] - body.points[ends[1]], axis=1)
-    graph = sparse.csr_array((lengths, tuple(ends)), (len(body.points),) * 2)
-    on_face = np.unique(body.solid.mesh.regions[region])
-    depth = _FADING * abs(overlap)
-    near = dijkstra(graph, directed=False, indices=on_face, min_only=True, limit=3 * depth) < np.inf
-    apart, nearest = cKDTree(body.points[on_face]).query(body.points[near])
-    shifts = np.zeros(body.points.shape)
-    shares = np.maximum(1 - apart / depth, 0)[:, None]
-    shifts[near] = overlap * shares * _normals(body, region)[on_face[nearest]]
-    return shifts
-
-
-def _section(name: str, solid: Solid) -> Iterator[str]:
-    modulus = _real(solid.material.youngs_modulus)
-    ratio = solid.material.poisson_ratio
-    yield f"*MATERIAL, NAME=M_{name}"
-    if solid.dimension == 2 and solid.plane == "stress":
-        shear = _real(solid.lame[1])
-        yield from (
-            "** CalculiX solves a slab. With no Poisson effect along z, any thickness is in plane stress.",
-            "*ELASTIC, TYPE=ENGINEERING CONSTANTS",
-            f"{modulus}, {modulus}, {modulus}, {ratio}, 0, 0, {shear}, {shear},",
-            shear,
-        )
-    else:
-        yield from ("*ELASTIC", f"{modulus}, {ratio}")
-    if solid.material.density:
-        yield from ("*DENSITY", _real(solid.material.density))
-    if solid.material.tangent_modulus is not None:
-        yield from _hardening(solid.material)
-    yield (
-        f"*SOLID SECTION, ELSET=E_{name}, MATERIAL=M_{name}"
-        + f"\n{_real(solid.thickness)}" * (solid.dimension == 2 and not solid.is_axisymmetric)
-    )
 
 
 class _Writer:
@@ -156,35 +84,48 @@ class _Writer:
         self.first_node = dict(zip(solution.bodies, nodes.tolist(), strict=False))
         self.first_cell = dict(zip(solution.bodies, cells.tolist(), strict=False))
         self.references = [int(nodes[-1]) + k for k in range(len(self.motions))]
-        self.first_spring = int(cells[-1])
-        # A node that moves by 1, to which prescribed displacements are tied.
+        self._free_nodes = count(int(nodes[-1]) + len(self.motions))
+        self._free_cells = count(int(cells[-1]))
+        # Nodes that move by 1, to which prescribed displacements and the bolts' cuts are tied.
         driven = any(_imposed(body).any() for body in self.bodies)
-        self.driver = int(nodes[-1]) + len(self.motions) if driven else 0
+        self.driver = next(self._free_nodes) if driven else 0
+        self.tightener = next(self._free_nodes) if solution.procedure.cuts else 0
+        cuts = solution.procedure.cuts
+        self.copies = [[next(self._free_nodes) for _ in cut.nodes] for cut in cuts]
+        # The first body's nodes with their copies on the cuts, and the deck's number of each.
+        own = np.arange(len(self.bodies[0].points))
+        self._with_copies = np.concatenate([own, *(cut.nodes for cut in cuts)])
+        self._numbers = np.concatenate([own + 1, *self.copies])
+        first = self.bodies[0].solid
+        self.heating = heating(first) if isinstance(first, Structure) and first.is_heated else None
+
+    def _on_a_spring(self, name: str, node: int, stiffness: float) -> Iterator[str]:
+        """A node of one unknown, on a spring to the ground."""
+        yield from (f"*NODE, NSET={name}", f"{node}, 0, 0, 0")
+        yield from (f"*ELEMENT, TYPE=SPRING1, ELSET={name}", f"{next(self._free_cells)}, {node}")
+        yield from (f"*SPRING, ELSET={name}", "1", real(stiffness), "*BOUNDARY", f"{node}, 2, 3")
+
+    @property
+    def _soft(self) -> float:
+        """A stiffness that carries no load, for a motion of unit size."""
+        return _SOFT_SPRING * min(body.solid.material.youngs_modulus for body in self.bodies)
 
     def model(self) -> Iterator[str]:
         for body in self.bodies:
             yield from self._body(body)
         for k, (name, node) in enumerate(zip(self.motions, self.references, strict=True)):
             reach = max(np.abs(body.modes(self.motions)[:, k]).max() for body in self.bodies)
-            soft = 1e-8 * min(body.solid.material.youngs_modulus for body in self.bodies) * reach**2
-            yield from (
-                f"** The motion '{name}', on a spring too soft to carry load",
-                f"*NODE, NSET=MOTION_{k + 1}",
-                f"{node}, 0, 0, 0",
-            )
-            yield from (
-                f"*ELEMENT, TYPE=SPRING1, ELSET=SPRING_{k + 1}",
-                f"{self.first_spring + k}, {node}",
-                f"*SPRING, ELSET=SPRING_{k + 1}",
-                "1",
-                _real(soft),
-            )
-            yield from ("*BOUNDARY", f"{node}, 2, 3")
+            yield f"** The motion '{name}', on a spring too soft to carry load"
+            yield from self._on_a_spring(f"MOTION_{k + 1}", node, self._soft * reach**2)
         if self.driver:
             yield from ("*NODE, NSET=DRIVER", f"{self.driver}, 0, 0, 0")
         for body in self.bodies:
             yield from self._supports(body)
         yield from self._couplings()
+        yield from self._cuts()
+        if self.heating:
+            yield "*INITIAL CONDITIONS, TYPE=TEMPERATURE"
+            yield from (f"N_{label(body.name)}, 0" for body in self.bodies)
         for k, patch in enumerate(self.solution.patches, 1):
             contact = patch.contact
             corners = contact.slave.points[
@@ -201,12 +142,12 @@ class _Writer:
             yield from (
                 f"*SURFACE INTERACTION, NAME=SMOOTH_{k}",
                 "*SURFACE BEHAVIOR, PRESSURE-OVERCLOSURE=LINEAR",
-                f"{_real(self.settings.penalty * modulus / finest)}, 1e-6",
+                f"{real(self.settings.penalty * modulus / finest)}, 1e-6",
             )
             if contact.friction:
                 yield from (
                     "*FRICTION",
-                    f"{contact.friction}, {_real(self.settings.penalty * modulus / finest)}",
+                    f"{contact.friction}, {real(self.settings.penalty * modulus / finest)}",
                 )
             yield from (
                 f"*CONTACT PAIR, INTERACTION=SMOOTH_{k}, TYPE={self.settings.contact_type}",
@@ -243,7 +184,7 @@ class _Writer:
                 velocity = contact.sliding(contact.slave.points)
                 shift = _SLIDE * contact.friction * approach * velocity / np.abs(velocity).max()
                 for node, axis in np.argwhere(body.solid.fixed & (shift != 0)):
-                    yield f"{node + self.first_node[body.name]}, {axis + 1}, {axis + 1}, {_real(shift[node, axis])}"
+                    yield f"{node + self.first_node[body.name]}, {axis + 1}, {axis + 1}, {real(shift[node, axis])}"
 
     def _step(
         self, forces: Mapping[str, float], head: list[str], loaded: bool = True
@@ -251,19 +192,27 @@ class _Writer:
         yield from head
         if self.driver:
             yield from ("*BOUNDARY", f"{self.driver}, 1, 1, {float(loaded)}")
+        if self.tightener:
+            yield from ("*BOUNDARY", f"{self.tightener}, 1, 1, 1")
+        if self.heating and loaded:
+            yield "*TEMPERATURE"
+            rises = self.heating[0][self._with_copies]
+            yield from (
+                f"{node}, {real(rise)}" for node, rise in zip(self._numbers, rises, strict=True)
+            )
         yield "*CLOAD"
         for name, force in forces.items():
-            yield f"{self.references[self.motions.index(name)]}, 1, {_real(force)}"
+            yield f"{self.references[self.motions.index(name)]}, 1, {real(force)}"
         for name, state in self.solution.bodies.items():
             if state.loads is not None and loaded:
                 for node, axis in np.argwhere(
                     np.abs(state.loads) > 1e-12 * np.abs(state.loads).max()
                 ):
-                    yield f"{node + self.first_node[name]}, {axis + 1}, {_real(state.loads[node, axis])}"
-        for region, pressure in self.solution.procedure.pressures:
+                    yield f"{node + self.first_node[name]}, {axis + 1}, {real(state.loads[node, axis])}"
+        for faces, pressures in self.solution.procedure.pressures:
             yield "*DLOAD"
-            for cell, side in self._sides(self.bodies[0], region):
-                yield f"{cell}, P{side}, {_real(pressure)}"
+            for cell, side, face in self._sides(self.bodies[0], faces):
+                yield f"{cell}, P{side}, {real(pressures[face])}"
         yield from ("*NODE FILE, OUTPUT=2D", "U", "*EL FILE", "S")
         yield from ("*CONTACT FILE", "CDIS, CSTR") if self.solution.patches else ()
         for k in range(len(self.motions)):
@@ -277,11 +226,20 @@ class _Writer:
         points = body.points + (body.modes(self.motions) @ self.start).reshape(body.points.shape)
         for contact in (patch.contact for patch in self.solution.patches):
             if contact.overlap and contact.slave is body:  # The slave is drawn that much larger.
-                points += _growth(body, contact.slave_region, contact.overlap)
+                points += growth(body, contact.slave_region, contact.overlap)
+        numbers = first + np.arange(len(points))
+        every_cell = solid.mesh.cells + first
+        is_first = body is self.bodies[0]
+        if is_first:
+            numbers = self._numbers
+            points = points[self._with_copies]
+            for cut, copies in zip(self.solution.procedure.cuts, self.copies, strict=True):
+                renumbered = first + np.arange(len(body.points))
+                renumbered[cut.nodes] = copies
+                every_cell[cut.cells] = renumbered[solid.mesh.cells[cut.cells]]
         yield f"*NODE, NSET=N_{name}"
-        yield from (
-            f"{k}, {', '.join(map(_real, point))}" for k, point in enumerate(points.tolist(), first)
-        )
+        for number, point in zip(numbers.tolist(), points.tolist(), strict=True):
+            yield f"{number}, {', '.join(map(real, point))}"
         kind = _ELEMENTS[solid.mesh.kind] + "R" * (
             self.settings.reduced_integration and solid.mesh.kind in ("quad8", "hexahedron20")
         )
@@ -292,11 +250,13 @@ class _Writer:
         )
         for k, piece in enumerate(pieces, 1):
             own = name if len(pieces) == 1 else f"{name}_{k}"
-            cells = solid.mesh.cells[start : start + len(piece.mesh.cells)] + first
+            cells = every_cell[start : start + len(piece.mesh.cells)]
             yield f"*ELEMENT, TYPE={kind}, ELSET=E_{own}"
             for number, cell in enumerate(cells.tolist(), self.first_cell[body.name] + start):
-                yield ",\n".join(_rows([number, *cell], 16))
-            yield from _section(own, piece)
+                yield ",\n".join(rows([number, *cell], 16))
+            yield from section(
+                own, piece, self.heating[1][k - 1] if self.heating and is_first else None
+            )
             start += len(cells)
         labels = distinct(solid.mesh.regions, label)
         for region, faces in solid.mesh.regions.items():
@@ -304,7 +264,7 @@ class _Writer:
                 yield from (
                     f"** The region {ascii(region)[:100]}",
                     f"*NSET, NSET=N_{name}_{labels[region]}",
-                    *_rows(np.unique(faces) + first, 12),
+                    *rows(np.unique(faces) + first, 12),
                 )
 
     def _supports(self, body: Body) -> Iterator[str]:
@@ -316,21 +276,31 @@ class _Writer:
         )
         fixed = []
         equations = []
+        solid = body.solid
         frames = np.broadcast_to(body.frame, (len(body.points), *body.frame.shape))
+        held = solid.fixed
         imposed = _imposed(body)
-        if isinstance(body.solid, Structure):
-            frames = body.solid.restraint.frames
-        for node in np.flatnonzero(body.solid.fixed.any(axis=1)):
-            for axis, direction in _echelon(frames[node].T[body.solid.fixed[node]]):
+        references = list(self.references)
+        if isinstance(solid, Structure):
+            frames = solid.constraints.nodal.frames
+            held = solid.constraints.nodal.fixed
+            if (released := solid.constraints.released) is not None:
+                modes = np.concatenate(
+                    [modes, released / np.abs(released).max(axis=(0, 1))], axis=2
+                )
+                for k in range(released.shape[2]):
+                    references.append(next(self._free_nodes))
+                    yield "** A motion of a rigid region"
+                    yield from self._on_a_spring(f"RIGID_{k + 1}", references[-1], self._soft)
+        for node in np.flatnonzero(held.any(axis=1)).tolist():
+            for axis, direction in echelon(frames[node].T[held[node]]):
                 number = node + self.first_node[body.name]
-                terms: list[tuple[Any, Any, float]] = [
-                    (number, other + 1, direction[other])
-                    for other in sorted(
-                        np.flatnonzero(np.abs(direction) > 1e-12), key=lambda other: other != axis
-                    )
-                ]
+                along = sorted(
+                    np.flatnonzero(np.abs(direction) > 1e-12).tolist(), key=lambda k: k != axis
+                )
+                terms: list[Term] = [(number, other + 1, direction[other]) for other in along]
                 terms += [
-                    (self.references[k], 1, -share)
+                    (references[k], 1, -share)
                     for k, share in enumerate(direction @ modes[node])
                     if abs(share) > 1e-12
                 ]
@@ -339,38 +309,39 @@ class _Writer:
                 if len(terms) == 1:
                     fixed.append(f"{number}, {axis + 1}, {axis + 1}")
                 else:
-                    equations += [
-                        str(len(terms)),
-                        *_rows([f"{n}, {d}, {_real(c)}" for n, d, c in terms], 3),
-                    ]
+                    equations += equation(terms)
         equations += self._ties(body)
         yield from ("*BOUNDARY", *fixed) if fixed else ()
         yield from ("*EQUATION", *equations) if equations else ()
 
     def _couplings(self) -> Iterator[str]:
         """Each is a node that follows a region's mean motion, on a spring to the ground."""
-        node = sum(len(body.points) for body in self.bodies) + len(self.motions) + 1
-        element = self.first_spring + len(self.motions)
         for body in self.bodies:
             share = _SECTOR if body.solid.is_axisymmetric else 1.0
             for coupling in body.solid.couplings if isinstance(body.solid, Structure) else ():
-                node += 1
-                element += 1
+                node = next(self._free_nodes)
                 size = np.ptp(body.points, axis=0).max()
                 rigid = _RIGID_SPRING * body.solid.material.youngs_modulus * size
-                terms = [f"{node}, 1, -1"]
+                terms: list[Term] = [(node, 1, -1.0)]
                 for own, axis in np.argwhere(coupling.weights):
-                    number = own + self.first_node[body.name]
-                    terms.append(f"{number}, {axis + 1}, {_real(coupling.weights[own, axis])}")
-                yield from (f"*NODE, NSET=COUPLING_{node}", f"{node}, 0, 0, 0")
-                yield from (f"*ELEMENT, TYPE=SPRING1, ELSET=COUPLING_{node}", f"{element}, {node}")
-                yield from (
-                    f"*SPRING, ELSET=COUPLING_{node}",
-                    "1",
-                    _real(share * min(coupling.stiffness, rigid)),
-                )
-                yield from ("*BOUNDARY", f"{node}, 2, 3")
-                yield from ("*EQUATION", str(len(terms)), *_rows(terms, 3))
+                    terms.append(
+                        (own + self.first_node[body.name], axis + 1, coupling.weights[own, axis])
+                    )
+                stiffness = share * min(coupling.stiffness, rigid)
+                yield from self._on_a_spring(f"COUPLING_{node}", node, stiffness)
+                yield from ("*EQUATION", *equation(terms))
+
+    def _cuts(self) -> Iterator[str]:
+        """The two sides of each bolt's cut move together, but for their overlap."""
+        if self.tightener:
+            yield from ("*NODE, NSET=TIGHTENER", f"{self.tightener}, 0, 0, 0")
+        for cut, copies in zip(self.solution.procedure.cuts, self.copies, strict=True):
+            yield f"** A bolt, shortened by {np.linalg.norm(cut.overlap):.6g} mm for a preload of {cut.preload:.6g} N"
+            yield "*EQUATION"
+            for node, copy in zip(cut.nodes.tolist(), copies, strict=True):
+                for axis, overlap in enumerate(cut.overlap, 1):
+                    drawn = [(self.tightener, 1, overlap)] if abs(overlap) > 1e-12 else []
+                    yield from equation([(copy, axis, 1.0), (node + 1, axis, -1.0), *drawn])
 
     def _ties(self, body: Body) -> Iterator[str]:
         """The equations of a half turn's cut."""
@@ -382,27 +353,16 @@ class _Writer:
 
     def _surface(self, name: str, body: Body, region: str) -> Iterator[str]:
         yield f"*SURFACE, NAME={name}, TYPE=ELEMENT"
-        yield from (f"{cell}, S{side}" for cell, side in self._sides(body, region))
+        faces = body.solid.mesh.regions[region]
+        yield from (f"{cell}, S{side}" for cell, side, _ in self._sides(body, faces))
 
-    def _sides(self, body: Body, region: str) -> list[tuple[int, int]]:
-        """The faces of a region, each as the deck's number of its cell and of its side."""
+    def _sides(self, body: Body, wanted: Indices) -> list[tuple[int, int, int]]:
+        """Some faces, each as the deck's number of its cell and of its side, and its own place among them."""
         mesh = body.solid.mesh
-        wanted = {frozenset(face) for face in mesh.regions[region].tolist()}
+        places = {frozenset(face): k for k, face in enumerate(wanted.tolist())}
         faces = mesh.cells[:, FACES[mesh.kind]]
         return [
-            (cell + self.first_cell[body.name], side + 1)
-            for cell, side in np.argwhere(np.isin(faces, mesh.regions[region]).all(axis=2))
-            if frozenset(faces[cell, side].tolist()) in wanted
+            (cell + self.first_cell[body.name], side + 1, places[face])
+            for cell, side in np.argwhere(np.isin(faces, wanted).all(axis=2))
+            if (face := frozenset(faces[cell, side].tolist())) in places
         ]
-
-
-def _echelon(directions: Floats) -> list[tuple[int, Floats]]:
-    """The same constraints, each with an axis that the others leave alone, as CalculiX requires."""
-    rows = directions.copy()
-    axes = []
-    for k in range(len(rows)):
-        axes.append(int(np.abs(rows[k]).argmax()))
-        row = rows[k] / rows[k, axes[-1]]
-        rows -= np.outer(rows[:, axes[-1]], row)
-        rows[k] = row
-    return list(zip(axes, rows, strict=True))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from cases import load_model
@@ -37,9 +38,7 @@ def write_all(task: Task, title: str, folder: Path, stem: str) -> list[Path]:
     writers: dict[str, Callable[[Path], object]] = {
         "msh": lambda path: meshes.write_msh(solution, path),
         "vtu": lambda path: meshes.write_vtu(solution, path),
-        "inp": lambda path: path.write_text(
-            deck(sample.welded or solution, title), encoding="ascii"
-        ),
+        "inp": partial(_write_deck, deck(sample.welded or solution, title)),
     }
     if (part := task.description) is None:
         shapes |= load_model(task.model).solver(task.parameters, task.materials).shapes()
@@ -48,7 +47,14 @@ def write_all(task: Task, title: str, folder: Path, stem: str) -> list[Path]:
         writers["step"] = lambda path: kernel.write_step(source, part.dimension, path)
     if plates := {name: shape for name, shape in shapes.items() if isinstance(shape, Plate)}:
         writers["dxf"] = lambda path: meshes.write_dxf(plates, path)
-    for suffix, write in writers.items():
-        with atomic(folder / f"{stem}.{suffix}") as temporary:
+    files = {folder / f"{stem}.{suffix}": write for suffix, write in writers.items()}
+    for case, other in sample.other_cases.items():
+        files[folder / f"{stem}{case}.inp"] = partial(_write_deck, deck(other, title + case))
+    for path, write in files.items():
+        with atomic(path) as temporary:
             write(temporary)
-    return [folder / f"{stem}.{suffix}" for suffix in writers]
+    return list(files)
+
+
+def _write_deck(text: str, path: Path) -> None:
+    path.write_text(text, encoding="ascii")

@@ -20,6 +20,7 @@ from stressproof.us_units import text_in
 
 _STYLES = {
     "load": ("#8a1c7c", "o", 3),
+    "lever": ("#8a1c7c", "o", 3),
     "support": ("#222222", "^", 7),
     "peak": ("#111111", "P", 8),
     "singular": ("#111111", "X", 8),
@@ -69,7 +70,10 @@ def add_marks(
         colour, symbol, size = _STYLES[mark.kind]
         at = frame[:2] @ (np.array(mark.at) - centre)
         tail = at
-        if length := np.linalg.norm(mark.direction):
+        if mark.kind == "lever":
+            line = np.array([at, at + frame[:2] @ mark.direction]).T
+            axes.plot(*line, color=colour, lw=0.5, scalex=False, scaley=False, clip_on=False)
+        elif length := np.linalg.norm(mark.direction):
             tail = at - _ARROW * half[1] * frame[:2] @ mark.direction / length
             style = {"arrowstyle": "-|>", "color": colour, "lw": 1.6, "shrinkA": 0, "shrinkB": 0}
             axes.annotate("", at, tail, arrowprops=style, annotation_clip=False)

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from cases.materials import DENSITIES, Material, Materials
+from cases.materials import DENSITIES, EXPANSIONS, Material, Materials
 from cases.model import Calculation, Model
 from cases.parameters import Parameters
 from cases.part.description import Description
@@ -23,7 +23,7 @@ from stressproof.inputs.hardening import with_hardening
 from stressproof.inputs.numbers import split_number
 from stressproof.inputs.part.digest import definition
 from stressproof.inputs.part.numbers import Numbers, is_expression, own_unit
-from stressproof.inputs.part.outline import guessed_units
+from stressproof.inputs.part.outline import own_numbers
 from stressproof.inputs.part.reading import describe
 from stressproof.inputs.part.slips import unused_parameters
 from stressproof.inputs.text import key_of
@@ -152,9 +152,7 @@ def _own_numbers(file: CaseFile) -> Numbers | None:
     """The parameters of a user's own part."""
     if not file.model.parameters.users_own:
         return None
-    with located("[parameters]"):
-        units = {name: field.unit for name, field in fields(file.model.parameters).items()}
-        return Numbers.of(file.document["parameters"], units, guessed_units(file.model.parameters))
+    return own_numbers(file.model.parameters, file.document["parameters"])
 
 
 def _with_asides(
@@ -190,6 +188,8 @@ def _material(file: CaseFile, body: str, numbers: Numbers | None) -> Material:
             name = file.material_names.get(owner, raw)
             if not isinstance(name, Mapping) and _needs_density(file):
                 constants.setdefault("density", DENSITIES.get(material_name(str(name))))
+            if not isinstance(name, Mapping) and _is_heated(file.document):
+                constants.setdefault("thermal_expansion", EXPANSIONS[material_name(str(name))])
         material = fill(Material, constants)
         if (material.tangent_modulus or 0) >= material.youngs_modulus:
             raise InputError(
@@ -212,9 +212,17 @@ def _material(file: CaseFile, body: str, numbers: Numbers | None) -> Material:
 
 
 def _needs_density(file: CaseFile) -> bool:
-    """Whether the case has weight, spins or vibrates."""
+    """Whether the case has weight, spins, accelerates or vibrates."""
     vibrates = any(quantity.unit == "Hz" for quantity in file.model.quantities.values())
-    return vibrates or bool(file.document.keys() & {"gravity", "spin"})
+    return vibrates or bool(file.document.keys() & {"gravity", "spin", "inertia_relief"})
+
+
+def _is_heated(document: Mapping[str, Any]) -> bool:
+    loads = document.get("loads", [])
+    tables = [document, *(loads if isinstance(loads, list | tuple) else [loads])]
+    return any(
+        isinstance(one, Mapping) and "temperature" in map(key_of, map(str, one)) for one in tables
+    )
 
 
 def _question_a_bare_density(given: object, density: float | None, numbers: Numbers | None) -> None:

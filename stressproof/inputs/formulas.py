@@ -16,6 +16,7 @@ from stressproof.files import printable
 from stressproof.inputs.aliases import all_fields
 from stressproof.inputs.expressions import evaluate
 from stressproof.inputs.fields import table
+from stressproof.inputs.material_numbers import material_numbers
 from stressproof.inputs.text import key_of
 from stressproof.us_units import size_in, system_named
 
@@ -64,17 +65,7 @@ def named_numbers(
             names[key] = 2 * radius[0], "mm"
     if "module" in names:
         names["diametral_pitch"] = 25.4 / names["module"][0], "1/in"
-    for constant, symbol, unit in (("youngs_modulus", "E", "MPa"), ("poisson_ratio", "nu", "")):
-        for body, material in materials.items():
-            names[f"{body}_{constant}"] = getattr(material, constant), unit
-        shared = {
-            getattr(material, constant) for material in materials.values() if not material.rigid
-        }
-        if len(shared) == 1:
-            names[constant] = names[symbol] = shared.pop(), unit
-    for body, material in materials.items():
-        if material.yield_strength:
-            names[f"{body}_yield_strength"] = material.yield_strength, "MPa"
+    names |= material_numbers(materials)
     bodies = [m for body, m in materials.items() if body != "part" or len(materials) == 2]
     if len(bodies) == 2:
         names["contact_modulus"] = contact_modulus(*bodies), "MPa"

@@ -61,10 +61,19 @@ _COMMON: dict[str, dict[str, float]] = {
         "ft/s": 0.3048,
     },
     "m/s²": {"m/s^2": 1, "mm/s^2": 1e-3, "g": 9.80665, "ft/s^2": 0.3048, "in/s^2": 0.0254},
+    "K": {"k": 1, "kelvin": 1},
+    "1/K": {
+        spelling.format(degree): share * size
+        for degree, size in (("k", 1), ("°c", 1), ("degc", 1), ("°f", 1.8), ("degf", 1.8))
+        for spelling, share in (
+            *((words, 1) for words in ("1/{}", "/{}", "{}^-1", "in/in/{}", "mm/mm/{}")),
+            *((words, 1e-6) for words in ("ppm/{}", "µm/m/{}", "μm/m/{}", "um/m/{}", "µm/(m*{})")),
+        )
+    },
     "1/in": dict.fromkeys(("1/in", "/in", "in^-1", "1/inch", "/inch", "dp", "teeth/in"), 1),
     "": {"%": 0.01, "percent": 0.01},
 }
-_NOT_FOR_PINT = "rpm", "deg", "kg/m³", "m/s²", "1/in", "", "kg", "m/s"
+_NOT_FOR_PINT = "rpm", "deg", "kg/m³", "m/s²", "1/in", "", "kg", "m/s", "K", "1/K"
 _CYRILLIC = {
     "мм": "mm", "см": "cm", "м": "m", "мкм": "um", "н": "N", "кн": "kN", "кгс": "kgf", "тс": "tf", "кг": "kg",
     "па": "Pa", "кпа": "kPa", "мпа": "MPa", "гпа": "GPa", "нм": "N*m", "нмм": "N*mm", "кнм": "kN*m",
@@ -98,6 +107,8 @@ _EXAMPLES = {
     "mm⁴": "mm⁴, cm⁴ or in⁴",
     "kg": "kg, t or lbm",
     "m/s": "m/s, km/h or ft/min",
+    "K": 'K. A temperature is the rise, so from 20 °C to 120 °C it is "100 K"',
+    "1/K": "1/K, ppm/K or 1/°F",
     "1/in": "teeth per inch, as a bare number",
     "": "a bare number",
 }

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Collection, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -20,15 +21,19 @@ from cases.part.adapt.strain import flows_too_far
 from cases.part.description import Description, Reading
 from cases.part.field_names import MOTIONS, STRESSES
 from cases.part.fields import Fields
+from cases.part.free_motions import Supported
 from cases.part.named_regions import Layout
 from cases.part.outputs.eigenvalue import BUCKLING
 from cases.part.outputs.kind import STATIC
 from cases.part.outputs.linearised import at_the_worse_end
 from cases.part.outputs.measure import Measure, no_nodes
 from cases.part.outputs.table import measure
+from cases.part.ranges import Range
 from cases.part.theory.choice import Theory, obstacle
 from fe.resources.memory import TooLarge
-from fe.types import SolveError
+from fe.solid import prepare
+from fe.types import Floats, SolveError
+from geometry.errors import Impossible
 from geometry.freeform.rules import IN_PLANE
 
 
@@ -36,7 +41,7 @@ from geometry.freeform.rules import IN_PLANE
 class Quality:
     """The relative bar that is sought, and the most unknowns: in 3D and in the plane.
 
-    `factored` is the budget in 3D where contact, plasticity, modes, couplings or large deflection need the factor.
+    `factored` is the budget in 3D where contact, plasticity, modes, rigid regions or large deflection need the factor.
     """
 
     solid_target: float
@@ -52,6 +57,8 @@ QUALITIES = {
     "fine": Quality(0.0025, 0.0006, 1_500_000, 600_000, 400_000),
 }
 MOST_MESHES = 8
+_MANY_CASES = 3  # So many load cases are solved sooner by a factor than by multigrid,
+_FACTORED_FOR_CASES = 250_000  # up to so many unknowns.
 _BESIDE_THE_FACETS = 0.3  # Of the facets' error. A smaller error of the mesh needs no finer one.
 _MOST_SEEKING = 8  # Meshes on which a contact's patch is sought.
 _SEEKING_PAST_THEORY = 1  # The same, for a part that slides or flows too far to have a value.
@@ -63,7 +70,8 @@ class Findings:
     """`history` has a measure of each reading for each of `meshes`: its unknowns and its seconds.
 
     `stopped` says why the loop ended short of its target, if it did. A plane part keeps the fields of
-    its `coarsest` mesh. The measures are corrected by the `step_errors` of plastic flow.
+    its `coarsest` mesh. The measures are corrected by the `step_errors` of plastic flow. Readings that
+    are `only_tested` need no error bar here.
     """
 
     target: float
@@ -75,13 +83,17 @@ class Findings:
     theory: Theory = field(default_factory=lambda: Theory(0.0))
     coarsest: Fields | None = None
     step_errors: dict[str, StepError] = field(default_factory=dict)
+    only_tested: Collection[str] = ()
 
     def unsettled(self) -> list[str]:
         """The readings that need a finer mesh."""
+        histories = {
+            name: one for name, one in self.history.items() if name not in self.only_tested
+        }
         if len(self.meshes) < LEAST_MESHES:
-            return list(self.history)
+            return list(histories)
         return [
-            name for name, found in self.history.items()
+            name for name, found in histories.items()
             if name not in self.singular and not found[-1].withheld
             and remeshing.bar(found) > self.target * found[-1].leeway * remeshing.size(found[-1])
             and remeshing.bar(found) > _BESIDE_THE_FACETS * found[-1].geometry_error
@@ -89,96 +101,180 @@ class Findings:
         ]  # fmt: skip
 
 
+Cases = tuple[str, ...]
+"""The name of one load case, which is empty if the part has none, or those of the two ends of a range."""
+
+
 def adapt(
     part: Description, quality: Quality, progress: Callable[[float], None] = lambda _: None
 ) -> tuple[Findings, Fields]:
-    """The findings, and the fields of the last mesh. Where linear theory fails, refinement starts again without it."""
+    """The findings of the first load case, and its fields on the last mesh."""
+    return next(iter(adapt_all(part, quality, progress).values()))
+
+
+def adapt_all(
+    part: Description, quality: Quality, progress: Callable[[float], None] = lambda _: None
+) -> dict[Cases, tuple[Findings, Fields]]:
+    """The same for each load case and each range, on the same meshes.
+
+    Where linear theory fails, refinement starts again without it.
+    """
     start = time.perf_counter()
     meshes = Mesher(part)
     layout = Layout(part, meshes.first)
     layout.require_bonds()
     target = quality.solid_target if part.dimension == 3 else quality.plane_target
-    theory = Theory(target, part.large_deflection == "true" and not obstacle(layout))
-    findings, fields = _refine(meshes, layout, quality, theory, progress, start)
-    if theory.calls_for_large_deflection(layout):
-        theory = Theory(target, is_large=True, changes=theory.changes)
-        return _refine(meshes, layout, quality, theory, progress, time.perf_counter())
-    return findings, fields
+    is_large = part.large_deflection == "true" and not obstacle(layout)
+    theories = {case: Theory(target, is_large) for case in part.cases or [""]}
+    while True:
+        found = _refine(meshes, layout, quality, theories, progress, start)
+        failed = [case for case, one in theories.items() if one.calls_for_large_deflection(layout)]
+        if not failed:
+            return found
+        start = time.perf_counter()
+        theories = {
+            case: Theory(target, is_large=True, changes=one.changes)
+            if one.is_large or case in failed
+            else Theory(target)
+            for case, one in theories.items()
+        }
+
+
+def _solve(layout: Layout, theories: Mapping[str, Theory], mesh: int) -> dict[Cases, Fields]:
+    """The fields of each load case on the mesh of this number, and those of each range."""
+    part = layout.part
+    steps = steps_on(part, mesh)
+    if not part.cases:
+        return {("",): Fields(theories[""].solve(layout, steps))}
+    supported = Supported.of(layout)
+    if len(theories) >= _MANY_CASES and layout.mesh.points.size < _FACTORED_FOR_CASES:
+        with suppress(TooLarge):
+            prepare([supported.structure])
+    found: dict[Cases, Fields] = {}
+    for case, theory in theories.items():
+        try:
+            found[case,] = Fields(theory.solve(layout.under(part.under(case)), steps, supported))
+        except Impossible as error:
+            raise Impossible(f"load case {case}: {error.key}", str(error)) from None
+    for pair in dict.fromkeys(one.between for one in part.readings.values() if one.between):
+        found[pair] = Range(layout.under(part.under(*pair)), found[pair[:1]], found[pair[1:]])
+    return found
 
 
 def _refine(
     meshes: Mesher,
     first: Layout,
     quality: Quality,
-    theory: Theory,
+    theories: Mapping[str, Theory],
     progress: Callable[[float], None],
     start: float,
-) -> tuple[Findings, Fields]:
+) -> dict[Cases, tuple[Findings, Fields]]:
     part = first.part
     sizes = sizing.present(meshes.first)
-    findings = Findings(theory.target, theory=theory)
-    if meshes.first.facets is not None:
-        findings.facets = Facets.of(first)
-    fields = Fields(theory.solve(first, steps_on(part, 0)))
+    facets = Facets.of(first) if meshes.first.facets is not None else None
+    fields = _solve(first, theories, 0)
+    findings = {cases: _no_findings(fields[cases], theories[cases[0]], facets) for cases in fields}
+    main = next(iter(fields))
     sought = 0
     while True:
-        mesh = fields.mesh
-        is_resolved = bool(findings.meshes) or sizing.resolved(fields, sizes)
-        is_past_theory = part.large_deflection != "false" and (
-            slides_too_far(fields) or flows_too_far(fields)
-        )
-        counts = is_resolved or (is_past_theory and sought >= _SEEKING_PAST_THEORY)
-        if counts:
-            if not (findings.meshes or is_past_theory):
-                findings.step_errors = step_errors(fields)
-            at_corners = _record(findings, fields, time.perf_counter() - start)
-            theory.test(fields, at_corners | set(findings.singular))
-            if part.dimension == 2 and findings.coarsest is None:
-                findings.coarsest = fields
+        mesh = fields[main].mesh
+        solved = [fields[case,] for case in theories]
+        done = len(findings[main].meshes)
+        past = {case for case in theories if _is_past_theory(fields[case,])}
+        is_resolved = done or all(sizing.resolved(one, sizes) for one in solved)
+        if is_resolved or (past and sought >= _SEEKING_PAST_THEORY):
+            seconds = time.perf_counter() - start
+            wishes = []
+            for cases, one in fields.items():
+                at_corners = _take(findings[cases], one, seconds)
+                is_lost = one.pair and any(theories[case].has_failed(part) for case in cases)
+                if not (past.intersection(cases) or is_lost):
+                    wishes.append(_wanted_sizes(findings[cases], one, sizes, at_corners))
             start = time.perf_counter()
-            names = findings.unsettled()
-            if is_past_theory:
-                return findings, fields
-            if theory.has_failed(part):  # Only a buckling factor will have a value.
-                is_early = len(findings.meshes) < LEAST_MESHES
-                names = [name for name in names if is_early or part.readings[name].step == BUCKLING]
-            progress(min(0.9, len(findings.meshes) / (LEAST_MESHES + 2)))
-            if theory.calls_for_large_deflection(first) or not (names or theory.may_yet_buckle):
-                return findings, fields
-            last = {name: findings.history[name][-1] for name in names}
-            sharp = [last[name].nodes for name in names if name in at_corners]
-            least = findings.facets.least_sizes(mesh.points) if findings.facets else None
-            for found in last.values():
-                sharp.append(found.steep if least is None else found.steep[least[found.steep] == 0])
-            rivals = [found.rivals for found in last.values()]
-            errors = [found.cell_errors for found in last.values()] + [theory.mode_errors]
-            modes = [one for one in errors if one is not None]
-            steep = np.concatenate([no_nodes(), *sharp])
-            wanted = sizing.next_sizes(fields, sizes, rivals, steep, least=least, modes=modes)
+            progress(min(0.9, (done + 1) / (LEAST_MESHES + 2)))
+            wanted = [one for one in wishes if one is not None]
+            if any(theory.calls_for_large_deflection(first) for theory in theories.values()):
+                wanted = []
         elif (sought := sought + 1) > _MOST_SEEKING:
             raise SolveError(
                 "the contact's patch is too narrow to resolve: it may be a point or an edge that presses"
             )
         else:
-            wanted = sizing.next_sizes(fields, sizes, (), np.zeros(0, np.intp), grown=False)
-        findings.stopped = _past_budget(
-            findings, fields, quality, sizing.growth(mesh, sizes, wanted)
-        )
-        if findings.stopped:
-            return findings, fields
-        finer = meshes.finer(mesh, wanted)
-        surfaces = fields.layout.selector.surfaces if finer.facets is None else None
-        fields.solved.structure.release()
+            wanted = [sizing.next_sizes(one, sizes, (), no_nodes(), grown=False) for one in solved]
+        stopped = ""
+        if not wanted:
+            break
+        finest = np.min(wanted, axis=0)
+        growth = sizing.growth(mesh, sizes, finest)
+        limits = (_past_budget(findings[cases], fields[cases], quality, growth) for cases in fields)
+        if stopped := max(limits):
+            break
+        finer = meshes.finer(mesh, finest)
+        surfaces = fields[main].layout.selector.surfaces if finer.facets is None else None
+        for one in solved:
+            one.solved.structure.release()
         try:
-            fields = Fields(
-                theory.solve(Layout(part, finer, surfaces), steps_on(part, len(findings.meshes)))
-            )
+            fields = _solve(Layout(part, finer, surfaces), theories, len(findings[main].meshes))
         except TooLarge:
-            if len(findings.meshes) < LEAST_MESHES:
+            if len(findings[main].meshes) < LEAST_MESHES:
                 raise
-            findings.stopped = "a finer mesh would not fit in memory"
-            return findings, fields
-        sizes = sizing.carried(mesh, wanted, finer)
+            stopped = "a finer mesh would not fit in memory"
+            break
+        sizes = sizing.carried(mesh, finest, finer)
+    for one_finding in findings.values():
+        one_finding.stopped = stopped
+    return {cases: (findings[cases], fields[cases]) for cases in fields}
+
+
+def _no_findings(fields: Fields, theory: Theory, facets: Facets | None) -> Findings:
+    """A range has no theory of its own. Its two cases test its readings, but need not settle them."""
+    if fields.pair:
+        return Findings(theory.target, facets=facets)
+    of_ranges = {name for name, one in fields.layout.part.readings.items() if one.between}
+    return Findings(theory.target, facets=facets, theory=theory, only_tested=of_ranges)
+
+
+def _is_past_theory(fields: Fields) -> bool:
+    if fields.layout.part.large_deflection == "false":
+        return False
+    return slides_too_far(fields) or flows_too_far(fields)
+
+
+def _take(findings: Findings, fields: Fields, seconds: float) -> set[str]:
+    """Read and test one mesh. Returns the readings that lie at a corner."""
+    if fields.pair:
+        return _record(findings, fields, seconds)
+    if not (findings.meshes or _is_past_theory(fields)):
+        findings.step_errors = step_errors(fields)
+    at_corners = _record(findings, fields, seconds)
+    findings.theory.test(fields, at_corners | set(findings.singular))
+    if fields.mesh.dimension == 2 and findings.coarsest is None:
+        findings.coarsest = fields
+    return at_corners
+
+
+def _wanted_sizes(
+    findings: Findings, fields: Fields, sizes: Floats, at_corners: set[str]
+) -> Floats | None:
+    """The element sizes that these readings need next. None if they need no finer mesh."""
+    part = fields.layout.part
+    theory = findings.theory
+    names = findings.unsettled()
+    if theory.has_failed(part):  # Only a buckling factor will have a value.
+        is_early = len(findings.meshes) < LEAST_MESHES
+        names = [name for name in names if is_early or part.readings[name].step == BUCKLING]
+    if not (names or theory.may_yet_buckle):
+        return None
+    last = {name: findings.history[name][-1] for name in names}
+    sharp = [last[name].nodes for name in names if name in at_corners]
+    least = findings.facets.least_sizes(fields.mesh.points) if findings.facets else None
+    for found in last.values():
+        sharp.append(found.steep if least is None else found.steep[least[found.steep] == 0])
+    rivals = [found.rivals for found in last.values()]
+    errors = [found.cell_errors for found in last.values()] + [theory.mode_errors]
+    modes = [one for one in errors if one is not None]
+    steep = np.concatenate([no_nodes(), *sharp])
+    return sizing.next_sizes(fields, sizes, rivals, steep, least=least, modes=modes)
 
 
 def _past_budget(findings: Findings, fields: Fields, quality: Quality, growth: float) -> str:
@@ -188,7 +284,7 @@ def _past_budget(findings: Findings, fields: Fields, quality: Quality, growth: f
     if part.dimension == 3:
         has_modes = any(reading.step != STATIC for reading in part.readings.values())
         has_a_path = part.plastic or findings.theory.is_large
-        is_factored = part.pressing or has_a_path or has_modes or fields.solved.structure.couplings
+        is_factored = part.pressing or has_a_path or has_modes or part.rigid
         budget = quality.factored if is_factored else quality.solid_budget
     if len(findings.meshes) < LEAST_MESHES:
         return ""

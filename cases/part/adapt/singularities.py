@@ -86,6 +86,11 @@ def corners(fields: Fields) -> list[Corner]:
                 f"the edge of the support {support.on}", "Model what holds the part there", nodes
             )
         )
+    for name in layout.part.rigid:
+        nodes = border(layout.regions[name].faces)
+        found.append(
+            Corner(f"the edge of the rigid region {name}", "Model what stiffens it", nodes)
+        )
     touching = layout.in_contact
     held = np.isin(
         np.arange(len(mesh.faces)),

@@ -23,7 +23,7 @@ class Slide:
     turns as the faces curve apart, and the shift of its lever beside the size of the part.
     """
 
-    between: tuple[str, str]
+    contact: str
     place: str
     distance: float
     error: float
@@ -42,8 +42,11 @@ def slides(fields: Fields) -> list[Slide]:
             continue
         forces = (patch.nodal * patch.areas)[patch.nodal > 0]
         _, normals, own = _nearest(fields, slave, points[pressed])
-        facing, _, other = _nearest(fields, master, points[pressed])
-        slip = displacement[pressed] - displacement[facing]
+        slip = displacement[pressed]
+        other = -own  # A wall has the shape of its face.
+        if not touch.is_a_wall:
+            facing, _, other = _nearest(fields, master, points[pressed])
+            slip = slip - displacement[facing]
         slip -= (slip * normals).sum(axis=1, keepdims=True) * normals
         turn = np.einsum("nij,nj->ni", own + other, slip)
         distance, angle = (
@@ -51,9 +54,7 @@ def slides(fields: Fields) -> list[Slide]:
             for vectors in (slip, turn)
         )
         place = layout.where(points[pressed[forces.argmax()]])
-        found.append(
-            Slide(touch.between, place, distance, max(angle, distance / fields.mesh.extent))
-        )
+        found.append(Slide(touch.name, place, distance, max(angle, distance / fields.mesh.extent)))
     return found
 
 

@@ -15,7 +15,11 @@ _SLIGHT = 0.02  # Of the part's forces times its size. A smaller moment changes 
 def check_clamped_seats(findings: Findings, fields: Fields) -> Finding:
     """One seat alone must take the moment. Beside another support, it may be a bearing."""
     layout = fields.layout
-    held = dict.fromkeys(support.on for support in layout.part.supports if support.hold)
+    held = dict.fromkeys(
+        support.on
+        for support in layout.part.supports
+        if support.hold and not support.compression_only
+    )
     if fields.mesh.dimension == 2 or len({support.on for support in layout.part.supports}) < 2:
         return Finding()
     loads = np.linalg.norm(fields.solved.state.forces.sum(axis=0)) * fields.mesh.extent

@@ -8,7 +8,7 @@ from cases.part.adapt.loop import Findings
 from cases.part.checks.finding import Finding
 from cases.part.fields import Fields
 from cases.part.loading import surface_forces
-from cases.part.problem import holds
+from cases.part.structure import holds
 from fe.constraints.nodal import NodalConstraints
 
 _MOSTLY_HELD = 0.5  # Of a load. The nodes on the edge of a support take less.
@@ -33,5 +33,5 @@ def check_load_path(findings: Findings, fields: Fields) -> Finding:
                 )
     for touch, patch in zip(part.pressing, fields.solved.joint.patches, strict=True):
         if not patch.nodal.any():
-            warnings.append(f"The contact between {' and '.join(touch.between)} stays open.")
+            warnings.append(f"T{touch.name[1:]} stays open.")
     return Finding(warnings)

@@ -24,6 +24,8 @@ def check_pulling_supports(findings: Findings, fields: Fields) -> Finding:
     for support in layout.part.supports:
         if support.hold != {"normal": 0.0} or support.symmetry or not carried:
             continue
+        if support.compression_only:
+            continue
         faces = layout.outer(support.on).faces
         # The corners of second-order faces take forces of either sign from an even pressure.
         middles = mesh.faces[faces, mesh.dimension :]
@@ -41,6 +43,6 @@ def check_pulling_supports(findings: Findings, fields: Fields) -> Finding:
         tested.append(f"The support {support.on} pulls with about {float(f'{pull:.2g}'):g} N.")
         warnings.append(
             f"The support {support.on} pulls on the part with about {float(f'{pull:.2g}'):g} N, as at {place}. "
-            "A wall or a seat cannot: model it as a body in contact. If it is a plane of symmetry, add symmetry = true."
+            "A wall or a seat cannot: add compression_only = true. If it is a plane of symmetry, add symmetry = true."
         )
     return Finding(warnings, tested=tested)

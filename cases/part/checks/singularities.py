@@ -19,6 +19,7 @@ def check_singularities(findings: Findings, fields: Fields) -> Finding:
         and reading.of in STRESSES
         and reading.on not in layout.regions
         and name not in findings.singular
+        and name not in findings.only_tested
     ]
     sharp = corners(fields)
     warnings = []

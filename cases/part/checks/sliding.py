@@ -15,7 +15,7 @@ def check_sliding(findings: Findings, fields: Fields) -> Finding:
     if not found:
         return Finding()
     worst = max(found, key=lambda slide: slide.error)
-    words = f"the contact between {' and '.join(worst.between)} slides by {worst.distance:.2g} mm at {worst.place}"
+    words = f"{worst.contact} slides by {worst.distance:.2g} mm at {worst.place}"
     tested = [
         f"Small sliding: {words}. That turns or shifts its force by {float(f'{100 * worst.error:.2g}'):g} %, and the limit is {100 * LARGEST_ERROR:g} %."
     ]

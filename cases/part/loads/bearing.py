@@ -37,6 +37,14 @@ class Bearing(Force):
         if analysis == "axisymmetric":
             raise Refused(SIDE_LOAD)
 
+    @property
+    def follows(self) -> bool:
+        """It keeps its place and its direction."""
+        return False
+
+    def lever(self, faces: Basis, displaced: Basis) -> None:
+        """It has none."""
+
     def traction(self, faces: Basis) -> Floats:
         """The pressure along the normals of the half that is pressed."""
         normals = faces.normals

@@ -1,4 +1,4 @@
-"""A force that is spread evenly over a region."""
+"""A force that is spread evenly over a region, with the moment of any lever."""
 
 from __future__ import annotations
 
@@ -6,8 +6,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from cases.figures import in_space
 from cases.part.keys import Analysis, Key, Refused, Shape, in_words
 from cases.part.loads.kind import SurfaceLoad
+from cases.part.loads.moment import Moment
 
 if TYPE_CHECKING:
     from fe.elements.basis import Basis
@@ -17,7 +19,7 @@ SIDE_LOAD = 'an axisymmetric part takes a force along y, or a pressure. A side l
 
 
 class Force(SurfaceLoad):
-    """The traction F/A."""
+    """The traction F/A, and that of its moment about the centroid if it acts `at` another point."""
 
     KEY = Key(
         "force",
@@ -33,10 +35,34 @@ class Force(SurfaceLoad):
         if analysis == "axisymmetric" and value[0]:
             raise Refused(SIDE_LOAD)
 
+    @property
+    def follows(self) -> bool:
+        """Its direction stays, but its lever turns with the region."""
+        return self.at is not None
+
     def traction(self, faces: Basis) -> Floats:
-        """The force over the area, at every point."""
+        """The force over the area, and any moment as in a beam."""
+        return self.displaced_traction(faces, faces)
+
+    def displaced_traction(self, faces: Basis, displaced: Basis) -> Floats:
+        """The same force, with the moment of the lever as it has turned."""
         force = np.array(self.value[: faces.at.shape[2]], float)
-        return np.broadcast_to(force / faces.weights.sum(), faces.at.shape)
+        even = np.broadcast_to(force / faces.weights.sum(), faces.at.shape)
+        if (lever := self.lever(faces, displaced)) is None:
+            return even
+        moment = Moment(self.on, np.cross(lever, self.value))
+        return even + moment.displaced_traction(faces, displaced)
+
+    def lever(self, faces: Basis, displaced: Basis) -> Floats | None:
+        """A vector of three, which turns as the region does on the whole."""
+        if self.at is None:
+            return None
+        lever = np.array(in_space(np.array(self.at) - faces.mean(faces.at)))
+        if displaced is faces:
+            return lever
+        from fe.post.rotation import best_rotation
+
+        return np.asarray(best_rotation(faces, displaced.at).apply(lever))
 
     def arrows(self, points: Floats, normals: Floats) -> tuple[str, Floats]:
         """Parallel arrows."""
@@ -44,4 +70,5 @@ class Force(SurfaceLoad):
 
     def words(self, dimension: int) -> str:
         """The load in words, with its components."""
-        return f"a force of {in_words(self.value[:dimension])} N, spread evenly"
+        how = "spread evenly" if self.at is None else f"which acts at {in_words(self.at)}"
+        return f"a force of {in_words(self.value[:dimension])} N, {how}"

@@ -17,6 +17,14 @@ if TYPE_CHECKING:
     from fe.types import Floats, Indices
 
 
+def area_ratio(faces: Basis, displaced: Basis) -> Floats:
+    """The displaced area over that at rest, as (face, point, 1)."""
+    ratio = np.ones(faces.weights.shape)
+    return np.divide(displaced.weights, faces.weights, out=ratio, where=faces.weights > 0)[
+        ..., None
+    ]
+
+
 @dataclass(frozen=True)
 class SurfaceLoad(ABC):
     """A load `on` a region, with the `value` of its key. It acts, and is exported, as nodal forces."""
@@ -33,6 +41,7 @@ class SurfaceLoad(ABC):
     on: str
     value: Any
     about: Vector | None = None
+    at: Vector | None = None
 
     @classmethod
     def check(cls, value: Any, analysis: Analysis) -> None:
@@ -42,6 +51,23 @@ class SurfaceLoad(ABC):
     @abstractmethod
     def traction(self, faces: Basis) -> Floats:
         """The traction in MPa at the Gauss points of the region, as (face, point, direction)."""
+
+    @property
+    def follows(self) -> bool:
+        """Whether it changes with the displacement."""
+        return self.FOLLOWS
+
+    def displaced_traction(self, faces: Basis, displaced: Basis) -> Floats:
+        """The traction of a load that follows its faces, for each unit of their area at rest."""
+        return self.traction(displaced) * area_ratio(faces, displaced)
+
+    def pressure(self, faces: Basis) -> Floats | None:
+        """The pressure at the Gauss points, if it is one that follows the surface."""
+        return None
+
+    def lever(self, faces: Basis, displaced: Basis) -> Floats | None:
+        """From the region's centroid to where the load acts, if that is elsewhere."""
+        return None
 
     def known_pressure(self) -> float | None:
         """The pressure, if that is all it puts on a face. Stress recovery then uses the face."""

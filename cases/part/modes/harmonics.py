@@ -8,7 +8,7 @@ from collections.abc import Callable
 import numpy as np
 
 from cases.part.named_regions import Layout
-from cases.part.problem import holds, on_axis
+from cases.part.structure import holds, on_axis
 from fe.analysis.eigenvalues import Mode
 from fe.constraints.nodal import Dirichlet, NodalConstraints
 from fe.types import Floats

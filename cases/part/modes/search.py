@@ -9,7 +9,7 @@ import numpy as np
 
 from cases.part.modes import harmonics
 from cases.part.modes.small_motions import Prestress, SmallMotions
-from cases.part.problem import Solved
+from cases.part.solved import Solved
 from fe.analysis.eigenvalues import Mode
 from fe.elements.shapes import shape
 from fe.post.nodal_stress import from_gauss_points

@@ -8,23 +8,25 @@ from functools import cached_property, partial
 import numpy as np
 from scipy import sparse
 
-from cases.part.curvature import curved_supports
+from cases.part.curvature import CurvedFace, TurningRegion, curved_supports, turning_regions
 from cases.part.follower_loads import PartLoads
 from cases.part.modes import harmonics
 from cases.part.outputs.eigenvalue import LARGEST_STRAIN
-from cases.part.problem import Solved, pinned
+from cases.part.solved import Solved
+from cases.part.structure import pinned
 from fe.analysis.closed_contact import ClosedContact
 from fe.analysis.eigenvalues import Mode, NoConvergence, buckling_modes, vibration_modes
-from fe.analysis.tangent import Tangent
+from fe.analysis.tangent import LoadStiffness, Tangent
+from fe.constraints.nodal import NodalConstraints
 from fe.constraints.rigid_body_modes import free_motions
-from fe.constraints.transformation import Transformation
+from fe.constraints.rigid_regions import with_rigid_regions
 from fe.elements.basis import cell_basis
 from fe.linalg.factor import Factor
 from fe.linalg.ordering import Ordering
 from fe.system import System, prepare
 from fe.terms.element_matrices import ElementMatrices
 from fe.terms.finite_strain import green_strain, symmetric_part
-from fe.terms.load_stiffness import spin_softening
+from fe.terms.load_stiffness import element_masses
 from fe.terms.mass import MASS_ORDER
 from fe.types import Floats, SolveError
 
@@ -41,10 +43,17 @@ class Prestress:
         self.solved = solved
         self.body = solved.structure.finite_strain()
         self.loads = PartLoads(solved.layout, solved.structure)
-        self.curved = curved_supports(solved.layout)
+        self.curved: list[CurvedFace | TurningRegion] = [
+            *curved_supports(solved.layout),
+            *turning_regions(solved.layout, solved.structure),
+        ]
         self.displacement = solved.structure_displacement
-        self.gradient = self.body.gradients.of(self.displacement)
+        # Each body has nodes of its own in the mesh, which a bolt's shortening needs.
+        untied = replace(self.body.gradients.basis, rows=solved.layout.mesh.cells)
+        self.gradient = replace(self.body.gradients, basis=untied).of(solved.straining)
         strain = (green_strain if solved.is_large else symmetric_part)(self.gradient)
+        if solved.structure.is_heated:
+            strain -= solved.structure.thermal_strain()
         plastic = solved.state.plastic_strain
         self.stress = self.body.hooke(strain if plastic is None else strain - plastic)
 
@@ -81,14 +90,17 @@ class SmallMotions:
             if self.harmonic == 0
         ]
         rigid = harmonics.rigid_motions(mesh.points, self.harmonic)
-        system = replace(
-            system,
-            constraints=Transformation(supports),
-            ordering=Ordering(mesh.cells, supports.fixed),
-            couplings=couplings,
-            anchors=system.anchors if couplings else (),
-        )
-        return system, free_motions(mesh, supports, rigid, couplings)
+        system = replace(system, couplings=couplings, anchors=system.anchors if couplings else ())
+        free = free_motions(mesh, supports, rigid, couplings, self.structure.rigid_regions)
+        return self._held(system, supports), free
+
+    def _held(self, system: System, supports: NodalConstraints) -> System:
+        """The system of a harmonic, with these supports and the part's rigid regions."""
+        assert self.harmonic is not None
+        rigid = harmonics.rigid_motions(system.mesh.points, self.harmonic)
+        constraints = with_rigid_regions(supports, self.structure.rigid_regions, rigid.__getitem__)
+        ordering = Ordering(system.mesh.cells, constraints.idle)
+        return replace(system, constraints=constraints, ordering=ordering)
 
     @cached_property
     def _pinned(self) -> System:
@@ -96,9 +108,9 @@ class SmallMotions:
         system, free = self._supported
         if self.harmonic is None or not free.size:
             return system
-        supports = pinned(self.solved.layout, system.constraints.nodal, free)
-        ordering = Ordering(system.mesh.cells, supports.fixed)
-        return replace(system, constraints=Transformation(supports), ordering=ordering)
+        layout = self.solved.layout
+        supports = harmonics.supports_of(layout, system.mesh.points, self.harmonic)
+        return self._held(system, pinned(layout, supports, free))
 
     @cached_property
     def _elastic_factor(self) -> Factor:
@@ -122,7 +134,7 @@ class SmallMotions:
         return self._elastic_factor.solve(forces), np.zeros(forces.shape)
 
     @cached_property
-    def _load_stiffness(self) -> list[ElementMatrices]:
+    def _load_stiffness(self) -> list[LoadStiffness]:
         about = self.about
         displacement = about.displacement if self.solved.is_large else 0 * about.displacement
         reactions = self.solved.state.reactions
@@ -135,18 +147,25 @@ class SmallMotions:
         geometric = gradients.forces(gradients.of(motion) @ self.about.stress)
         return sum((term.internal_forces(motion) for term in self._load_stiffness), geometric)
 
-    def _tangent_matrices(self, factor: float = 1.0) -> ElementMatrices:
-        """The stiffness under so many times the loads. Linear theory takes it on the shape at rest."""
+    def _tangent(
+        self, system: System, factor: float = 1.0, is_symmetric: bool = True, shift: float = 0.0
+    ) -> Tangent:
+        """The stiffness under so many times the loads, plus `shift` times the mass.
+
+        Linear theory takes it on the shape at rest.
+        """
+        structure = self.structure
         gradient = self.about.gradient if self.solved.is_large else 0 * self.about.gradient
         matrices = self.body.matrices(gradient, factor * self.about.stress)
-        cells = ElementMatrices(self.structure.mesh.cells, matrices)
-        for term in self._load_stiffness:
-            cells.add(term, factor)
-        return cells
+        cells = ElementMatrices(structure.mesh.cells, matrices)
+        if shift:
+            basis = cell_basis(structure.mesh, *self.solved.layout.part.section, MASS_ORDER)
+            cells.add(element_masses(basis, structure.densities, np.eye(self.shape[1])), shift)
+        return Tangent.under_loads(system, cells, self._load_stiffness, factor, is_symmetric)
 
     def is_stable(self, factor: float = 1.0) -> bool:
         """Whether the stiffness under so many times the loads is positive definite."""
-        return Tangent(self._pinned, self._tangent_matrices(factor)).is_stable
+        return self._tangent(self._pinned, factor).is_stable
 
     def buckling(self, count: int) -> list[Mode]:
         """The lowest factors on the loads of a linear solution."""
@@ -174,8 +193,7 @@ class SmallMotions:
         """
 
         def at(factor: float) -> Tangent:
-            cells = self._tangent_matrices(factor)
-            return Tangent(self._pinned, cells, self.about.loads.is_symmetric)
+            return self._tangent(self._pinned, factor, self.about.loads.is_symmetric)
 
         strain = np.abs(symmetric_part(self.about.gradient)).max()
         highest = _HIGHEST_TESTED if self.roughly else LARGEST_STRAIN / strain
@@ -196,15 +214,12 @@ class SmallMotions:
         if self.harmonic is None and not free.size and not self.about.displacement.any():
             factor = self._elastic_factor
         else:
-            cells = self._tangent_matrices()
             if free.size:
                 softest = min(part.material.youngs_modulus for part in structure.parts)
                 shift = (
                     _SHIFT * softest / structure.densities.max() / self.solved.layout.mesh.extent**2
                 )
-                basis = cell_basis(structure.mesh, *self.solved.layout.part.section, MASS_ORDER)
-                cells.add(spin_softening(basis, structure.densities, np.eye(self.shape[1])), -shift)
-            tangent = Tangent(system, cells)
+            tangent = self._tangent(system, shift=shift)
             if not tangent.is_stable:
                 return [Mode(-np.inf, np.zeros(self.shape), self.harmonic)] * count
             factor = tangent.system.factor

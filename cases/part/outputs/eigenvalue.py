@@ -44,7 +44,7 @@ class Eigenvalue(Output):
             raise Refused(f"mode: is {reading.mode}, but must be at most {MOST_MODES}")
         if part.pressing or part.plastic:
             raise Refused(
-                f"a {reading.of} needs an elastic part with no contact that can open: bond the contacts, and leave out plastic"
+                f"a {reading.of} needs an elastic part with no contact that can open: bond the contacts, and leave out plastic and compression_only"
             )
 
     def measure(self, fields: Fields) -> Measure:

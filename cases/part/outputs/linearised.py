@@ -32,6 +32,13 @@ if TYPE_CHECKING:
 _TIE = 2e-3  # Of the value. Ends that differ in size by less are equally bad, and tension is taken.
 _STEEP = 0.05  # A cell with this share of the sampling's error is refined much more.
 CONVENTIONS = {"all": "all six components bend", "asme": "ASME convention"}
+ALONG = Key(
+    "along",
+    Shape.LINE,
+    "mm",
+    "The two ends of a line through a wall. It must stay in the material",
+    "[[0, 0, 0], [0, 0, 10]]",
+)
 
 
 class Linearised(Output):
@@ -40,13 +47,7 @@ class Linearised(Output):
     FIELDS = STRESSES
     TAKES = ("membrane_plus_bending", "membrane", "bending")
     KEYS = (
-        Key(
-            "along",
-            Shape.LINE,
-            "mm",
-            "The two ends of a line through a wall. It must stay in the material",
-            "[[0, 0, 0], [0, 0, 10]]",
-        ),
+        ALONG,
         Key(
             "convention",
             Shape.CHOICE,

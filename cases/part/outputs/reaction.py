@@ -21,6 +21,9 @@ if TYPE_CHECKING:
 
 ROUND_OFF = 1e-9
 """Of all the forces on the part. A smaller resultant is zero."""
+_OF_THERMAL_FORCE = (
+    0.01  # Of that which would stop the expansion. Free expansion has none to judge by.
+)
 
 
 class Reaction(Output):
@@ -50,5 +53,6 @@ def force_measure(fields: Fields, reading: Reading, force: Floats) -> Measure:
     scale = max(
         float(np.linalg.norm(forces, axis=1).sum()) for forces in (state.forces, state.reactions)
     )
+    scale = max(scale, _OF_THERMAL_FORCE * fields.thermal_stress * fields.layout.section_area)
     value = float(of_vector(reading.of, force))
     return Measure(value if abs(value) > ROUND_OFF * scale else 0.0, scale)

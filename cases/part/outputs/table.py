@@ -2,12 +2,16 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
+from cases.part.field_names import MOTIONS, STRAINS, STRESSES
+from cases.part.outputs.bolt_force import BoltForce
 from cases.part.outputs.contact_force import ContactForce
 from cases.part.outputs.contact_length import ContactLength
 from cases.part.outputs.eigenvalue import BucklingFactor, Frequency
 from cases.part.outputs.extreme import Extreme
+from cases.part.outputs.hot_spot import HotSpot
 from cases.part.outputs.kind import Output
 from cases.part.outputs.linearised import Linearised
 from cases.part.outputs.mean import Mean
@@ -27,8 +31,10 @@ OUTPUTS: list[type[Output]] = [
     MeanRotation,
     ReactionMoment,
     Reaction,
+    BoltForce,
     ContactForce,
     ContactLength,
+    HotSpot,
     Linearised,
     AtPoint,
     Mean,
@@ -44,5 +50,9 @@ def output_of(reading: Reading, name: str = "") -> Output:
 
 
 def measure(fields: Fields, name: str, reading: Reading) -> Measure:
-    """A reading's value on one mesh, and where it comes from."""
+    """A reading's value on one mesh, and where it comes from. A resultant's range is the change of its value."""
+    if fields.pair and reading.of not in STRESSES | STRAINS | MOTIONS:
+        first, second = (measure(one, name, reading) for one in fields.pair)
+        scale = max(first.scale, second.scale)
+        return replace(first, value=first.value - second.value, scale=scale)
     return output_of(reading, name).measure(fields).scaled(reading.times)

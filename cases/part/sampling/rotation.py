@@ -5,15 +5,18 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 import numpy as np
-from scipy.spatial.transform import Rotation
 
 from cases.part.loads.moment import Moment
+from fe.post.rotation import best_rotation
 from fe.terms.loads import nodal_forces
 from geometry.errors import Impossible
 
 if TYPE_CHECKING:
     from cases.part.named_regions import Layout
+    from fe.elements.basis import Basis
     from fe.types import Floats
+
+_NO_LEVER = 1e-9  # Of the largest moment of area.
 
 
 def rotation_weights(layout: Layout, region: str, axis: str, key: str) -> Floats:
@@ -30,12 +33,18 @@ def large_rotation(layout: Layout, region: str, displacement: Floats) -> Floats:
     """The rotation vector in radians, of up to half a turn."""
     faces = layout.region_basis(region)
     displaced = faces.at + faces.values @ displacement[faces.rows]
-    before, after = (
-        np.pad(at - faces.mean(at), ((0, 0), (0, 0), (0, 3 - at.shape[2]))).reshape(-1, 3)
-        for at in (faces.at, displaced)
+    return np.asarray(best_rotation(faces, displaced).as_rotvec())
+
+
+def turning_weights(faces: Basis) -> Floats:
+    """The same weights about each axis of the analysis, as (axis, node, direction). A line has none about itself."""
+    dimension = faces.at.shape[2]
+    arms = np.pad(faces.at - faces.mean(faces.at), ((0, 0), (0, 0), (0, 3 - dimension)))
+    second = faces.mean(arms[..., :, None] * arms[..., None, :])
+    turns = np.linalg.pinv(np.trace(second) * np.eye(3) - second, _NO_LEVER) / faces.weights.sum()
+    return np.array(
+        [
+            nodal_forces(faces, np.cross(turn, arms)[..., :dimension])
+            for turn in turns[-1 if dimension == 2 else 0 :]
+        ]
     )
-    weights = faces.weights.ravel()
-    if layout.mesh.dimension == 2:
-        sine = weights @ np.cross(before, after)[:, 2]
-        return np.array([0.0, 0.0, np.arctan2(sine, weights @ (before * after).sum(axis=1))])
-    return np.asarray(Rotation.align_vectors(after, before, weights)[0].as_rotvec())

@@ -52,11 +52,20 @@ class Traction:
     bending: Floats
     error: float
 
+    def less(self, other: Traction) -> Traction:
+        """The change from another on the same section."""
+        membrane = self.membrane - other.membrane
+        bending = self.bending - other.bending
+        return Traction(self.normal, membrane, bending, self.error + other.error)
+
 
 def section_traction(fields: Fields, ends: Floats, allowed: Mask) -> Traction | None:
     """None if the line does not cut through the `allowed` nodes' bodies, from surface to surface."""
     if fields.mesh.dimension == 3 or fields.solved.harmonic or fields.is_estimate:
         return None
+    if fields.pair:
+        first, second = (section_traction(one, ends, allowed) for one in fields.pair)
+        return first and second and first.less(second)
     cut = _Cut(fields, ends, allowed)
     if not cut.reaches_the_surface() or (sides := cut.sides()) is None:
         return None
@@ -199,6 +208,9 @@ class _Cut:
         if part.analysis == "axisymmetric":
             internal[..., 0] += (volume * stress[..., 2, 2] / at[..., 0]) @ values
         density = force_density(self.layout, at, mesh.body[nodes[:, 0]])
+        if (solved := self.fields.solved).removed:
+            inertia = np.tensordot(solved.imbalance, solved.removed.force_densities, 1)
+            density = density + values @ inertia[nodes]
         body_forces = values.T @ (density * volume[..., None])
         count = len(mesh.points)
         return scatter(nodes, internal, count), scatter(nodes, body_forces, count)
@@ -302,6 +314,8 @@ class _Cut:
         for touch, both in zip(layout.part.pressing, layout.sides, strict=True):
             touching = np.hstack(both)
             held[touching] += np.eye(2) if touch.friction else normal[touching]
+        for name in layout.part.rigid:
+            held[layout.outer(name).faces] += np.eye(2)
         for support in layout.part.support_kinds:
             own = layout.outer(support.on).faces
             for axis in support.directions():

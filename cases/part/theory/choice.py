@@ -13,13 +13,15 @@ import numpy as np
 
 from cases.figures import Chart
 from cases.part import problem
-from cases.part.curvature import curved_supports
+from cases.part.curvature import curved_supports, turning_regions
 from cases.part.description import Description
 from cases.part.fields import Fields
+from cases.part.free_motions import Supported
 from cases.part.modes import search
 from cases.part.modes.small_motions import Prestress
 from cases.part.named_regions import Layout
-from cases.part.problem import Solved
+from cases.part.solved import Solved
+from cases.part.structure import structure_of
 from cases.part.theory import large_deflection
 from cases.part.theory.second_order import Change, changes
 from fe.analysis.eigenvalues import Mode
@@ -60,10 +62,10 @@ class Theory:
     _tested_motion: float = 0.0
     _safe_factor: float = search.SAFE_FACTOR
 
-    def solve(self, layout: Layout, steps: int) -> Solved:
+    def solve(self, layout: Layout, steps: int, supported: Supported | None = None) -> Solved:
         """One mesh's solution. Where the path ends short of the loads, it is the linear one."""
         is_tested = self._stability_is_open and not self.untested
-        linear = problem.solve(layout, steps, is_tested, self._coarser)
+        linear = problem.solve(layout, steps, is_tested, self._coarser, supported)
         if layout.part.plastic:
             self._coarser = linear
         if not self.is_large or self.ended or not linear.displacement.any():
@@ -164,19 +166,22 @@ class Theory:
 
     def calls_for_large_deflection(self, layout: Layout) -> bool:
         """Whether the part should now be solved again, at large deflection."""
-        is_free_to = layout.part.large_deflection == "auto" and not obstacle(layout)
-        is_needed = bool(self.moved) or self.factor <= 1
-        return is_free_to and is_needed and not (self.is_large or self.has_buckled)
+        is_needed = (self.moved or self.factor <= 1) and not (self.is_large or self.has_buckled)
+        return bool(is_needed) and layout.part.large_deflection == "auto" and not obstacle(layout)
 
 
 def obstacle(layout: Layout) -> str:
     """What keeps a part from being solved at large deflection, if anything does."""
     if layout.part.pressing:
-        return "a contact"
+        return "a seat that only pushes" if layout.part.pressing[0].is_a_wall else "a contact"
     if layout.part.plastic:
         return "plasticity"
     if layout.part.analysis == "axisymmetric" and any(load.moment for load in layout.part.loads):
         return "a moment on its section"
+    if layout.part.preloads:
+        return "a preload"
+    if layout.part.rigid and (turning := turning_regions(layout, structure_of(layout))):
+        return f"the rigid region {turning[0].name}, which is free to turn"
     if curved := curved_supports(layout):
         return f"the support {curved[0].name}, which slides on a curved face"
     return ""

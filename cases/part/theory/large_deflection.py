@@ -7,12 +7,13 @@ from collections.abc import Sequence
 import numpy as np
 
 from cases.figures import Chart, series
-from cases.part.follower_loads import PartLoads
-from cases.part.modes.small_motions import Prestress
-from cases.part.problem import Solved, holds
+from cases.part.follower_loads import PartLoads, WithHeat
+from cases.part.solved import Solved
+from cases.part.structure import holds
 from fe.analysis.large_deflection import Equilibrium, LargeDeflection
 from fe.body import Body
 from fe.solution import BodyState, Solution
+from fe.terms.finite_strain import green_strain
 from fe.types import Floats
 
 
@@ -22,20 +23,23 @@ def solve(
     """The solution, and the path if that had to be followed. Raises PathEnds."""
     structure = linear.structure
     loads = PartLoads(linear.layout, structure)
-    problem = LargeDeflection(structure.system, structure.finite_strain(), loads)
+    all_loads = WithHeat(loads) if structure.is_heated else loads
+    problem = LargeDeflection(structure.system, structure.finite_strain(), all_loads)
     path = []
     found = problem.near(*_carried_over(coarser, linear, problem)) if coarser else None
     if found is None:
         path = problem.path(past_limit_points)
         found = path[-1]
-    body = Body("part", structure, loads=found.loads)
-    state = BodyState(body, found.displacement, found.reactions, found.loads, found.loads)
+    forces = loads.forces(found.displacement)
+    body = Body("part", structure, loads=forces)
+    state = BodyState(body, found.displacement, found.reactions, forces, forces)
     solved = Solved(
         linear.layout,
         structure,
         Solution({"part": state}, [], {}, {}),
         found.displacement[linear.layout.joint],
         linear=linear,
+        removed=linear.removed,
     )
     return solved, path
 
@@ -46,7 +50,9 @@ def _carried_over(
     """A coarser mesh's displacement at this one's nodes, and its stress at this one's Gauss points."""
     points = finer.structure.mesh.points
     displacement = coarser.interpolated(coarser.displacement, points)
-    stress = coarser.interpolated(coarser.at_nodes(Prestress(coarser).stress), points)
+    body = coarser.structure.finite_strain()
+    stress = body.hooke(green_strain(body.gradients.of(coarser.state.displacement)))
+    stress = coarser.interpolated(coarser.at_nodes(stress), points)
     basis = problem.body.gradients.basis
     return displacement, np.einsum("qn,cnij->cqij", basis.values, stress[basis.rows])
 

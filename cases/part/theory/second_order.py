@@ -12,6 +12,7 @@ from cases.error_bars import remeshing
 from cases.part.field_names import CONTACTS, STRESSES
 from cases.part.fields import Fields
 from cases.part.modes.small_motions import Prestress, SmallMotions
+from cases.part.outputs.bolt_force import BoltForce
 from cases.part.outputs.eigenvalue import BUCKLING, VIBRATION
 from cases.part.outputs.table import measure
 from fe.analysis.second_order import Correction, correction
@@ -63,12 +64,12 @@ def _shares(
     )
     after = fields.corrected(found)
     shares = {}
-    strains = dict.fromkeys(names, fields.typical_strain)
+    strains = dict.fromkeys(names, fields.typical_strain + np.abs(fields.expansion).max())
     for name in strains:
         reading = part.readings[name]
         if reading.step == VIBRATION:
             share = _FREQUENCY_BY_DEFLECTION * _ratio(found.displacement, about.displacement)
-        elif reading.of in CONTACTS:
+        elif reading.of in CONTACTS or reading.of in BoltForce.FIELDS:
             root = np.sqrt(about.body.gradients.basis.weights)[..., None, None]
             share = _ratio(root * found.stress, root * about.stress)
         else:

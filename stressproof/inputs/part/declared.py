@@ -8,11 +8,13 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
+from cases.part.expression import Expression
 from cases.part.keys import Key, Refused, Shape
 from stressproof.errors import InputError, located
+from stressproof.files import printable
 from stressproof.inputs.fields import Field, table
 from stressproof.inputs.part.numbers import Numbers
-from stressproof.inputs.part.outline import choose
+from stressproof.inputs.part.outline import LONGEST_NAME, choose
 from stressproof.inputs.text import key_of
 
 
@@ -23,6 +25,12 @@ def refusals() -> Iterator[None]:
         yield
     except Refused as error:
         raise InputError(str(error)) from None
+
+
+def _name(raw: Any) -> str:
+    if isinstance(raw, bool) or not isinstance(raw, str | int) or not str(raw).strip():
+        raise InputError('takes one name, in quotes: "up"')
+    return printable(str(raw).strip())[:LONGEST_NAME]
 
 
 @dataclass(frozen=True)
@@ -51,6 +59,14 @@ class KeyReader:
         match key.shape:
             case Shape.NUMBER:
                 return key.scale * self.numbers.number(raw, key.unit)
+            case Shape.FIELD:
+                return self._field(key, raw)
+            case Shape.NAME:
+                return _name(raw)
+            case Shape.NAMES:
+                if not isinstance(raw, list | tuple) or len(raw) != 2:
+                    raise InputError(f"takes two names, as {key.example}")
+                return tuple(map(_name, raw))
             case Shape.WHOLE:
                 return self._whole(raw)
             case Shape.FLAG:
@@ -76,6 +92,12 @@ class KeyReader:
             case Shape.TABLE:
                 entry = raw if isinstance(raw, Mapping) else {key.parts[0].name: raw}
                 return self.given(table(entry, tuple(part.name for part in key.parts)), key.parts)
+
+    def _field(self, key: Key, raw: Any) -> float | Expression:
+        value = self.numbers.field(raw, key.unit)
+        if isinstance(value, Expression) and "z" in value.names and self.dimension == 2:
+            raise InputError("has z, and the part lies in x and y. In a ring, x is the radius")
+        return value
 
     def _whole(self, raw: Any) -> int:
         if not (value := self.numbers.positive(raw, "")).is_integer():

@@ -18,12 +18,14 @@ from stressproof.errors import InputError
 from stressproof.inputs.expressions import FUNCTIONS
 
 Dimension = tuple[float, float, float]
-"""Powers of force, length and time. An angle has none."""
+"""Powers of force, length and time. An angle and a temperature have none."""
 NONE: Dimension = (0, 0, 0)
 RADIAN = "rad"
 UNITS: dict[str, tuple[Dimension, float]] = {
     "": (NONE, 1.0),
     RADIAN: (NONE, 1.0),
+    "K": (NONE, 1.0),
+    "1/K": (NONE, 1.0),
     "deg": (NONE, math.pi / 180),
     "mm": ((0, 1, 0), 1.0),
     "N": ((1, 0, 0), 1.0),
@@ -44,8 +46,8 @@ UNITS: dict[str, tuple[Dimension, float]] = {
 _ORDINARY_FACTOR = 5.0  # A bare factor up to this, as in 2*T/d, is not taken for a conversion.
 _CONVERSIONS = (1e3, 1e-3, 1e6, 1e-6, 9550.0, 9549.0)  # A bare parameter may stand for one.
 _LEAST_DEGREES = 1.6  # A bare angle of more radians than this may be meant in degrees.
-_TRIGONOMETRIC = ("sin", "cos", "tan")
-_OF_LIKE_TERMS = ("min", "max", "hypot", "atan2")
+TRIGONOMETRIC = ("sin", "cos", "tan")
+OF_LIKE_TERMS = ("min", "max", "hypot", "atan2")
 _KEEP_THEIR_UNIT = ("abs", "floor", "ceil")
 _ROOTS = {"sqrt": 1 / 2, "cbrt": 1 / 3}
 
@@ -121,7 +123,7 @@ class Term:
 def unit_name(dimension: Dimension) -> str:
     """A dimension as a unit, for a message."""
     for name, (known, size) in UNITS.items():
-        if name not in ("", RADIAN) and size == 1 and math.dist(known, dimension) < 1e-2:
+        if known != NONE and size == 1 and math.dist(known, dimension) < 1e-2:
             return name
     powers = zip(("N", "mm", "s"), dimension, strict=True)
     parts = [name if power == 1 else f"{name}^{power:.3g}" for name, power in powers if power]
@@ -247,7 +249,7 @@ class Arithmetic:
     def _call(self, name: str, arguments: list[Term]) -> Term:
         function = FUNCTIONS[name]
         plain = [argument.number for argument in arguments]
-        if name in _OF_LIKE_TERMS and arguments:
+        if name in OF_LIKE_TERMS and arguments:
             common, numbers = self._alike(arguments)
             if name == "atan2":
                 return Term.of(function(*numbers), RADIAN)
@@ -265,7 +267,7 @@ class Arithmetic:
             return Term.of(function(*plain), RADIAN)
         if name == "degrees":
             return Term.of(function(self.in_unit(argument, "")), "deg")
-        if name in _TRIGONOMETRIC:
+        if name in TRIGONOMETRIC:
             return Term(function(self._radians(name, argument)))
         value = function(self.in_unit(argument, ""))
         if name in ("asin", "acos", "atan"):

@@ -12,19 +12,22 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from cases.parameters import Parameters
+from cases.part.expression import Expression
 from stressproof.errors import DesignError, InputError, located
 from stressproof.inputs.expressions import finite, names_in, parsed
 from stressproof.inputs.numbers import split_number
 from stressproof.inputs.part.dimensions import UNITS, Arithmetic, Term
+from stressproof.inputs.part.symbolic import Symbolic
 from stressproof.inputs.units import commonly_spells, factor, quantity
 
 MOST_PARAMETERS, LARGEST = 200, 1e15
 _UNITS = (
     "", "deg", "rpm", "mm", "N", "MPa", "N·m", "kW", "kg/m³", "m/s²", "N/mm", "mm²", "mm³", "mm⁴",
-    "kg", "m/s",
+    "kg", "m/s", "K", "1/K",
 )  # fmt: skip
 # A parameter that works out to the dimension of one of these is given in it.
 _NAMED_RESULTS = ("", "mm", "N", "MPa", "N·m", "kW")
+UNITS_IN_DOUBT = "has units that only its bare factors can make up for. Give each factor its unit."
 _OPERATOR = re.compile(r"[-+*/^(·×−]")
 _NAME = re.compile(r"(?<![\w.])[^\W\d]\w*")
 _STATED_UNIT = re.compile(r"(.*)\[([^\W\d][^\[\]]*)\]\s*", re.DOTALL)
@@ -174,6 +177,38 @@ class Numbers:
             with finite():
                 return _within_limits(self._expression(str(raw), unit))
         return _within_limits(quantity(raw, unit))
+
+    def field(self, raw: object, unit: str) -> float | Expression:
+        """A number, or an expression in x, y and z. They are lengths in mm if the units then agree, and else bare."""
+        words = set(_NAME.findall(raw.lower())) if isinstance(raw, str) else set()
+        if hidden := sorted(words & set("xyz") & self.values.keys()):
+            self.warnings.append(
+                f'In "{raw}", {hidden[0]} is your parameter, and not the coordinate. Rename the parameter if the coordinate is meant.'
+            )
+        axes = [axis for axis in "xyz" if axis not in self.values]
+        if not words.intersection(axes):
+            return self.number(raw, unit)
+        stated = _STATED_UNIT.fullmatch(text := str(raw))
+        node = parsed(stated[1] if stated else text, {**dict.fromkeys(axes, 1.0), **self.values})
+        self.used.update(names_in(node))
+        if not set(axes).intersection(names_in(node)):
+            return self.number(raw, unit)
+        with finite():
+            lengths = Symbolic(self._terms(), dict.fromkeys(axes, Term.of(1.0, "mm")))
+            with suppress(InputError):
+                tree, term = lengths.tree(node)
+                if term.has_dimension(UNITS[unit][0]) and not (lengths.warnings or term.bare):
+                    return Expression(
+                        stated[1].strip() if stated else text, lengths.converted(tree, term, unit)
+                    )
+            bare = Symbolic(self._terms(), dict.fromkeys(axes, Term(1.0, unknown=True)))
+            tree, term = bare.tree(node)
+            if stated and term.bare:
+                return Expression(text, ("multiply", factor(stated[2].strip(), unit), tree))
+            tree = bare.converted(tree, term, unit)
+        if bare.warnings:
+            self.warnings.append(f'"{text}" {UNITS_IN_DOUBT}')
+        return Expression(text, tree)
 
     def _is_expression(self, raw: object, unit: str) -> bool:
         if not (isinstance(raw, str) and is_expression(raw, self.values)):

@@ -10,36 +10,49 @@ from typing import Annotated, Any, Literal, NamedTuple
 
 from pydantic import create_model
 
+from cases.materials import Material
 from cases.model import Model, Quantity
 from cases.parameters import Parameters, Unit
-from cases.part.description import THEORY_KEYS, Reading
+from cases.part.description import READING_KEYS, THEORY_KEYS, Reading
 from cases.part.field_names import ROUND_NAMES, STRESSES
-from cases.part.loads.table import BODY_LOADS, SURFACE_LOADS
+from cases.part.loads.table import BODY_LOADS, STRAIN_LOADS, SURFACE_LOADS
+from cases.part.loads.temperature import Temperature
 from cases.part.model import MODEL
 from cases.part.outputs.eigenvalue import BUCKLING
+from cases.part.outputs.hot_spot import HotSpot
 from cases.part.outputs.table import FIELDS, OUTPUTS, output_of
 from stressproof.errors import InputError, located, unknown
 from stressproof.files import printable
+from stressproof.inputs.fields import fields as declared_fields
 from stressproof.inputs.fields import table
-from stressproof.inputs.part.numbers import MOST_PARAMETERS, check_name, own_unit
+from stressproof.inputs.part.derived import derived_quantities, is_derived
+from stressproof.inputs.part.numbers import MOST_PARAMETERS, Numbers, check_name, own_unit
 from stressproof.inputs.text import key_of
 
 KEYS = (
     "geometry", "geometry_unit", "shape", "analysis", "thickness",
     *(key.name for key in THEORY_KEYS), *(kind.KEY.name for kind in BODY_LOADS),
+    Temperature.KEY.name,
     "bodies", "regions", "supports", "loads", "contacts", "quantities",
 )  # fmt: skip
 MOST_ENTRIES = 100
 # The keys that give their unit to a bare parameter.
-_SLOTS = {kind.KEY.name: kind.KEY.unit for kind in SURFACE_LOADS} | {"youngs_modulus": "MPa"}
+_SLOTS = {kind.KEY.name: kind.KEY.unit for kind in SURFACE_LOADS} | {
+    kind.KEY.name: kind.KEY.unit for kind in STRAIN_LOADS
+}
+_SLOTS |= {"thermal_expansion": "1/K", "youngs_modulus": "MPa"}
 _SLOTS |= dict.fromkeys(
     ("outline", "holes", "thickness", "radius", "diameter", "near", "at", "interference"), "mm"
 )
 _SCALED_NAME = re.compile(
     r"\s*-?\s*(?P<before>[\d.]+\s*\*)?\s*(?P<name>\w+)\s*(?P<after>[*/]\s*[\d.]+)?\s*"
 )
+# It stands for the materials where only the units of their constants matter.
+_WITH_EVERY_CONSTANT = Material(
+    youngs_modulus=2e5, poisson_ratio=0.3, yield_strength=300, thermal_expansion=1e-5
+)
 _GUESSED = "guessed unit"
-_LONGEST_NAME = 60
+LONGEST_NAME = 60
 
 
 def named(raw: object, most: int = MOST_ENTRIES) -> dict[str, Any]:
@@ -48,9 +61,9 @@ def named(raw: object, most: int = MOST_ENTRIES) -> dict[str, Any]:
         raise InputError(f"must be a table of at most {most} lines like name = …")
     lines: dict[str, Any] = {}
     for name, value in raw.items():
-        if (short := printable(str(name))[:_LONGEST_NAME]) in lines:
+        if (short := printable(str(name))[:LONGEST_NAME]) in lines:
             raise InputError(
-                f"two names begin with {short!r}, and only {_LONGEST_NAME} characters count: shorten them"
+                f"two names begin with {short!r}, and only {LONGEST_NAME} characters count: shorten them"
             )
         lines[short] = value
     return lines
@@ -69,7 +82,7 @@ def choose(kind: str, raw: object, known: Mapping[str, Any] | tuple[str, ...]) -
 def reading_kind(raw: object, analysis: str) -> tuple[Reading, dict[str, Any]]:
     """A line of [quantities] with no places yet, and its table."""
     keys = [key for kind in OUTPUTS for key in kind.KEYS]
-    entry = table(raw, ("of", "on", "take", *(key.name for key in keys)))
+    entry = table(raw, ("of", "on", "take", *(key.name for key in (*keys, *READING_KEYS))))
     if "of" not in entry:
         raise InputError('needs a field: write it like { of = "von_mises", on = "hole" }')
     name = choose(
@@ -82,7 +95,12 @@ def reading_kind(raw: object, analysis: str) -> tuple[Reading, dict[str, Any]]:
         raise InputError("only a stress is linearised `along` a line")
     # Until its numbers are read, a place stands as an empty one.
     places: dict[str, Any] = {key: () for key in ("at", "along") if key in entry}
-    output = output_of(Reading(field, **places))
+    is_a_hot_spot = key_of(str(entry.get("take"))) in HotSpot.TAKES
+    if is_a_hot_spot and "along" not in entry:
+        raise InputError(
+            "a hot spot needs `along`: a line on the surface from the toe, one thickness long"
+        )
+    output = output_of(Reading(field, take=HotSpot.TAKES[0] if is_a_hot_spot else "max", **places))
     for key in keys:
         if key.name in entry and key.name not in places and key not in output.KEYS:
             raise InputError(f"{key.name} does not apply to this quantity: remove it")
@@ -99,6 +117,10 @@ def reading_kind(raw: object, analysis: str) -> tuple[Reading, dict[str, Any]]:
 def _quantity(name: str, raw: object, analysis: str) -> Quantity:
     reading, entry = reading_kind(raw, analysis)
     on = f" on {printable(str(entry['on']))}" if "on" in entry else ""
+    if "case" in entry:
+        on += f", in the load case {printable(str(entry['case']))}"
+    if isinstance(pair := entry.get("between"), list | tuple):
+        on += f", {' less '.join(printable(str(case)) for case in pair)}"
     unsafe: Literal["low", "high"] | None = "low" if reading.unit == "MPa" else None
     if reading.step == BUCKLING:
         unsafe = "high"
@@ -177,13 +199,27 @@ def own_model(document: dict[str, Any], path: Path | None) -> Model[Any]:
         lines = named(document.get("quantities", {}))
         if not lines:
             raise InputError('is missing: say what to read, as in peak = { of = "von_mises" }')
-    quantities = {}
-    for name, raw in lines.items():
-        with located(f"[quantities] {name}"):
-            quantities[name] = _quantity(name, raw, analysis_of(document))
-    return replace(
+    model = replace(
         MODEL,
         parameters=create_model("Own", __base__=MODEL.parameters, **fields),
         materials=dict.fromkeys(("part", *bodies), "steel"),
-        quantities=quantities,
     )
+    quantities = {}
+    for name, raw in lines.items():
+        if not is_derived(raw):
+            with located(f"[quantities] {name}"):
+                quantities[name] = _quantity(name, raw, analysis_of(document))
+    if len(quantities) < len(lines):
+        units = {name: quantity.unit for name, quantity in quantities.items()}
+        stand_ins = dict.fromkeys(model.materials, _WITH_EVERY_CONSTANT)
+        numbers = own_numbers(model.parameters, given)
+        for name, (found, unit) in derived_quantities(lines, units, numbers, stand_ins).items():
+            quantities[name] = Quantity(f"{name}: {printable(found.text)}", unit, None)
+    return replace(model, quantities={name: quantities[name] for name in lines})
+
+
+def own_numbers(parameters: type[Parameters], given: Mapping[str, Any]) -> Numbers:
+    """The values of the user's own parameters."""
+    with located("[parameters]"):
+        units = {name: field.unit for name, field in declared_fields(parameters).items()}
+        return Numbers.of(given, units, guessed_units(parameters))

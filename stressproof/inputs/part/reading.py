@@ -10,23 +10,26 @@ from typing import Any, TypeVar, cast
 from cases.materials import Materials
 from cases.part.description import (
     CONTACT_KEYS,
-    SUPPORT_KEYS,
+    READING_KEYS,
     THEORY_KEYS,
     ContactPair,
     Description,
     Load,
     Reading,
-    Support,
     by_field,
 )
 from cases.part.keys import Analysis
-from cases.part.loads.table import BODY_LOADS, SURFACE_LOADS
+from cases.part.loads.preload import Preload
+from cases.part.loads.table import BODY_LOADS
+from cases.part.loads.temperature import NEEDS_EXPANSION, Temperature
 from cases.part.outputs.eigenvalue import VIBRATION
+from cases.part.outputs.kind import STATIC
 from cases.part.outputs.table import OUTPUTS, output_of
-from cases.part.supports.table import SUPPORTS
 from stressproof.errors import DesignError, InputError, located
 from stressproof.inputs.fields import table
 from stressproof.inputs.part.declared import KeyReader, refusals
+from stressproof.inputs.part.derived import derived_quantities, is_derived
+from stressproof.inputs.part.loads import EntryReader
 from stressproof.inputs.part.numbers import Numbers
 from stressproof.inputs.part.outline import MOST_ENTRIES, analysis_of, choose, named, reading_kind
 from stressproof.inputs.part.regions import body_rule, region_rules
@@ -35,6 +38,7 @@ from stressproof.inputs.text import key_of
 
 T = TypeVar("T")
 MOST_FRICTION = 1.0
+MOST_CASES = 20
 
 
 def describe(document: Mapping[str, Any], numbers: Numbers, materials: Materials) -> Description:
@@ -59,41 +63,41 @@ class _Reader:
 
     def description(self, materials: Materials) -> Description:
         source, thickness = source_of(self.document, self.numbers, self.dimension)
+        entries = EntryReader(self.keys, self.analysis, tuple(self.regions), self.body_names)
+        supports = self._entries("supports", entries.support)
+        loads = self._entries("loads", entries.load)
+        whole = self.keys.given(self.document, [Temperature.KEY]).values()
+        loads += [Temperature(None, rise) for rise in whole]
+        if len(entries.cases) > MOST_CASES:
+            raise InputError(
+                f"[[loads]]: there are {len(entries.cases)} load cases, past the limit of {MOST_CASES}: sweep a parameter instead"
+            )
+        lines = self._lines(
+            "quantities", partial(self._reading, cases=tuple(entries.cases.values()))
+        )
+        readings = {name: reading for name, reading in lines.items() if reading}
+        units = {name: reading.unit for name, reading in readings.items()}
+        derived = derived_quantities(
+            named(self.document["quantities"]), units, self.numbers, materials
+        )
         part = Description(
             source,
             materials,
             self.regions,
-            self._entries("supports", self._support),
-            self._entries("loads", self._load),
-            self._lines("quantities", self._reading),
+            supports,
+            [load for load in loads if isinstance(load, Load)],
+            readings,
             self.analysis,
             thickness,
             self.bodies,
             self._entries("contacts", self._contact),
+            temperatures=[load for load in loads if isinstance(load, Temperature)],
+            preloads=[load for load in loads if isinstance(load, Preload)],
+            rigid=entries.rigid,
+            derived={name: expression for name, (expression, _) in derived.items()},
             **by_field(Description, self._top_keys()),
         )
-        for name, reading in part.readings.items():
-            with located(f"[quantities] {name}"), refusals():
-                output_of(reading, name).check(part)
-        pairs = [sorted(touch.between) for touch in part.contacts]
-        if twice := [pair for pair in pairs if pairs.count(pair) > 1]:
-            raise InputError(
-                f"[[contacts]]: the one between {' and '.join(twice[0])} is listed twice: keep one, which acts both ways"
-            )
-        only_vibrates = all(reading.step == VIBRATION for reading in part.readings.values())
-        if not (part.is_loaded or (part.readings and only_vibrates)):
-            raise InputError("nothing loads the part: add [[loads]]")
-        if part.plastic and self.analysis == "plane-stress":
-            raise InputError('plastic: needs analysis = "solid", "plane-strain" or "axisymmetric"')
-        if part.plastic and not any(material.yield_strength for material in materials.values()):
-            raise InputError(
-                'plastic: no material has a yield_strength: give one, or name a grade such as "S355"'
-            )
-        lacking = [name for name, material in materials.items() if not material.density]
-        if lacking and any(load.NEEDS_DENSITY for load in part.body_loads):
-            raise InputError(
-                f"[materials] {lacking[0]}: gravity and spin need its density: add density = 7850, in kg/m³"
-            )
+        _check(part)
         return part
 
     def _top_keys(self) -> dict[str, Any]:
@@ -125,50 +129,6 @@ class _Reader:
                 found += read(raw)
         return found
 
-    def _on(self, entry: Mapping[str, Any]) -> list[str]:
-        if "on" not in entry:
-            raise InputError('needs on = "NAME", a line of [regions]')
-        names = entry["on"] if isinstance(entry["on"], list | tuple) else [entry["on"]]
-        return [choose("region", name, self.regions) for name in names]
-
-    def _support(self, raw: object) -> list[Support]:
-        keys = [*(key for kind in SUPPORTS for key in kind.KEYS), *SUPPORT_KEYS]
-        entry = table(raw, ("on", *(key.name for key in keys)))
-        values = {}
-        for kind in SUPPORTS:
-            if given := self.keys.given(entry, kind.KEYS):
-                with refusals():
-                    values[kind.KEYS[0].name] = kind.stored(given, self.analysis)
-        if not any(values.values()):
-            raise InputError(
-                f'holds nothing: add hold = "{self.axes}", some of those axes, or "normal"'
-            )
-        values |= self.keys.given(entry, SUPPORT_KEYS)
-        if values.get("symmetry") and list(values.get("hold", {}).values()) != [0.0]:
-            raise InputError(
-                'symmetry: a plane of symmetry is held along its normal alone: write hold = "normal"'
-            )
-        return [
-            Support(name, **by_field(Support, {"hold": {}} | values)) for name in self._on(entry)
-        ]
-
-    def _load(self, raw: object) -> list[Load]:
-        keys = [kind.KEY for kind in SURFACE_LOADS]
-        entry = table(raw, ("on", *(key.name for key in keys)))
-        names = self._on(entry)
-        kinds = [kind for kind in SURFACE_LOADS if kind.KEY.name in entry]
-        if not kinds:
-            raise InputError(f"needs one of {', '.join(key.name for key in keys)}")
-        if len(names) > 1 and any(kind.IS_A_RESULTANT for kind in kinds):
-            raise InputError(
-                "has one resultant and several regions: give each its own load, or make them one region with a list of rules"
-            )
-        values = self.keys.given(entry, keys)
-        for kind in kinds:
-            with located(kind.KEY.name), refusals():
-                kind.check(values[kind.KEY.name], self.analysis)
-        return [Load(name, **by_field(Load, values)) for name in names]
-
     def _contact(self, raw: object) -> list[ContactPair]:
         entry = table(raw, ("between", *(key.name for key in CONTACT_KEYS)))
         if not isinstance(pair := entry.get("between"), list | tuple) or len(pair) != 2:
@@ -183,8 +143,12 @@ class _Reader:
         first, second = (choose("region", name, self.regions) for name in pair)
         return [ContactPair((first, second), friction, overlap, bonded)]
 
-    def _reading(self, raw: object) -> Reading:
+    def _reading(self, raw: object, cases: tuple[str, ...]) -> Reading | None:
+        """None for a quantity that is derived."""
+        if is_derived(raw):
+            return None
         reading, entry = reading_kind(raw, self.analysis)
+        reading = _in_its_cases(reading, self.keys.given(entry, READING_KEYS), cases)
         is_a_turn = reading.of.startswith(("rotation", "reaction_moment"))
         if self.dimension == 2 and reading.of.endswith("_z") and not is_a_turn:
             raise InputError("nothing moves or reacts along z in the plane: use x or y")
@@ -193,3 +157,64 @@ class _Reader:
             reading = replace(reading, on=choose("region or body", entry["on"], places))
         keys = [key for kind in OUTPUTS for key in kind.KEYS]
         return replace(reading, **self.keys.given(entry, keys))
+
+
+def _in_its_cases(reading: Reading, given: Mapping[str, Any], cases: tuple[str, ...]) -> Reading:
+    if given and not cases:
+        raise InputError(
+            'names a load case, and there is none: add case = "NAME" to some [[loads]]'
+        )
+    if cases and len(given) != 1:
+        raise InputError(
+            f'needs either case = "NAME" or between = ["ONE", "OTHER"], of the load cases {", ".join(cases)}'
+        )
+    if "between" not in given:
+        return (
+            replace(reading, case=choose("load case", given["case"], cases)) if given else reading
+        )
+    first, second = (choose("load case", name, cases) for name in given["between"])
+    if first == second:
+        raise InputError("between: names one load case twice: name two")
+    if reading.step != STATIC or reading.of == "contact_pressure":
+        raise InputError(
+            f"between: a {reading.of} has no range. Read it in each case, and subtract them with an expression"
+        )
+    return replace(reading, between=(first, second))
+
+
+def _check(part: Description) -> None:
+    """Refuse tables that are each right, but do not go together."""
+    materials = part.materials
+    for name, reading in part.readings.items():
+        with located(f"[quantities] {name}"), refusals():
+            output_of(reading, name).check(part)
+    pairs = [sorted(touch.between) for touch in part.contacts]
+    if twice := [pair for pair in pairs if pairs.count(pair) > 1]:
+        raise InputError(
+            f"[[contacts]]: the one between {' and '.join(twice[0])} is listed twice: keep one, which acts both ways"
+        )
+    only_vibrates = all(reading.step == VIBRATION for reading in part.readings.values())
+    if not (part.is_loaded or (part.readings and only_vibrates)):
+        raise InputError("nothing loads the part: add [[loads]]")
+    if part.plastic and part.analysis == "plane-stress":
+        raise InputError('plastic: needs analysis = "solid", "plane-strain" or "axisymmetric"')
+    if part.plastic and not any(material.yield_strength for material in materials.values()):
+        raise InputError(
+            'plastic: no material has a yield_strength: give one, or name a grade such as "S355"'
+        )
+    lacking = [name for name, material in materials.items() if not material.density]
+    if lacking and any(load.NEEDS_DENSITY for load in part.body_loads):
+        raise InputError(
+            f"[materials] {lacking[0]}: gravity and spin need its density: add density = 7850, in kg/m³"
+        )
+    if lacking and part.inertia_relief and len(materials) > 1:
+        raise InputError(
+            f"[materials] {lacking[0]}: inertia_relief needs its density: add density = 7850, in kg/m³"
+        )
+    for load in part.temperatures:
+        for body in [load.on] if load.on else part.bodies or materials:
+            is_ignored = body in part.bodies and part.bodies[body].ignore
+            if materials[body].thermal_expansion is None and not is_ignored:
+                raise InputError(f"[materials] {body}: {NEEDS_EXPANSION}")
+    if part.plastic and part.preloads:
+        raise InputError("plastic: cannot be solved with a preload: leave out one of them")

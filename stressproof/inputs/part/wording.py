@@ -18,7 +18,12 @@ def assumptions(part: Description) -> list[str]:
     found += [support.words() for support in part.support_kinds]
     for load in part.loads:
         words = "; ".join(kind.words(part.dimension) for kind in load.kinds)
-        found.append(f"On {load.on}: {words}.")
+        found.append(f"{_in_case(load.case)}On {load.on}: {words}.")
+    found += [_in_case(load.case) + load.words() for load in part.strain_loads]
+    found += [f"The region {name} moves as a rigid body." for name in part.rigid]
+    found += [f"The body {name} is left out." for name, rule in part.bodies.items() if rule.ignore]
+    if part.inertia_relief:
+        found.append("What no support takes of the loads is balanced by the part's inertia.")
     for touch in part.contacts:
         how = "bonded" if touch.bonded else f"in contact, with friction {touch.friction:g}"
         found.append(
@@ -31,3 +36,7 @@ def assumptions(part: Description) -> list[str]:
         *found,
         "Materials with a yield strength flow." if part.plastic else "Materials stay elastic.",
     ]
+
+
+def _in_case(case: str) -> str:
+    return f"Load case {case}. " if case else ""

@@ -1,0 +1,58 @@
+"""Quantities that are worked out from others, with their error bars."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from itertools import product
+
+import numpy as np
+
+from cases.part.expression import Expression
+from cases.record import Record
+
+_MOST_CORNERS = (
+    10  # Inputs whose error bars are tried in every combination. More are tried one by one.
+)
+
+
+def derive(expression: Expression, records: Mapping[str, Record]) -> Record:
+    """The error bar is the largest change within the error bars of the inputs."""
+    inputs = {name: records[name] for name in expression.names}
+    by_mesh = np.atleast_1d(
+        expression({name: np.array(one.samples) for name, one in inputs.items()})
+    )
+    found = Record(by_mesh.tolist() if np.isfinite(by_mesh).all() else [])
+    for name, one in inputs.items():
+        if one.value is None:
+            state = "singular" if one.status == "singular" else "withheld"
+            return found.without_value("withheld", f"it needs {name}, which is {state}")
+    values = np.array([one.value for one in inputs.values()], float)
+    bars = np.array([one.error_bar or 0.0 for one in inputs.values()])
+
+    def at(shifts: np.ndarray) -> np.ndarray:
+        return expression(dict(zip(inputs, (values + shifts * bars).T, strict=True)))
+
+    value = float(at(np.zeros(len(values))))
+    if len(values) <= _MOST_CORNERS:
+        bar = np.abs(at(np.array(list(product((-1, 0, 1), repeat=len(values))))) - value).max()
+    else:
+        each = np.eye(len(values))
+        bar = np.maximum(np.abs(at(each) - value), np.abs(at(-each) - value)).sum()
+    if not np.isfinite(bar) or _divides_by_zero(expression.tree, inputs):
+        reason = f"its expression has no value within the error bars of {', '.join(inputs)}: check its divisors and roots"
+        return found.without_value("withheld", reason)
+    return Record(found.samples, value, float(bar))
+
+
+def _divides_by_zero(tree: object, inputs: Mapping[str, Record]) -> bool:
+    """Whether a divisor may be zero. The ends of the error bars alone would not show that."""
+    if not isinstance(tree, tuple):
+        return False
+    if tree[0] == "divide":
+        divisor = derive(Expression("", tree[2]), inputs)
+        if divisor.value is None or abs(divisor.value) <= (divisor.error_bar or 0.0):
+            return True
+    return any(
+        _divides_by_zero(argument, inputs)
+        for argument in tree[1 : 2 if tree[0] == "divide" else None]
+    )

@@ -1,0 +1,154 @@
+"""The rigid motions that a part's supports leave free, and how each is dealt with.
+
+One that only contact holds is an unknown of the contact problem. One that nothing holds is removed,
+by holding the part's mean motion. The forces of that hold are those of inertia, so a part in balance
+feels none, and any other gets inertia relief.
+"""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from cases.part.named_regions import Layout
+from cases.part.structure import pinned, structure_of
+from fe.constraints.couplings import DistributingCoupling
+from fe.constraints.rigid_body_modes import (
+    Interface,
+    Mobility,
+    anchors,
+    free_motions,
+    in_words,
+    mobility,
+    rigid_modes,
+)
+from fe.terms.loads import nodal_forces
+from fe.tied_bodies import Structure
+from fe.types import Floats
+from geometry.errors import Impossible
+
+UNBALANCED = 5e-4
+"""Of all loads. More than this along a motion that nothing holds is refused."""
+_SLIDING_LOAD = 2e-3  # The same, along a contact, whose normals are those of the mesh.
+
+
+@dataclass(frozen=True, eq=False)
+class MeanMotions:
+    """Some rigid `motions` (node, direction, motion) of the structure, and the `weights` (motion, node, direction) that measure each.
+
+    The weights go as the mass. Their `force_densities` are at the nodes of the mesh.
+    """
+
+    motions: Floats
+    weights: Floats
+    force_densities: Floats
+
+    @classmethod
+    def of(cls, layout: Layout, motions: Floats) -> MeanMotions:
+        """Where a material has no density, all weigh the same."""
+        mesh = layout.mesh
+        densities = layout.densities if layout.densities.all() else np.ones(mesh.body_count)
+        momenta = (densities[mesh.body, None, None] * motions[layout.joint]).transpose(2, 0, 1)
+        cells = layout.cell_basis()
+        weights = np.array(
+            [
+                layout.on_structure(nodal_forces(cells, cells.values @ one[cells.rows]))
+                for one in momenta
+            ]
+        )
+        inverse = np.linalg.inv(np.tensordot(weights, motions, 2))
+        return cls(motions, np.tensordot(inverse, weights, 1), np.tensordot(inverse, momenta, 1))
+
+    def taken_from(self, displacement: Floats) -> Floats:
+        """A displacement of the structure, without these motions."""
+        return np.asarray(displacement - self.motions @ np.tensordot(self.weights, displacement, 2))
+
+
+@dataclass(frozen=True, eq=False)
+class Supported:
+    """A `structure` that can be factored, its `free` motions, and those that were `removed`. All load cases share it."""
+
+    structure: Structure
+    free: Mobility
+    removed: MeanMotions | None = None
+
+    @classmethod
+    def of(cls, layout: Layout) -> Supported:
+        """A part with no loads stays free, so that it can vibrate."""
+        structure = structure_of(layout)
+        free = _mobility(layout, structure)
+        removed = None
+        if free.loose.size and layout.part.is_loaded:
+            removed = MeanMotions.of(layout, free.loose)
+            means = [DistributingCoupling(weights, math.inf) for weights in removed.weights]
+            structure = replace(structure, couplings=[*structure.couplings, *means])
+            free = _mobility(layout, structure)
+        unheld = free.coupled
+        if layout.sides and (modes := np.concatenate([free.pressed, free.sliding], axis=2)).size:
+            structure = replace(structure, restraint=pinned(layout, structure.restraint, modes))
+            unheld = None if unheld is None else left_free(replace(structure, couplings=()))
+        if unheld is not None:
+            found = anchors(unheld, structure.restraint, structure.rigid_regions)
+            structure = replace(structure, anchors=found)
+        return cls(structure, free, removed)
+
+    def require_balance(self, layout: Layout, loads: Floats) -> None:
+        """Refuse loads that would move a body."""
+        total = np.linalg.norm(loads, axis=1).sum()
+        if self.removed and not layout.part.inertia_relief:
+            work = np.tensordot(loads, self.removed.motions, 2)
+            if np.linalg.norm(work) > UNBALANCED * total:
+                contact = ", give it a contact" if layout.mesh.body_count > 1 else ""
+                mend = f"Hold it that way too{contact}, or set inertia_relief = true if it is meant to accelerate"
+                raise _refusal(layout, self.removed.motions, work, "it is free to", mend)
+        work = np.tensordot(loads, self.free.sliding, 2)
+        if np.linalg.norm(work) > _SLIDING_LOAD * total:
+            cause = "the loads push it, and with no friction it is free to"
+            mend = "Hold it that way, or give the contact friction"
+            raise _refusal(layout, self.free.sliding, work, cause, mend)
+
+
+def left_free(structure: Structure) -> Floats:
+    """The rigid motions that a structure's supports and couplings leave, contact aside."""
+    every = rigid_modes(structure.mesh.points, structure.is_axisymmetric)
+    return free_motions(
+        structure.mesh, structure.restraint, every, structure.couplings, structure.rigid_regions
+    )
+
+
+def motions_in_words(layout: Layout, motions: Floats, body: int) -> tuple[str, str]:
+    """A body's name, and what it can do among some motions."""
+    nodes = layout.mesh.body == body
+    points = layout.mesh.points[nodes]
+    name = f"the {layout.name_of(body)}"
+    if len(layout.bodies[layout.name_of(body)]) > 1:
+        name = f"the body round {layout.where(points.mean(axis=0))}"
+    if layout.part.analysis == "axisymmetric":
+        return name, "slide along y"
+    return name, in_words(points, motions[layout.joint[nodes]])
+
+
+def _refusal(layout: Layout, motions: Floats, work: Floats, cause: str, mend: str) -> Impossible:
+    reach = np.linalg.norm(motions[layout.joint] @ work, axis=1)
+    name, motion = motions_in_words(layout, motions, layout.mesh.body[reach.argmax()])
+    return Impossible("[[supports]]", f"{name} can still move: {cause} {motion}. {mend}")
+
+
+def _mobility(layout: Layout, structure: Structure) -> Mobility:
+    interfaces = [
+        Interface(
+            tuple(layout.joint[layout.mesh.faces[faces]] for faces in sides if len(faces)),
+            touch.friction > 0,
+        )
+        for touch, sides in zip(layout.part.pressing, layout.sides, strict=True)
+    ]
+    return mobility(
+        structure.mesh,
+        structure.restraint,
+        interfaces,
+        structure.is_axisymmetric,
+        structure.couplings,
+        structure.rigid_regions,
+    )

@@ -1,0 +1,45 @@
+"""The fields of one load case less those of another, such as the stress range of fatigue."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from cases.part.fields import Fields
+from cases.part.named_regions import Layout
+from cases.part.recovery import RawStress
+from fe.types import Floats, Mask
+
+
+class Range(Fields):
+    """The tensors are subtracted first, so a von Mises stress is that of the range."""
+
+    def __init__(self, layout: Layout, first: Fields, second: Fields) -> None:
+        self.pair = first, second
+        self.first = first
+        self.second = second
+        moved = first.solved.displacement - second.solved.displacement
+        super().__init__(replace(first.solved, layout=layout, displacement=moved))
+
+    def _raw_stresses(self) -> list[RawStress]:
+        return [one.less(other) for one, other in zip(self.first.raw, self.second.raw, strict=True)]
+
+    def tractions(self) -> tuple[Mask, Floats]:
+        """The faces whose pressure is known in both cases, and its change."""
+        known, pressure = self.first.tractions()
+        also_known, other = self.second.tractions()
+        return known & also_known, pressure - other
+
+    @property
+    def expansion(self) -> Floats:
+        """The change of α·ΔT."""
+        return self.first.expansion - self.second.expansion
+
+    @property
+    def plastic_strain(self) -> Floats:
+        """The change of the plastic strain."""
+        return self.first.plastic_strain - self.second.plastic_strain
+
+    @property
+    def nominal_stress(self) -> Floats:
+        """The change of the nominal stress."""
+        return self.first.nominal_stress - self.second.nominal_stress

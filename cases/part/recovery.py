@@ -1,0 +1,59 @@
+"""The stress in one body, as the solution gives it, before it is smoothed."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import partial
+
+from cases.part.solved import Solved
+from fe.elements.shapes import shape
+from fe.post.nodal_stress import from_barlow_points, from_gauss_points, gauss_stress, sampled_stress
+from fe.post.recovery import Gauge
+from fe.post.surface_stress import gauge_stress
+from fe.post.true_stress import BARLOW_ORDER, sampled_true_stress, true_gauge_stress
+from fe.types import Floats, Indices
+
+
+@dataclass(frozen=True, eq=False)
+class RawStress:
+    """The tensors that are `sampled` at `local` points of the cells, those `averaged` at the nodes, and the `gauge` of the surface."""
+
+    local: Floats
+    sampled: Floats
+    averaged: Floats
+    gauge: Gauge
+
+    @classmethod
+    def of(cls, solved: Solved, body: int, straining: Floats) -> RawStress:
+        """Under the `straining` displacement of that body's nodes."""
+        solid = solved.structure.parts[body]
+        mesh = solid.mesh
+        barlow = shape(mesh.kind).quadrature(BARLOW_ORDER)[0]
+        gauge: Gauge = partial(gauge_stress, solid, straining)
+        if solved.harmonic:
+            sampled = solved.harmonic.sampled(barlow)
+            gauge = solved.harmonic.gauged
+        elif solved.is_large:
+            sampled = sampled_true_stress(solid, straining)
+            gauge = partial(true_gauge_stress, solid, straining)
+        elif (flow := solved.state.plastic_strain) is None:
+            sampled = sampled_stress(solid, mesh.points, straining, mesh.cells)[1]
+        else:
+            plastic = flow[solved.structure.part_of_cell == body]
+            sampled = gauss_stress(solid, mesh.points, straining, plastic)
+            gauge = partial(
+                gauge_stress, solid, straining, initial=from_gauss_points(solid, plastic)
+            )
+            gauss = shape(mesh.kind).quadrature()[0]
+            return cls(gauss, sampled, from_gauss_points(solid, sampled), gauge)
+        return cls(barlow, sampled, from_barlow_points(solid, sampled), gauge)
+
+    def less(self, other: RawStress) -> RawStress:
+        """The change from another solution on the same mesh."""
+
+        def gauge(faces: Indices, pressure: Floats) -> tuple[Floats, Floats, Floats]:
+            where, normals, stress = self.gauge(faces, pressure)
+            return where, normals, stress - other.gauge(faces, 0 * pressure)[2]
+
+        sampled = self.sampled - other.sampled
+        return RawStress(self.local, sampled, self.averaged - other.averaged, gauge)

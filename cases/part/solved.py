@@ -1,0 +1,90 @@
+"""A part's solution on one mesh."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from cases.part.free_motions import MeanMotions
+from cases.part.named_regions import Layout
+from fe.analysis.fourier import Harmonic
+from fe.analysis.pretension import Bolt
+from fe.constraints.couplings import RigidCouplings
+from fe.post.nodal_stress import from_gauss_points
+from fe.solution import BodyState, Solution
+from fe.tied_bodies import Structure
+from fe.types import Floats
+from geometry.freeform.locating import locate
+from geometry.freeform.part_mesh import quadratic_weights
+
+
+@dataclass(frozen=True, eq=False)
+class Solved:
+    """`joint` is the solution of the welded structure. `displacement` is whole, at the mesh's nodes.
+
+    A round part under a moment has its `harmonic`, and the displacement is that at θ = 0. A
+    solution at large deflection has the `linear` one beside it. `free_motions` (node, direction, motion)
+    are the rigid motions that only contact holds, or with no loads nothing. The `removed` ones
+    are held by the last couplings of the structure. Each of the `bolts` comes with its shortening.
+    """
+
+    layout: Layout
+    structure: Structure
+    joint: Solution
+    displacement: Floats
+    harmonic: Harmonic | None = None
+    linear: Solved | None = None
+    free_motions: Floats = field(default_factory=lambda: np.zeros((0, 0, 0)))
+    removed: MeanMotions | None = None
+    bolts: Sequence[tuple[Bolt, float]] = ()
+
+    @property
+    def is_large(self) -> bool:
+        """Whether it is solved at large deflection."""
+        return self.linear is not None
+
+    @property
+    def structure_displacement(self) -> Floats:
+        """The whole displacement, at the nodes of the tied structure."""
+        displacement = np.zeros(self.structure.mesh.points.shape)
+        displacement[self.layout.joint] = self.displacement
+        return displacement
+
+    @property
+    def straining(self) -> Floats:
+        """The displacement that strains the bodies: with what each bolt was shortened by put back."""
+        displacement = self.displacement.copy()
+        for bolt, shortening in self.bolts:
+            displacement[self.layout.mesh.body == bolt.piece] += shortening * bolt.stretch
+        return displacement
+
+    @property
+    def imbalance(self) -> Floats:
+        """The force that holds each of the `removed` motions."""
+        assert self.removed is not None
+        rigid = RigidCouplings(self.structure.couplings, self.structure.constraints)
+        return rigid.multipliers(self.state.reactions)[-len(self.removed.weights) :]
+
+    def at_nodes(self, tensors: Floats) -> Floats:
+        """Tensors at the mesh's nodes, from those at the Gauss points."""
+        structure = self.structure
+        return np.concatenate(
+            [
+                from_gauss_points(part, tensors[structure.part_of_cell == k])
+                for k, part in enumerate(structure.parts)
+            ]
+        )
+
+    def interpolated(self, nodal: Floats, points: Floats) -> Floats:
+        """A field of the mesh's nodes, at other points."""
+        mesh = self.layout.mesh
+        cells, shares = locate(mesh.points, mesh.cells, points)
+        weights = quadratic_weights(shares)
+        return np.asarray(np.einsum("pn,pn...->p...", weights, nodal[mesh.cells[cells]]))
+
+    @property
+    def state(self) -> BodyState:
+        """The solution of the tied structure."""
+        return self.joint.bodies["part"]
