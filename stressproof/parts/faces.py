@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import json
 import os
+from collections.abc import Sequence
 from contextlib import closing
 from dataclasses import dataclass
 from pathlib import Path
 
+from cases.part.description import LOAD_KEYS, RIGID, SUPPORT_KEYS
 from cases.part.keys import Key
 from cases.part.loads.table import SURFACE_LOADS
 from cases.part.supports.table import SUPPORTS
@@ -16,7 +18,9 @@ from stressproof.errors import InputError, TaskError
 from stressproof.execution.pool import TIME_LIMIT
 from stressproof.execution.worker import Worker
 from stressproof.files import output_folder, printable, slug
+from stressproof.inputs.part.outline import MOST_ENTRIES
 from stressproof.inputs.part.shapes import from_file
+from stressproof.parts.guessing import Guess, guess
 
 _SHAPE = """\
 analysis = "plane-stress"  # or "solid", "plane-strain", "axisymmetric" (about y)
@@ -40,10 +44,7 @@ _REST = """
 [materials]
 part = "steel"
 
-[[supports]]
-on = "held"
-hold = "{axes}"  # any of the axes, or "normal"
-{other_supports}
+{supports}{other_supports}
 
 [[loads]]
 on = "loaded"
@@ -51,6 +52,20 @@ force = {force}
 {other_loads}
 
 [quantities]
+"""
+_CLAMP = """\
+[[supports]]
+on = "held"
+hold = "{axes}"  # any of the axes, or "normal"
+"""
+_BEARINGS = """\
+[[supports]]
+on = "held"
+pinned = "xyz"  # a bearing, which lets the shaft tilt
+
+[[supports]]
+on = "also_held"
+pinned = "{across}"
 """
 _PLATE = """\
 peak = { of = "max_principal", on = "bore" }
@@ -69,7 +84,10 @@ movement = { of = "displacement", on = "loaded", take = "mean" }
 
 @dataclass(frozen=True)
 class Face:
-    """One drawn face: its tags on the mesh, and the rule that selects it."""
+    """One drawn face: its tags on the mesh, and the rule that selects it.
+
+    `axis` is a plane's normal, or a round face's axis. A hole is round, hollow and closed.
+    """
 
     tags: list[int]
     kind: str
@@ -77,6 +95,9 @@ class Face:
     size: float
     centre: list[float]
     rule: str
+    axis: Sequence[float] = (0.0, 0.0, 0.0)
+    radius: float = 0.0
+    is_a_hole: bool = False
 
 
 @dataclass(frozen=True)
@@ -115,17 +136,13 @@ def survey(
 
 
 def starter(file: str | os.PathLike[str] | None = None) -> str:
-    """A case file that runs as it stands. It holds one end of the part, and pulls the other."""
+    """A case file that runs as it stands. It says which faces it has guessed to be held and loaded."""
     if file is None:
-        return f'model = "part"\n{_SHAPE}{_held_and_loaded("xy", 0)}{_PLATE}'
+        return (
+            'model = "part"\n' + _SHAPE + _held_and_loaded(_CLAMP.format(axes="xy"), 2, 0) + _PLATE
+        )
     found, _ = survey(file)
-    spans = [
-        max(f.centre[k] for f in found.faces) - min(f.centre[k] for f in found.faces)
-        for k in range(found.dimension)
-    ]
-    axis = spans.index(max(spans))
-    ordered = sorted(range(len(found.faces)), key=lambda k: found.faces[k].centre[axis])
-    ends = {ordered[0]: "held", ordered[-1]: "loaded"}
+    guessed = guess(found.faces)
     lines = [
         'model = "part"',
         f"geometry = {json.dumps(Path(file).as_posix(), ensure_ascii=False)}  # from this file's folder",
@@ -144,20 +161,36 @@ def starter(file: str | os.PathLike[str] | None = None) -> str:
     if len(found.bodies) > 1:
         lines += ["[bodies]  # those that touch are bonded, but for [[contacts]]"]
         lines += [*(f"body_{k} = {rule}" for k, rule in enumerate(found.bodies, 1)), ""]
-    lines.append(
-        "[regions]  # `stressproof faces` draws them. held and loaded are a guess: choose yours"
-    )
-    for k, face in enumerate(found.faces):
-        lines.append(f"{ends.get(k, f'# face_{k + 1}')} = {face.rule}  # {face.kind}")
-    return (
-        "\n".join(map(printable, lines))
-        + "\n"
-        + _held_and_loaded("xyz"[: found.dimension], axis)
-        + _OWN
-    )
+    lines += _regions(found, guessed)
+    supports = _CLAMP.format(axes="xyz"[: found.dimension])
+    if guessed.on_bearings:
+        supports = _BEARINGS.format(across="xyz".replace("xyz"[guessed.axis - 1], ""))
+    rest = _held_and_loaded(supports, found.dimension, guessed.axis)
+    return "\n".join(map(printable, lines)) + "\n" + rest + _OWN
 
 
-def _held_and_loaded(axes: str, along: int) -> str:
+def _regions(found: Survey, guessed: Guess) -> list[str]:
+    """The faces that were guessed, and every other as a comment."""
+    lines = [
+        "[regions]  # `stressproof faces` draws them all: choose yours",
+        f"# This is a guess: {guessed.why}.",
+    ]
+    rules = [face.rule for face in guessed.held]
+    if guessed.on_bearings:
+        lines += [f"held = {rules[0]}", f"also_held = {rules[1]}"]
+    elif len(rules) == 1:
+        lines.append(f"held = {rules[0]}  # {guessed.held[0].kind}")
+    else:
+        lines += ["held = [", *(f"    {rule}," for rule in rules[:MOST_ENTRIES]), "]"]
+    lines.append(f"loaded = {guessed.loaded.rule}  # {guessed.loaded.kind}")
+    return lines + [
+        f"# face_{k} = {face.rule}  # {face.kind}"
+        for k, face in enumerate(found.faces, 1)
+        if face not in (*guessed.held, guessed.loaded)
+    ]
+
+
+def _held_and_loaded(supports: str, dimension: int, along: int) -> str:
     """A support and a force, with every other kind of each as a comment."""
 
     def comments(keys: list[Key]) -> str:
@@ -167,8 +200,10 @@ def _held_and_loaded(axes: str, along: int) -> str:
         )
 
     return _REST.format(
-        axes=axes,
-        force=json.dumps(["force" if k == along else 0 for k in range(len(axes))]),
-        other_supports=comments([key for kind in SUPPORTS for key in kind.KEYS]),
-        other_loads=comments([kind.KEY for kind in SURFACE_LOADS]),
+        supports=supports,
+        force=json.dumps(["force" if k == along else 0 for k in range(dimension)]),
+        other_supports=comments(
+            [*(key for kind in SUPPORTS for key in kind.KEYS), *SUPPORT_KEYS, RIGID]
+        ),
+        other_loads=comments([*(kind.KEY for kind in SURFACE_LOADS), *LOAD_KEYS]),
     )

@@ -13,8 +13,11 @@ from geometry.freeform.kernel import Flat
 from geometry.freeform.part_mesh import PartMesh
 from geometry.freeform.rules import Selector, place
 from geometry.freeform.sources import CadFile, MeshFile
+from geometry.mesh import Floats, Mask
 from geometry.readers import mesh_files
 from stressproof.parts.faces import Face, Survey
+
+_CLOSED = 0.3  # Of its area. A round face whose normals add up to more is open on one side.
 
 
 @lru_cache(maxsize=1)
@@ -26,6 +29,16 @@ def first_mesh(source: CadFile | MeshFile) -> PartMesh:
         return mesher.mesh(source, 3, None)
     except Flat:
         return mesher.mesh(source, 2, None)
+
+
+def _is_a_hole(mesh: PartMesh, faces: Mask, centre: Floats) -> bool:
+    """Whether the normals of a round face point inward, and all round."""
+    normals = mesh.normals[faces]
+    arms = mesh.points[mesh.faces[faces]].mean(axis=1) - centre
+    is_closed = (
+        np.linalg.norm(normals.sum(axis=0)) < _CLOSED * np.linalg.norm(normals, axis=1).sum()
+    )
+    return bool(is_closed and np.vdot(arms, normals) < 0)
 
 
 def survey(source: CadFile | MeshFile) -> Survey:
@@ -46,14 +59,18 @@ def survey(source: CadFile | MeshFile) -> Survey:
             )
             centre = np.average(mesh.points[mesh.faces[own]].mean(axis=1), axis=0, weights=areas)
             body = int(mesh.body[mesh.faces[own][0, 0]])
+            surface = selector.surface(tag)
             faces.append(
                 Face(
                     tags,
-                    selector.surface(tag).kind,
+                    surface.kind,
                     body + 1,
                     float(areas.sum()),
                     centre.tolist(),
                     selector.rule_for(tag),
+                    surface.axis.tolist(),
+                    surface.radius or 0.0,
+                    surface.kind in ("cylinder", "arc") and _is_a_hole(mesh, own, centre),
                 )
             )
     bodies = []

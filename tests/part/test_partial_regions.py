@@ -1,6 +1,7 @@
 """Parts of faces, split lines, bodies that are left out, and revolved shapes."""
 
 import math
+import tomllib
 
 import gmsh
 import pytest
@@ -9,6 +10,7 @@ from pytest import approx
 from cases.part.adapt.meshes import Mesher
 from cases.part.named_regions import Layout
 from stressproof import InputError
+from stressproof.parts.faces import starter
 from tests.part.test_heat import described
 from tests.part_helpers import bar, part, rectangle, values, written
 
@@ -84,3 +86,29 @@ def test_a_body_is_left_out(suffix, tmp_path):
 def test_bad_places_are_refused(changes, words):
     with pytest.raises(InputError, match=words):
         described(bar("solid", **changes))
+
+
+def stepped(occ):
+    steps = (0, 20, 10), (20, 60, 14), (80, 20, 10)
+    first, *rest = [(3, occ.addCylinder(0, y, 0, 0, length, 0, r)) for y, length, r in steps]
+    occ.fuse([first], rest)
+
+
+def bracket(occ):
+    holes = [
+        (3, occ.addCylinder(x, y, 0, 0, 0, 5, r))
+        for x, y, r in ((8, 8, 3), (8, 22, 3), (70, 15, 5))
+    ]
+    occ.cut([(3, occ.addBox(0, 0, 0, 80, 30, 5))], holes)
+
+
+@pytest.mark.parametrize(
+    ("build", "words", "radius"),
+    [(stepped, "a shaft, on bearings", 14), (bracket, "its 2 holes of diameter 6", 5)],
+)
+def test_a_new_case_guesses_its_faces_and_says_which(build, words, radius, tmp_path):
+    text = starter(written(tmp_path / "part.step", build))
+    assert words in text
+    case = tomllib.loads(text)
+    assert case["regions"]["loaded"] == {"radius": radius}
+    assert values(case)["movement"] > 0
