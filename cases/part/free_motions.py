@@ -30,8 +30,9 @@ from fe.types import Floats
 from geometry.errors import Impossible
 
 UNBALANCED = 5e-4
-"""Of all loads. More than this along a motion that nothing holds is refused."""
+"""Of the loads on the bodies that are free. More than this along a motion that nothing holds is refused."""
 _SLIDING_LOAD = 2e-3  # The same, along a contact, whose normals are those of the mesh.
+_ROUNDING = 1e-9
 
 
 @dataclass(frozen=True, eq=False)
@@ -99,7 +100,9 @@ class Supported:
         total = np.linalg.norm(loads, axis=1).sum()
         if self.removed and not layout.part.inertia_relief:
             work = np.tensordot(loads, self.removed.motions, 2)
-            if np.linalg.norm(work) > UNBALANCED * total:
+            reach = np.linalg.norm(self.removed.motions, axis=(1, 2))
+            own = np.linalg.norm(loads[reach > _ROUNDING * reach.max()], axis=1).sum()
+            if np.linalg.norm(work) > UNBALANCED * own + _ROUNDING * total:
                 contact = ", give it a contact" if layout.mesh.body_count > 1 else ""
                 mend = f"Hold it that way too{contact}, or set inertia_relief = true if it is meant to accelerate"
                 raise _refusal(layout, self.removed.motions, work, "it is free to", mend)

@@ -35,6 +35,7 @@ from cases.part.for_export import for_export
 from cases.part.outputs.measure import Measure, no_nodes
 from cases.record import MeshRun, Study
 from cases.sample import Sample
+from fe.resources.threads import side_by_side
 
 __all__ = ["CHECKS", "Answer", "answer", "study"]
 _SET_BY_FACETS = 1 / 3  # Of an error bar. Past it, a higher quality is poor advice.
@@ -82,7 +83,8 @@ def answer(
     for cases in runs:
         if len(cases) == 2:
             checked[cases] += [_passed_on(one, case) for case in cases for one in checked[case,]]
-    answers = {cases: _answer(*runs[cases], checked[cases]) for cases in runs}
+    each = side_by_side(lambda cases: _answer(*runs[cases], checked[cases]), list(runs))
+    answers = dict(zip(runs, each, strict=True))
     found = together(answers) if part.cases else answers["",]
     records = {name: found.records[name] for name in part.readings}
     for name, expression in part.derived.items():

@@ -68,6 +68,24 @@ def test_clamps_in_place_of_bearings_get_a_note():
     assert any("write pinned" in text for text in solved(case).sample.warnings)
 
 
+def test_a_shaft_on_three_bearings_has_timoshenko_s_reactions():
+    span, diameter, poisson = 70, 20, 0.3
+    places = {"left": 0, "first": 35, "middle": 70, "second": 105, "right": 140}
+    case = part(
+        "solid",
+        [{"on": "left", "pinned": "xyz"}]
+        + [{"on": name, "pinned": "yz"} for name in ("middle", "right")],
+        shape={"outline": [[-15, 0], [155, 0], [155, 10], [-15, 10]], "revolve": "x"},
+        regions={name: {"x": [x - 2, x + 2]} for name, x in places.items()},
+        loads=[{"on": name, "force": [0, -1000, 0]} for name in ("first", "second")],
+        quantities={name: {"of": "reaction_y", "on": name} for name in ("left", "middle")},
+    )
+    cowper = 6 * (1 + poisson) / (7 + 6 * poisson)
+    shear = (1 + poisson) * diameter**2 / (8 * cowper * span**2)  # EI/(kGA·L²)
+    middle = 1000 * (11 / 48 + shear / 2) / (1 / 6 + shear / 2)
+    assert values(case) == approx({"left": 1000 - middle / 2, "middle": middle}, 0.01)
+
+
 def test_a_simply_supported_beam_s_slope():
     quantities = {
         "slope": {"of": "rotation_z", "on": "end"},

@@ -58,10 +58,10 @@ def test_accepted_values_and_the_cache_notice_a_new_geometry(command, tmp_path):
 
 def test_a_part_that_can_move_exits_with_2(command, tmp_path):
     make_bar(tmp_path)
-    (tmp_path / "bar.toml").write_text(BAR.replace('"xyz"', '"x"'))
+    (tmp_path / "bar.toml").write_text(BAR.replace('"xyz"', '"y"'))
     for action in ("run", "export"):
         status, text = command(action, "bar.toml")
-        assert (status, "slide along y, z and turn about x" in text) == (2, True)
+        assert (status, "slide along x" in text) == (2, True)
 
 
 def test_a_part_too_large_for_memory_exits_with_2(command, tmp_path, monkeypatch):

@@ -99,12 +99,17 @@ def open_box(occ):
         (open_box, "open shell"),
         (lambda occ: (box(occ), occ.addBox(30, 0, 0, 20, 10, 2)), "overlap by 200 mm³"),
         (lambda occ: occ.addRectangle(0, 0, 0, 40, 10), "is flat"),
-        (lambda occ: (box(occ), occ.addBox(10, 20, 5, 5, 5, 5)), "can still move"),
     ],
 )
 def test_shapes_that_are_refused(tmp_path, build, cause):
     with pytest.raises(Impossible, match=cause):
         solved(bar("solid", geometry=written(tmp_path / "shape.step", build)))
+
+
+def test_a_loose_body_that_its_weight_would_move_is_refused(tmp_path):
+    path = written(tmp_path / "shape.step", lambda occ: (box(occ), occ.addBox(10, 20, 5, 5, 5, 5)))
+    with pytest.raises(Impossible, match="can still move"):
+        solved(bar("solid", geometry=path, gravity=[0, 0, -9.81]))
 
 
 @pytest.mark.parametrize("suffix", ["step", "iges", "brep", "msh", "inp", "vtu", "geo"])

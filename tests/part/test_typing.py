@@ -191,11 +191,11 @@ def test_a_closed_outline_keeps_the_radius_of_its_first_corner():
 def test_a_digest_outlasts_a_new_field_and_a_new_class_name():
     @dataclass(frozen=True)
     class Renamed(Load):
-        case: str | None = None
+        later: str | None = None
 
     part = load_cases([bar()])[0].description
     same, other = (
-        replace(part, loads=[Renamed(**vars(part.loads[0]), case=case)]) for case in (None, "up")
+        replace(part, loads=[Renamed(**vars(part.loads[0]), later=later)]) for later in (None, "up")
     )
     assert definition(same) == definition(part)
     assert not set(definition(other)["loads"].split("/")) & set(

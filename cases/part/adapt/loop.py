@@ -29,8 +29,10 @@ from cases.part.outputs.linearised import at_the_worse_end
 from cases.part.outputs.measure import Measure, no_nodes
 from cases.part.outputs.table import measure
 from cases.part.ranges import Range
+from cases.part.solved import Solved
 from cases.part.theory.choice import Theory, obstacle
 from fe.resources.memory import TooLarge
+from fe.resources.threads import side_by_side
 from fe.solid import prepare
 from fe.types import Floats, SolveError
 from geometry.errors import Impossible
@@ -150,12 +152,15 @@ def _solve(layout: Layout, theories: Mapping[str, Theory], mesh: int) -> dict[Ca
     if len(theories) >= _MANY_CASES and layout.mesh.points.size < _FACTORED_FOR_CASES:
         with suppress(TooLarge):
             prepare([supported.structure])
-    found: dict[Cases, Fields] = {}
-    for case, theory in theories.items():
+
+    def solved(case: str) -> Solved:
         try:
-            found[case,] = Fields(theory.solve(layout.under(part.under(case)), steps, supported))
+            return theories[case].solve(layout.under(part.under(case)), steps, supported)
         except Impossible as error:
             raise Impossible(f"load case {case}: {error.key}", str(error)) from None
+
+    fields = side_by_side(Fields, [solved(case) for case in theories])
+    found: dict[Cases, Fields] = {(case,): one for case, one in zip(theories, fields, strict=True)}
     for pair in dict.fromkeys(one.between for one in part.readings.values() if one.between):
         found[pair] = Range(layout.under(part.under(*pair)), found[pair[:1]], found[pair[1:]])
     return found
