@@ -1,6 +1,6 @@
-"""Redraws the pictures of the gallery and the atlas, by the commands that those pages give.
+"""Redraws the pictures of the gallery, the atlas and the worked examples, by the commands that those pages give.
 
-Run, after `make verify`: python docs/pictures.py [gallery] [atlas]
+Run, after `make verify`: python docs/pictures.py [gallery] [atlas] [examples]
 """
 
 import re
@@ -8,6 +8,7 @@ import shlex
 import shutil
 import sys
 import tempfile
+from contextlib import chdir
 from pathlib import Path
 
 from PIL import Image
@@ -15,7 +16,8 @@ from PIL import Image
 import stressproof
 from stressproof.cli import execute
 
-DOCS = Path(__file__).parent
+DOCS = Path(__file__).absolute().parent
+EXAMPLES = "shaft", "bolted-joint", "fatigue"
 LOADINGS = "tension", "bending", "torsion"
 # Each picture's studies, with their loading if it is set.
 ATLAS = {
@@ -73,6 +75,19 @@ def atlas() -> None:
         keep(files, DOCS / "images" / f"atlas-{name}.png")
 
 
+def examples() -> None:
+    """Each page's case is run, and its last command draws its picture."""
+    for page in EXAMPLES:
+        text = (DOCS / f"{page}.md").read_text()
+        with tempfile.TemporaryDirectory() as folder, chdir(folder):
+            for file, body in re.findall(r"(?sm)^```toml (\S+)\n(.*?)^```", text):
+                Path(file).write_text(body)
+            run, plot = map(shlex.split, re.findall(r"(?m)^\$ stressproof (.*)", text))
+            execute(run)
+            execute([*plot, "--into", "drawn", "--dpi", "110"])
+            keep(list(Path("drawn").glob("*.png")), DOCS / "images" / f"{page}.png")
+
+
 if __name__ == "__main__":
-    for page in sys.argv[1:] or ("gallery", "atlas"):
-        {"gallery": gallery, "atlas": atlas}[page]()
+    for page in sys.argv[1:] or ("gallery", "atlas", "examples"):
+        {"gallery": gallery, "atlas": atlas, "examples": examples}[page]()

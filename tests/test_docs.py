@@ -14,7 +14,18 @@ ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
-@pytest.mark.parametrize("name", ["tutorial.md", "figures.md", "sweeps.md", "nightly.md"])
+@pytest.mark.parametrize(
+    "name",
+    [
+        "tutorial.md",
+        "figures.md",
+        "sweeps.md",
+        "nightly.md",
+        "shaft.md",
+        "bolted-joint.md",
+        "fatigue.md",
+    ],
+)
 def test_examples_run_in_order(name, command):
     """A block whose info names a file is saved; `console` and `python` blocks are run."""
     ran = 0
