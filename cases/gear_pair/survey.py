@@ -20,7 +20,7 @@ from cases.gear_pair.parameters import GearPair
 from cases.gear_pair.position import contact_ratios
 from cases.materials import Materials, contact_modulus
 from cases.sample import elastic
-from fe.contact.complementarity import solve_contact
+from fe.contact.load_sharing import share_load
 from fe.resources.threads import side_by_side
 from fe.solid import Solid, prepare
 from fe.types import Floats, Indices, Mask, SolveError
@@ -167,25 +167,31 @@ class Survey:
         touching = None
         for _ in range(_WIDENINGS):
             local = np.diag(self._compression(half_width[facing]) * lean / self.strip)
-            forces, (lag,) = solve_contact(
-                compliance + local,
-                gap[facing] * lever,
-                -lever[:, None],
-                np.array([self.force]),
-                touching,
+            sharing = share_load(
+                compliance + local, gap[facing] * lever, lever, self.force, touching
             )
+            forces = sharing.forces
             load[facing] = forces / self.strip
             touching = forces > 0
             half_width = self._half_width(np.maximum(load, 1e-3 * load.max()), curvature)
         opening = np.full(gap.shape, np.inf)
-        opening[facing] = gap[facing] + (compliance + local) @ forces / lever - lag
+        opening[facing] = sharing.openings / lever
         on_edge = (load > 0) & (near.clear.min(axis=0) < half_width)
         if self.p.dimensions == 3 and len({lead.width for lead in self.p.leads()}) > 1:
             on_edge[:, [0, -1]] = load[:, [0, -1]] > 0
         roots = self._roots(weights, load * self.strip * lean, teeth, halves)
         pressure = 2 * load / (math.pi * half_width)
         return Surveyed(
-            rolls, lag, float(gap.min()), near, load, opening, half_width, pressure, on_edge, *roots
+            rolls,
+            sharing.lag,
+            float(gap.min()),
+            near,
+            load,
+            opening,
+            half_width,
+            pressure,
+            on_edge,
+            *roots,
         )
 
     def _half_width(self, load: Floats, curvature: Floats) -> Floats:

@@ -36,8 +36,8 @@ from geometry.gears.gear import Gear, Rack
 PAPER = "Chernets and Bereza"
 
 
-class WormWear(Parameters):
-    """The parameters of `worm-wear`."""
+class WormDrive(Parameters):
+    """The parameters that `worm-wear` and `worm-gear` share."""
 
     either_or = (("power", "torque"),)
 
@@ -51,13 +51,6 @@ class WormWear(Parameters):
     ratio: float = parameter("u", example=25.5, ge=3, le=300)
     diameter_factor: float = parameter("q", example=8, ge=4, le=40)
     friction: Friction = parameter("f, of sliding", 0.05, example=0.05, gt=0)
-    pairs: int = parameter(
-        "w, the pairs of teeth that share the force; 1 is on the safe side",
-        1,
-        example=2,
-        ge=1,
-        le=4,
-    )
     allowed_wear: Length | None = parameter(
         "h*; without it there is no life, only pressure", None, example=0.5
     )
@@ -66,7 +59,6 @@ class WormWear(Parameters):
     wear_constant: float = parameter("C₂, of the wheel", 7.6e6, gt=0, le=1e15)
     wear_exponent: float = parameter("m₂", 0.88, ge=0.2, le=4)
     shear_strength: Stress = parameter("τ_s2", 75.0)
-    wear_steps: int = parameter("solves on the way to the wear limit", 4, ge=1, le=64)
 
     @property
     def worm(self) -> paper.Worm:
@@ -112,6 +104,19 @@ class WormWear(Parameters):
         return low, min(high, paper.contact_range(worm)[1])
 
 
+class WormWear(WormDrive):
+    """The parameters of `worm-wear`."""
+
+    pairs: int = parameter(
+        "w, the pairs of teeth that share the force; 1 is on the safe side",
+        1,
+        example=2,
+        ge=1,
+        le=4,
+    )
+    wear_steps: int = parameter("solves on the way to the wear limit", 4, ge=1, le=64)
+
+
 @dataclass(frozen=True)
 class AtRadius:
     """The paper's results at one radius of the worm. With no wear data, `life` is NaN."""
@@ -121,7 +126,7 @@ class AtRadius:
     life: float
 
 
-def at_radius(p: WormWear, materials: Materials, x: float, pairs: int) -> AtRadius:
+def at_radius(p: WormDrive, materials: Materials, x: float, pairs: int) -> AtRadius:
     """Eq. (2) to (5) and (10) to (12)."""
     contact = (
         p.force,
@@ -149,7 +154,7 @@ def at_radius(p: WormWear, materials: Materials, x: float, pairs: int) -> AtRadi
 
 def calculate(p: WormWear, materials: Materials) -> Calculation:
     """The paper's pressure and life, and the life under two mended assumptions."""
-    _require_possible(p)
+    require_possible(p)
     worm = p.worm
     pitch = at_radius(p, materials, worm.radius, p.pairs)
     hertzian.require_elastic_patch(
@@ -243,7 +248,8 @@ def _lives(
     return formulas, values
 
 
-def _require_possible(p: WormWear) -> None:
+def require_possible(p: WormDrive) -> None:
+    """Refuse a drive with no load, or a wheel that cannot be cut or cannot wear so far."""
     if bool(p.power) == bool(p.torque):
         raise Impossible("power", "give either the worm's power and speed, or the wheel's torque")
     if not p.speed and (p.power or p.allowed_wear):

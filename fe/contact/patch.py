@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from scipy import sparse
 
 from fe.body import Contact
 from fe.contact.mortar import Coupling
@@ -23,6 +24,16 @@ class Patch:
     coupling: Coupling
     nodal: Floats
     shear: Floats | None = None
+
+    @classmethod
+    def unsolved(cls, contact: Contact) -> Patch:
+        """A contact with no pressure, which only a deck's solver is to find."""
+        nothing = sparse.csr_array((0, 0))
+        return cls(
+            contact,
+            Coupling(np.zeros(0, np.intp), np.zeros(0), nothing, nothing, nothing),
+            np.zeros(0),
+        )
 
     @property
     def nodes(self) -> Indices:

@@ -1,0 +1,168 @@
+"""A worm and its throated wheel in 3D: the FE side."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from cases.materials import Materials, contact_modulus
+from cases.sample import Sample, elastic
+from cases.worm_gear import figures, model, readings
+from cases.worm_gear.contact import Mesh, OutOfReach, Position
+from cases.worm_gear.flanks import Flanks
+from fe.body import Body, Contact, Turn
+from fe.contact.patch import Patch
+from fe.resources.threads import side_by_side
+from fe.solid import Solid, prepare
+from fe.solution import BodyState, Solution
+from fe.types import Floats, SolveError
+from geometry.cad_shapes.outlines import Shape, rotation
+from geometry.worms.cad_shapes import wheel_shape, worm_shape
+from geometry.worms.meshing_lines import Sections
+from geometry.worms.solid_mesh import wheel_teeth, worm_threads
+
+_REACHES = 8.0, 24.0, 72.0  # Times the load for each width, over E*. They are tried in turn.
+_STRIPS, _CELLS, _POSITIONS = 4, 2, 2  # For each unit of mesh density.
+_UM_PER_MM = 1000
+_NOT_TOUCHED = (
+    "the teeth do not touch there, or only at their edges: lower hob_oversize, or widen the face"
+)
+
+
+class Solver:
+    """Each body is meshed and condensed once, and then serves every position."""
+
+    def __init__(self, p: model.WormGear, materials: Materials) -> None:
+        self.p = p
+        self.materials = materials
+        self.pair = pair = p.pair
+        self.torque = 1000 * p.wheel_torque
+        self.axis = np.array([0.0, pair.distance])
+        modulus = contact_modulus(materials["worm"], materials["wheel"])
+        self.give = self.torque / (pair.wheel_radius * pair.width * modulus)
+
+    def sample(self, n: int) -> Sample:
+        """Solve at mesh density `n`."""
+        p = self.p
+        mesh, positions = self._through_a_pitch(n)
+        wheel = mesh.wheel.solid
+        solved = [wheel.solve(mesh.wheel.nodal_forces(one.on_hats[1])) for one in positions]
+        roots, at_faces = np.transpose(
+            [
+                np.max(
+                    [readings.root_stress(p, wheel, moved, k) for k in np.unique(one.tooth)], axis=0
+                )
+                for one, (moved, _) in zip(positions, solved, strict=True)
+            ]
+        )
+        worst = int(np.argmax(roots))
+        arms = wheel.mesh.points[:, :2] - self.axis
+        reactions = solved[worst][1]
+        found = readings.of_pressure(p, positions, len(mesh.sections.z) // 2) | {
+            "root_stress": readings.over_the_pitch(roots),
+            "face_root_stress": float(at_faces.max()),
+            "lag": _UM_PER_MM * positions[worst].lag * self.pair.wheel_radius,
+            "carried_torque": float(arms[:, 1] @ reactions[:, 0] - arms[:, 0] @ reactions[:, 1])
+            / 1000,
+        }
+        if p.allowed_wear:
+            found |= readings.of_wear(p, positions)
+        solution = self._solution(mesh, positions, worst)
+        roll = mesh.first_roll + positions[worst].shift
+        return Sample(
+            {name: value for name, value in found.items() if value is not None},
+            {"fields": solution},
+            figures.views(p),
+            figures.charts(p, self.materials, mesh.sections, positions, worst),
+            singular=["edge_pressure"],
+            withheld={name: _NOT_TOUCHED for name, value in found.items() if value is None},
+            scenery=partial(figures.scenery, self.pair, roll, len(mesh.wheel.nodes)),
+            welded=_with_contacts(solution, len(mesh.wheel.nodes)),
+        )
+
+    def shapes(self) -> Mapping[str, Shape]:
+        """The whole worm and the whole wheel."""
+        return {
+            "worm": worm_shape(self.pair, 0.0, figures.half_length(self.pair)),
+            "wheel": wheel_shape(self.pair, 0.0),
+        }
+
+    def _through_a_pitch(self, n: int) -> tuple[Mesh, list[Position]]:
+        sections = Sections(self.pair, _STRIPS * n + 1)
+        shifts = self.pair.pitch * np.arange(_POSITIONS * n) / (_POSITIONS * n)
+        for reach in _REACHES:
+            mesh = self._mesh(sections, reach * self.give, n)
+            try:
+                return mesh, list(side_by_side(mesh.solve, shifts.tolist()))
+            except OutOfReach:
+                continue
+        raise SolveError("the teeth deflect too far for small strains: lower the load")
+
+    def _mesh(self, sections: Sections, reach: float, n: int) -> Mesh:
+        pair = self.pair
+        start, end = sections.span(reach)
+        count = int(np.ceil((end - start) / pair.pitch))
+
+        threads = worm_threads(pair, start, count, n)
+        teeth = wheel_teeth(pair, start, count, n)
+        solids = [
+            Solid(own.mesh, elastic(self.materials[name]), {"held": "xyz"})
+            for name, own in (("worm", threads), ("wheel", teeth))
+        ]
+        prepare(solids, exact=True)
+        shifts = pair.pitch * np.arange(count)
+        copies = (
+            np.array([threads.flank + np.array([shift, 0, 0]) for shift in shifts]),
+            np.array([self._turned(teeth.flank, shift) for shift in shifts]),
+        )
+        worm, wheel = side_by_side(Flanks, (threads, teeth), solids, copies)
+        return Mesh(sections, worm, wheel, start, self.torque, reach, self.give / 2, _CELLS * n + 2)
+
+    def _turn(self, shift: float) -> Floats:
+        turn = np.eye(3)
+        turn[:2, :2] = rotation(shift / self.pair.wheel_radius)
+        return turn
+
+    def _turned(self, points: Floats, shift: float) -> Floats:
+        """Points of the wheel, after the worm has shifted."""
+        centre = np.append(self.axis, 0.0)
+        return np.asarray(centre + (points - centre) @ self._turn(shift).T)
+
+    def _solution(self, mesh: Mesh, positions: list[Position], worst: int) -> Solution:
+        """The fields in one position. The wheel's flanks carry the highest pressure that each point ever meets."""
+        position = positions[worst]
+        shift = position.shift
+        lagging = {"lag": Turn((*self.axis, 0.0), (0.0, 0.0, -1.0))}
+        placings: dict[str, tuple[Flanks, Callable[[Floats], Floats], Floats, dict[str, Turn]]] = {
+            "worm": (mesh.worm, lambda points: points + np.array([shift, 0, 0]), np.eye(3), {}),
+            "wheel": (mesh.wheel, partial(self._turned, shift=shift), self._turn(shift), lagging),
+        }
+        states = {}
+        for (name, (flanks, move, turn, motions)), loads in zip(
+            placings.items(), position.on_hats, strict=True
+        ):
+            forces = flanks.nodal_forces(loads)
+            moved, reactions = flanks.solid.solve(forces)
+            solid = Solid(
+                flanks.teeth.mesh.moved(move),
+                flanks.solid.material,
+                flanks.solid.supports,
+                image_of=flanks.solid,
+            )
+            flanks.solid.release()
+            states[name] = BodyState(
+                Body(name, solid, motions), moved @ turn.T, reactions @ turn.T, forces @ turn.T
+            )
+        pattern = figures.pattern(self.p, mesh.wheel.teeth.mesh, positions)
+        states["wheel"] = replace(states["wheel"], pressure=pattern)
+        return Solution(states, [], {"lag": position.lag}, {"lag": self.torque})
+
+
+def _with_contacts(solution: Solution, count: int) -> Solution:
+    """The same bodies for a deck, in which each flank may touch its thread."""
+    worm, wheel = (state.body for state in solution.bodies.values())
+    contacts = [Contact(wheel, f"flank{k}", worm, f"flank{k}") for k in range(count)]
+    return replace(solution, patches=[Patch.unsolved(contact) for contact in contacts])

@@ -1,0 +1,56 @@
+"""A worm and its wheel in 3D."""
+
+import numpy as np
+import pytest
+from pytest import approx
+
+from fe.contact.half_space import Cells
+from fe.contact.load_sharing import share_load
+from stressproof import InputError
+from tests.helpers import formulas_of, solver_of
+
+STANDARD = {"module": 4, "starts": 2, "ratio": 20.5, "diameter_factor": 9, "face_width": 30}
+
+
+def worm(**parameters):
+    return {"model": "worm-gear", "parameters": STANDARD | {"torque": 587.28} | parameters}
+
+
+def test_the_half_space_gives_hertz_s_ball():
+    x, y = (axis.ravel() for axis in np.meshgrid(*[np.linspace(-1.2, 1.2, 31)] * 2))
+    sides = [np.tile(side, (len(x), 1)) for side in 0.08 * np.eye(3)[:2]]
+    cells = Cells(np.column_stack([x, y, 0 * x]), *sides)
+    found = share_load(cells.compliance(), (x**2 + y**2) / 2, 1 + 0 * x, 4 / 3)
+    assert (found.lag, (found.forces / cells.areas).max()) == approx((1, 2 / np.pi), rel=0.005)
+
+
+def test_the_paper_s_worm_has_the_lines_and_the_pressure_of_a_conjugate_pair():
+    # The ranges over a pitch are of the exact lines, with the load shared as on an elastic bed.
+    found = solver_of("worm-gear").sample(3).values
+    assert 72.7 < found["contact_length"] < 79.7
+    assert found["mean_pressure"] == approx(160, rel=0.05)
+    assert found["largest_share"] == approx(0.50, abs=0.02)
+    assert found["carried_torque"] == approx(491.8, rel=0.005)
+    assert found["life"] < found["mean_life"] < found["life_by_width"]
+
+
+def test_an_oversize_hob_shortens_the_lines_and_raises_the_pressure():
+    exact, eased = (
+        solver_of(worm(torque=100, hob_oversize=share)).sample(3).values for share in (0, 0.05)
+    )
+    assert 51.0 < exact["contact_length"] < 62.1
+    assert eased["contact_length"] < 0.7 * exact["contact_length"]
+    assert eased["mean_pressure"] > 1.2 * exact["mean_pressure"]
+
+
+@pytest.mark.parametrize(
+    ("parameters", "cause"),
+    [
+        ({"face_width": 60}, "can cut teeth"),
+        ({"diameter_factor": 4}, "diameter_factor"),
+        ({"torque": 1e6}, "torque"),
+    ],
+)
+def test_what_is_refused(parameters, cause):
+    with pytest.raises(InputError, match=cause):
+        formulas_of(worm(**parameters))
