@@ -22,7 +22,9 @@ MODELS = (
     "gear-pair",
     "gear-gain",
     "chain-roller",
+    "chain-drive",
     "worm-wear",
+    "worm-gear",
 )
 DESCRIBED = "notch", "press-fit", "pin-lug"
 """The models that take the general path."""

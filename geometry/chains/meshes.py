@@ -77,3 +77,17 @@ def ring(radius: float, bore: float, spots: Sequence[Spot], n: int) -> BodyMesh:
         [*spots, Spot(np.array([0, radius]), min(2 * (radius - bore), 0.6 * bore) / n, radius)],
         n,
     )
+
+
+def whole_sprocket(sprocket: Sprocket, spots: Sequence[Spot], n: int) -> BodyMesh:
+    """With all its teeth. The gap on the y axis is as fine as the `spots` ask. Region: `bore`."""
+    return triangulate(sprocket_loops(sprocket, sprocket.teeth), spots, n)
+
+
+def roller_on_its_pin(radius: float, pin: float, size: float, n: int) -> BodyMesh:
+    """A roller and its bush as one ring, with elements of this `size` on the y axis. Regions: `face` and `pin`."""
+    loops = [
+        [circular(own, 0, math.pi, name), circular(own, math.pi, 2 * math.pi, name)]
+        for own, name in ((radius, "face"), (pin, "pin"))
+    ]
+    return triangulate(loops, [Spot(np.array([0, radius]), size, 2 * size)], n)

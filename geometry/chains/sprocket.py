@@ -1,14 +1,16 @@
-"""A sprocket's tooth by GOST 591-69. This module needs no mesher.
+"""A sprocket's tooth by GOST 591-69, ASME B29.1 or ISO 606. This module needs no mesher.
 
 Points are in the frame of the sprocket, with a roller's seat on the y axis. The working side rises
-clockwise from it: seat, concave flank, straight part and convex head.
+clockwise from it: seat, concave flank, straight part and convex head. The ISO tooth has only the
+first and the last, midway between the standard's narrowest gap and its widest.
 """
 
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Literal
 
 import numpy as np
 
@@ -58,6 +60,7 @@ class Sprocket:
     teeth: int
     plain_head: float | None = None
     tooth_width: float | None = None
+    form: Literal["gost", "ansi", "iso"] = "gost"
 
     @property
     def pitch_diameter(self) -> float:
@@ -77,21 +80,45 @@ class Sprocket:
     @property
     def flank_radius(self) -> float:
         """r₁."""
-        return 1.3025 * self.roller_diameter + 0.05
+        return 1.3025 * self.roller_diameter + self._allowance
 
     @property
     def standard_head_radius(self) -> float:
         """r₂."""
         _, beta, phi = self._angles
-        return self.roller_diameter * (1.24 * math.cos(phi) + 0.8 * math.cos(beta) - 1.3025) - 0.05
+        return (
+            self.roller_diameter
+            * (self._head_offset * math.cos(phi) + 0.8 * math.cos(beta) - 1.3025)
+            - self._allowance
+        )
 
     @property
     def standard_tip_radius(self) -> float:
         """D_e/2."""
+        if self.form == "iso":
+            beyond = self.pitch * (1.125 - 0.8 / self.teeth) - self.roller_diameter
+            return (self.pitch_diameter + beyond) / 2
         factor = next(
             factor for below, factor in _TIP_FACTORS if self.pitch / self.roller_diameter < below
         )
+        if self.form == "ansi":
+            factor = 0.6
         return self.pitch * (factor + 1 / math.tan(math.pi / self.teeth)) / 2
+
+    @property
+    def _allowance(self) -> float:
+        return 0.0381 if self.form == "ansi" else 0.05
+
+    @property
+    def _head_offset(self) -> float:
+        """From the seat's centre to the head's, over D."""
+        return 1.4 if self.form == "ansi" else 1.24
+
+    @property
+    def pressure_angle(self) -> float:
+        """Between a link and the tooth's normal at the end of the seat, where a new chain sits."""
+        seat = self.profile["seat"]
+        return math.pi / 2 + seat.length * seat.curvature - math.pi / self.teeth
 
     @property
     def _angles(self) -> tuple[float, float, float]:
@@ -107,7 +134,9 @@ class Sprocket:
         """The working side. The head ends on the tip circle, or just short of the tooth's axis."""
         alpha, beta, phi = self._angles
         diameter = self.roller_diameter
-        radius = 0.5025 * diameter + 0.05
+        if self.form == "iso":
+            return self._iso_profile()
+        radius = 0.5025 * diameter + self._allowance
         seat = Stretch(
             np.array([0, self.pitch_diameter / 2 - radius]), 0.0, radius * alpha, -1 / radius
         )
@@ -118,25 +147,51 @@ class Sprocket:
                 "flank": flank,
                 "head": flank.followed_by(self.plain_head, 1 / self.flank_radius),
             }
-        straight = flank.followed_by(diameter * (1.24 * math.sin(phi) - 0.8 * math.sin(beta)), 0.0)
+        straight = flank.followed_by(
+            diameter * (self._head_offset * math.sin(phi) - 0.8 * math.sin(beta)), 0.0
+        )
         whole = straight.followed_by(self.standard_head_radius * 1.2, 1 / self.standard_head_radius)
-
-        def past_the_tip(t: float) -> float:
-            x, y = whole.at(np.array(t))
-            return float(
-                max(
-                    math.hypot(x, y) - self.standard_tip_radius,
-                    (math.atan2(x, y) - math.pi / self.teeth) * y + 0.01 * diameter,
-                )
-            )
-
-        head = straight.followed_by(whole.length * bisect(past_the_tip, 0.0, 1.0), whole.curvature)
         return {
             "seat": seat,
             "flank": flank,
             **({"straight": straight} if straight.length > 1e-3 * diameter else {}),
-            "head": head,
+            "head": self._up_to_the_tip(whole),
         }
+
+    def _iso_profile(self) -> dict[str, Stretch]:
+        diameter = self.roller_diameter
+        radius = 0.505 * diameter + 0.069 * diameter ** (1 / 3) / 2
+        angle = math.radians(130 - 90 / self.teeth) / 2
+        bottom = np.array([0, (self.pitch_diameter - diameter) / 2])
+        seat = Stretch(bottom, 0.0, radius * angle, -1 / radius)
+        head = diameter * (0.12 * (self.teeth + 2) + 0.008 * (self.teeth**2 + 180)) / 2
+        return {"seat": seat, "head": self._up_to_the_tip(seat.followed_by(self.pitch, 1 / head))}
+
+    def _up_to_the_tip(self, head: Stretch) -> Stretch:
+        def past_the_tip(t: float) -> float:
+            x, y = head.at(np.array(t))
+            past_the_axis = (
+                math.atan2(x, y) - math.pi / self.teeth
+            ) * y + 0.01 * self.roller_diameter
+            return float(max(math.hypot(x, y) - self.standard_tip_radius, past_the_axis))
+
+        return replace(head, length=head.length * bisect(past_the_tip, 0.0, 1.0))
+
+    def gap(self, arcs: Floats) -> Floats:
+        """Points of the gap on the y axis, by their distance along it from its bottom. The working side is positive."""
+        points = np.zeros((len(arcs), 2))
+        start = 0.0
+        for stretch in self.profile.values():
+            own = np.abs(arcs) >= start
+            points[own] = stretch.at((np.abs(arcs[own]) - start) / stretch.length)
+            start += stretch.length
+        points[:, 0] *= np.sign(arcs)
+        return points
+
+    @property
+    def side_length(self) -> float:
+        """Along the profile, from the bottom of a gap to the tip."""
+        return sum(stretch.length for stretch in self.profile.values())
 
     def width_at(self, point: Floats) -> float:
         """The tooth narrows over its top 0.8·D, on a side radius of 1.7·D. A narrow one only halves."""
@@ -150,8 +205,8 @@ class Sprocket:
             taken *= self.full_width / 2 / (0.4 * self.roller_diameter)
         return self.full_width - taken
 
-    def require_possible(self) -> None:
-        """Refuse a chain that the tooth does not fit."""
+    def require_possible(self, otherwise: str = ', or profile = "printed"') -> None:
+        """Refuse a chain that the tooth does not fit. `otherwise` is a further mend for the wrong roller."""
         diameter = self.roller_diameter
         if self.plain_head:
             x, y = self.profile["head"].at(np.array(1.0))
@@ -166,8 +221,8 @@ class Sprocket:
         elif not 1.4 <= self.pitch / diameter <= 2.0:
             raise Impossible(
                 "roller_diameter",
-                f"is {diameter:g} mm, but a GOST 591-69 tooth needs pitch/roller_diameter from 1.4 to 2: use {self.pitch / 2:.4g} to "
-                f"{self.pitch / 1.4:.4g} mm (the roller's, not the pin's), or profile = \"printed\"",
+                f"is {diameter:g} mm, but a standard tooth needs pitch/roller_diameter from 1.4 to 2: use {self.pitch / 2:.4g} to "
+                f"{self.pitch / 1.4:.4g} mm (the roller's, not the pin's){otherwise}",
             )
         if self.full_width > self.inner_width:
             raise Impossible(

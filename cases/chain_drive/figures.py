@@ -1,0 +1,108 @@
+"""The figures of a chain on its sprocket."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from analytic import chain_statics
+from cases.chain_drive.gaps import Gaps
+from cases.chain_drive.model import ChainDrive
+from cases.chain_drive.wrap import FIRST_GAP, Position
+from cases.figures import Chart, View, in_space, pushed, series
+from cases.scenery import Scenery
+from fe.types import Floats
+from geometry.cad_shapes.edges import outline_of
+from geometry.cad_shapes.outlines import Plate, Shape, circle
+from geometry.chains.meshes import sprocket_loops
+
+_LABELLED = 0.1  # Of the largest force. Lighter rollers get no arrow.
+_MOST_LABELS = 2
+
+
+def centres(gaps: Gaps, position: Position, roller: int) -> Floats:
+    """Those of all the rollers, turned so that one is in the fine gap."""
+    return np.asarray(position.centres @ gaps.turn(roller + FIRST_GAP))
+
+
+def views(gaps: Gaps, position: Position, roller: int) -> list[View]:
+    """The whole wrap with the rollers' forces, and the seat of the heaviest."""
+    turn = gaps.turn(roller + FIRST_GAP)
+    sizes = position.sizes
+    shown = [k for k in np.argsort(-sizes)[:_MOST_LABELS] if sizes[k] > _LABELLED * sizes.max()]
+    placed = centres(gaps, position, roller)
+    radius = gaps.sprocket.roller_diameter / 2
+    directions = -position.resultants @ turn / np.maximum(sizes, 1e-300)[:, None]
+    marks = [pushed(placed[k] + radius * directions[k], directions[k], sizes[k]) for k in shown]
+    seat = in_space(placed[roller] + radius * directions[roller])
+    return [
+        View(
+            "whole", "The wrap, as a roller carries the most", log=True, marks=marks, around="chain"
+        ),
+        View("seat", "The seat of that roller", focus=seat, radius=radius / 3, around="chain"),
+        View(
+            "root",
+            "The root of that tooth",
+            "max_principal",
+            focus=seat,
+            radius=2.5 * radius,
+            around="chain",
+        ),
+    ]
+
+
+def shapes(p: ChainDrive) -> dict[str, Shape]:
+    """The sprocket and one roller."""
+    sprocket = p.sprocket
+    outline, bore = map(outline_of, sprocket_loops(sprocket, p.teeth))
+    return {
+        "sprocket": Plate(outline, sprocket.full_width, [bore]),
+        "roller": _roller(p, np.array([0, sprocket.pitch_diameter / 2]), sprocket.full_width),
+    }
+
+
+def scenery(p: ChainDrive, places: Floats) -> Scenery:
+    """The rollers at these places."""
+    return Scenery({"chain": [_roller(p, centre, 1.0) for centre in places]})
+
+
+def _roller(p: ChainDrive, centre: Floats, width: float) -> Plate:
+    rim, pin = (circle(tuple(centre), size / 2) for size in (p.roller_diameter, p.pin_diameter))
+    return Plate(rim, width, [pin])
+
+
+def charts(
+    p: ChainDrive, gaps: Gaps, positions: Sequence[Position], worst: int, roller: int
+) -> list[Chart]:
+    """One roller's force and place all round the wrap, and the pressure of the heaviest."""
+    steps = positions[:-1]
+    shares = np.array([one.turned for one in steps]) / gaps.angle
+    travel = (np.arange(len(steps[0].centres))[:, None] + shares).ravel() + FIRST_GAP
+    forces = np.array([one.forces for one in steps]).swapaxes(0, 1).reshape(len(travel), -1)
+    sizes = np.array([one.sizes for one in steps]).T.ravel()
+    touches = sizes > 0
+    places = forces[touches] @ gaps.arcs / forces[touches].sum(axis=1)
+    angles = gaps.angle, p.sprocket.pressure_angle
+    pitches = np.arange(math.floor(math.radians(p.wrap) / gaps.angle))
+    rigid = p.rigid_force * chain_statics.next_tension(1.0, *angles) ** pitches
+    seat = p.sprocket.profile["seat"].length
+    pressure = gaps.pressures(positions[worst].forces)[roller]
+    pressed = np.flatnonzero(pressure)
+    near = slice(max(pressed[0] - 2, 0), pressed[-1] + 3)
+    round_the_wrap = "From the tight strand, pitches"
+    return [
+        Chart(
+            "forces", "A roller's force, round the wrap", round_the_wrap, "Force, N",
+            [series("FE", travel, sizes), series("Rigid statics", pitches + 1, rigid, "points")],
+        ),
+        Chart(
+            "places", "Where it presses its gap", round_the_wrap, "From the gap's bottom, mm",
+            [series("FE", travel[touches], places, "points"), series("The seat's end", travel[[0, -1]], [seat] * 2, "dashed")],
+        ),
+        Chart(
+            "pressure", "The pressure of the heaviest roller", "Past the seat's end, mm", "Pressure, MPa",
+            [series("FE", gaps.arcs[near] - seat, pressure[near], "marked")],
+        ),
+    ]  # fmt: skip
