@@ -61,6 +61,10 @@ def coefficients(difference: float) -> tuple[float, float, float]:
     return major, major * ratio, 2 * k / (math.pi * major)
 
 
+_ROUND_THE_PEAK = np.linspace(0.2, 1.0, 801)  # Depths, over the patch's smaller half-size.
+_DEPTHS = np.geomspace(0.01, 300, 400)
+
+
 @dataclass(frozen=True)
 class Ellipse:
     """A point contact."""
@@ -81,11 +85,18 @@ class Ellipse:
         """The largest von Mises stress on the axis."""
         return _von_mises(*self._on_axis(poisson_ratio)[1]) * self.peak_pressure
 
-    def _on_axis(self, poisson_ratio: float) -> tuple[Floats, list[Floats]]:
+    def von_mises_below(self, poisson_ratio: float) -> tuple[Floats, Floats]:
+        """Depths on the axis, and the von Mises stress at each."""
+        depths, stresses = self._on_axis(poisson_ratio, _DEPTHS)
+        return depths * self.semi_minor, _equivalent(*stresses) * self.peak_pressure
+
+    def _on_axis(
+        self, poisson_ratio: float, depths: Floats = _ROUND_THE_PEAK
+    ) -> tuple[Floats, list[Floats]]:
         """Depths over b, and the three principal stresses over p₀ (Thomas and Hoersch)."""
         a = self.semi_major / self.semi_minor
         b = 1.0
-        depth = np.linspace(0.2, 1.0, 801)[:, None]
+        depth = depths[:, None]
         nodes, weights = np.polynomial.legendre.leggauss(120)
         # The potentials are integrals over w from the depth to infinity, here in ln(w/depth).
         w = depth * np.exp(10 * (nodes + 1))
@@ -106,7 +117,11 @@ class Ellipse:
 
 
 def _von_mises(x: Floats, y: Floats, z: Floats) -> float:
-    return float(np.sqrt(((x - y) ** 2 + (y - z) ** 2 + (z - x) ** 2) / 2).max())
+    return float(_equivalent(x, y, z).max())
+
+
+def _equivalent(x: Floats, y: Floats, z: Floats) -> Floats:
+    return np.asarray(np.sqrt(((x - y) ** 2 + (y - z) ** 2 + (z - x) ** 2) / 2))
 
 
 def point_contact(load: float, curvatures: tuple[float, float], modulus: float) -> Ellipse:
@@ -147,10 +162,16 @@ class Strip:
 
     def max_von_mises(self, poisson_ratio: float) -> float:
         """The largest von Mises stress on the axis, in plane strain."""
-        zeta = np.linspace(0, 1.2, 1201)
+        return float(self.von_mises_below(poisson_ratio, np.linspace(0, 1.2, 1201))[1].max())
+
+    def von_mises_below(
+        self, poisson_ratio: float, zeta: Floats = _DEPTHS
+    ) -> tuple[Floats, Floats]:
+        """Depths on the axis, of `zeta` half-widths, and the von Mises stress at each."""
         normal = -1 / np.hypot(1, zeta)
         along = (1 + 2 * zeta**2) * normal + 2 * zeta
-        return _von_mises(along, poisson_ratio * (along + normal), normal) * self.peak_pressure
+        stresses = _equivalent(along, poisson_ratio * (along + normal), normal)
+        return zeta * self.half_width, stresses * self.peak_pressure
 
 
 def line_contact(load_per_length: float, curvature: float, modulus: float) -> Strip:

@@ -1,8 +1,8 @@
-"""What the drive of Sazonov et al. really carries: friction, pitch errors, rounded lips and yield.
+"""What the drive of Sazonov et al. really carries: friction, spin, pitch errors, rounded lips, yield and a hard case.
 
 The global model gives the worst roller's load at one density. The refined model takes it on three.
 
-Run: python benchmarks/srp_answers.py [forces] [lips] [torques]
+Run: python benchmarks/srp_answers.py [forces] [lips] [torques] [spins] [cases]
 """
 
 import sys
@@ -16,12 +16,15 @@ from stressproof.inputs.sources import load_cases
 
 GLOBAL_DENSITY, DENSITIES = 3, (2, 3, 4)
 FRICTION = 0.05
+CORE, CASE = 700, 1900  # MPa: the paper's σ_T, and a usual value for 60 HRC.
 
 
-def drive(**changes: Any) -> Solver:
+def drive(case_depth: float = 0.0, **changes: Any) -> Solver:
     """The paper's example, with changes."""
     (case,) = load_cases(["srp-drive"], changes)
-    return Solver(case.parameters, case.materials)
+    hard = {"case_depth": case_depth, "case_yield_strength": CASE} if case_depth else {}
+    cam = case.materials["cam"].model_copy(update={"yield_strength": CORE} | hard)
+    return Solver(case.parameters, {**case.materials, "cam": cam})
 
 
 def worst(solver: Solver) -> tuple[Position, RollerLoad]:
@@ -41,7 +44,7 @@ def refined(**changes: Any) -> str:
         samples.append(
             {"acting": seated.pressure_at(patch, load.angle)}
             | seated.pressures(patch)
-            | pressed.dents(n)
+            | (pressed.dents(n) or {"depth": seated.least_case_depth(pressed.solution, CORE)})
         )
     found = {
         name: estimate(DENSITIES, [s[name] for s in samples], bounded=True) for name in samples[-1]
@@ -74,6 +77,27 @@ def torques() -> None:
         print(refined(edge_radius=0.5, plastic=True, torque=torque), flush=True)
 
 
+def spins() -> None:
+    """The loss against the friction in the bores."""
+    for in_the_bore in (FRICTION, 0.02, 0.01, 0.005, 0.002):
+        position, load = worst(drive(contact_friction=FRICTION, bore_friction=in_the_bore))
+        loss = position.friction_loss / (1 + position.friction_loss)
+        balance = position.input_power / (1 + position.friction_loss)
+        rate = abs(position.rates[0])
+        print(
+            f"{in_the_bore} | {load.force:.0f} N | spin {rate:.1f} | loss {loss:.1%} | power {balance:.4f}",
+            flush=True,
+        )
+
+
+def cases() -> None:
+    """How deep the elastic stress passes the core's strength, and the dent of a carburised cam."""
+    print(refined(edge_radius=0.5, torque=185), flush=True)
+    for torque, depth in ((185, 1.0), (185, 2.0), (150, 1.0), (185, 0.5)):
+        print(refined(edge_radius=0.5, plastic=True, torque=torque, case_depth=depth), flush=True)
+
+
 if __name__ == "__main__":
-    for name in sys.argv[1:] or ("forces", "lips", "torques"):
-        {"forces": forces, "lips": lips, "torques": torques}[name]()
+    parts = {part.__name__: part for part in (forces, lips, torques, spins, cases)}
+    for name in sys.argv[1:] or parts:
+        parts[name]()

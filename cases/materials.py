@@ -6,8 +6,10 @@ import re
 from collections.abc import Mapping
 from typing import Annotated
 
+from pydantic import model_validator
+
 from analytic import hertz
-from cases.parameters import Parameters, Stress, Unit, parameter
+from cases.parameters import Length, Parameters, Stress, Unit, parameter
 
 
 class Material(Parameters):
@@ -28,6 +30,30 @@ class Material(Parameters):
     thermal_expansion: Annotated[float, Unit("1/K")] | None = parameter(
         "the linear coefficient, such as 12e-6", None, ge=-1e-3, le=1e-2
     )
+    case_depth: Length | None = parameter("of a hard case over the core's yield_strength", None)
+    case_yield_strength: Stress | None = parameter("that of the hard case", None)
+
+    @model_validator(mode="after")
+    def _has_a_whole_case(self) -> Material:
+        sizes = self.case_depth, self.case_yield_strength, self.yield_strength
+        if any(sizes[:2]) and not all(sizes):
+            raise ValueError(
+                "a hard case needs case_depth, case_yield_strength and the core's yield_strength: give all three"
+            )
+        if self.case_gain < 0:
+            raise ValueError(
+                "case_yield_strength is under the core's yield_strength: a case is the harder, so swap them"
+            )
+        return self
+
+    @property
+    def case_gain(self) -> float:
+        """By how much the case is stronger than the core."""
+        return (
+            (self.case_yield_strength or 0.0) - (self.yield_strength or 0.0)
+            if self.case_depth
+            else 0.0
+        )
 
     @property
     def compliance(self) -> float:

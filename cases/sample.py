@@ -59,4 +59,6 @@ def elastic(material: Material, plastic: bool = False) -> Elastic:
         TONNES_PER_MM3 * (material.density or 0.0),
         (material.hardening or ()) if plastic else (),
         material.thermal_expansion or 0.0,
+        material.case_depth or 0.0,
+        material.case_gain,
     )

@@ -9,7 +9,7 @@ from typing import Literal
 
 import numpy as np
 
-from fe import moved, system
+from fe import hard_case, moved, system
 from fe.constraints.cyclic import HalfTurn
 from fe.constraints.nodal import NodalConstraints
 from fe.constraints.transformation import Transformation
@@ -85,6 +85,15 @@ class Solid:
         strength = self.material.yield_strength if self.material.flows else np.inf
         constants = np.array([self.lame[1], strength, self.material.hardening])
         return np.broadcast_to(constants[:, None, None], (3, len(self.mesh.cells), 1))
+
+    @cached_property
+    def added_strength(self) -> Floats:
+        """What a hard case adds to the yield strength at each (cell, Gauss point)."""
+        if len(self.parts) > 1 or self.parts[0] is not self:
+            return np.concatenate([part.added_strength for part in self.parts])
+        if self.material.flows and self.material.case_gain:
+            return hard_case.added_strength(self.mesh, self.material)
+        return np.broadcast_to(0.0, self.integrator.weights.shape)
 
     @property
     def is_axisymmetric(self) -> bool:

@@ -48,6 +48,7 @@ class Elastic:
 
     Its `density` is in t/mm³. A `hardening_table` of plastic strains and stresses takes the place of
     that modulus. Past its last point the stress stays level. `thermal_expansion` is in 1/K.
+    Down to a `case_depth`, every strength is higher by the `case_gain`.
     """
 
     youngs_modulus: float
@@ -57,6 +58,8 @@ class Elastic:
     density: float = 0.0
     hardening_table: Sequence[tuple[float, float]] = ()
     thermal_expansion: float = 0.0
+    case_depth: float = 0.0
+    case_gain: float = 0.0
 
     @property
     def flows(self) -> bool:

@@ -32,6 +32,8 @@ def yield_warnings(case: Case, outcome: Outcome, quantities: Mapping[str, Estima
                 if material.yield_strength
                 else "1 % of its modulus, where yield is likely"
             )
+            if material.case_yield_strength:
+                words = f"its core's yield strength of {limit:g} MPa, where its case has {material.case_yield_strength:g}"
             text = f"The von Mises stress in the {body} reaches about {float(f'{stress:.3g}'):g} MPa, beyond {words}."
             past.append((stress / limit, f"{text} {mend}"))
     return [max(past)[1]] if past else []

@@ -14,6 +14,7 @@ from fe.constraints.couplings import RigidCouplings
 from fe.constraints.nodal import Dirichlet, NodalConstraints
 from fe.constraints.rigid_body_modes import pins
 from fe.constraints.rigid_regions import merged
+from fe.hard_case import HARDENED
 from fe.solid import Solid
 from fe.tied_bodies import Piece, Structure
 from geometry.errors import Impossible
@@ -52,6 +53,24 @@ def _restraint(layout: Layout, points: Floats) -> NodalConstraints:
     return NodalConstraints.of(found, *points.shape)
 
 
+def _hardened(layout: Layout, body: int) -> Indices:
+    """The faces of a body that have its hard case: all but those that are bonded, held, or on the axis."""
+    mesh = layout.mesh
+    is_inside = np.bincount(layout.joint)[layout.joint] > 1
+    if layout.part.analysis == "axisymmetric":
+        is_inside[on_axis(layout, mesh.points)] = True
+    is_hard = (mesh.body[mesh.faces[:, 0]] == body) & ~is_inside[mesh.faces].all(axis=1)
+    for support in layout.part.supports:
+        if holds(layout, support):
+            is_hard[layout.regions[support.on].faces] = False
+    if not is_hard.any():
+        raise Impossible(
+            "case_depth",
+            f"the {layout.name_of(body)} has no free face to be hardened: leave it out",
+        )
+    return np.asarray(mesh.faces[is_hard])
+
+
 def _tied(layout: Layout) -> Structure:
     part = layout.part
     mesh = layout.mesh
@@ -65,6 +84,8 @@ def _tied(layout: Layout) -> Structure:
             mesh.kind, mesh.points[nodes], mesh.cells[mesh.body[mesh.cells[:, 0]] == k] - nodes[0]
         )
         material = elastic(part.materials[layout.name_of(k)], part.plastic)
+        if material.flows and material.case_gain:
+            own = replace(own, regions={HARDENED: _hardened(layout, k) - nodes[0]})
         pieces.append(Piece(Solid(own, material, plane=plane, thickness=thickness), joint[nodes]))
     points = np.zeros((joint.max() + 1, mesh.dimension))
     points[joint] = mesh.points

@@ -6,11 +6,16 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import Generic, Protocol, TypeVar
 
-from cases.materials import Materials
+import numpy as np
+
+from cases import hard_case
+from cases.materials import Material, Materials
 from cases.pressing.inputs import Pressing
 from cases.pressing.loading import Pressed
 from cases.pressing.values import largest_on_axis
-from fe.solution import Solution
+from fe.post.measures import von_mises
+from fe.post.nodal_stress import axis_stress
+from fe.solution import BodyState, Solution
 from fe.types import SolveError
 
 P = TypeVar("P", bound=Pressing)
@@ -38,10 +43,8 @@ class FirstYield(Generic[P]):
         self.p = p
         self.presser = presser
         self.power = power
-        self.strengths = {
-            name: m.yield_strength
-            for name, m in materials.items()
-            if m.yield_strength and not m.rigid
+        self.yielding = {
+            name: m for name, m in materials.items() if m.yield_strength and not m.rigid
         }
         self.load: float = dict(p)["load"]
         self.trial: Presser | None = None
@@ -50,7 +53,7 @@ class FirstYield(Generic[P]):
     def read(self, pressed: Pressed, n: int) -> tuple[dict[str, float], dict[str, str]]:
         """Values, and the reasons for what is withheld. This unloads the contact."""
         values = {"residual_dent": pressed.dent(n)} if self.p.plastic else {}
-        if not self.strengths or self.p.contact_friction:
+        if not self.yielding or self.p.contact_friction:
             return values, {}
         if not self.failed:
             with suppress(SolveError):
@@ -65,10 +68,10 @@ class FirstYield(Generic[P]):
         for _ in range(_MOST_LOADS):
             states = (self.trial.solved(n).solution if self.trial else own).bodies
             margins = []
-            for name, strength in self.strengths.items():
-                if (stress := largest_on_axis(states[name])) is None:
+            for name, material in self.yielding.items():
+                if (margin := _margin(states[name], material)) is None:
                     return None
-                margins.append(strength / stress)
+                margins.append(margin)
             load = self.load * min(margins) ** self.power
             if abs(min(margins) - 1) < _NEAR_YIELD:
                 return load
@@ -78,3 +81,14 @@ class FirstYield(Generic[P]):
     def _try(self, load: float) -> None:
         design = self.p.model_copy(update={"load": load, "plastic": False})
         self.load, self.trial = load, self.presser(design)
+
+
+def _margin(state: BodyState, material: Material) -> float | None:
+    """By how much the stresses may grow. None if they have no peak under the contact."""
+    assert material.yield_strength
+    if (stress := largest_on_axis(state)) is None:
+        return None
+    if not material.case_depth:
+        return material.yield_strength / stress
+    heights, stresses = axis_stress(state.body.solid, state.body.points, state.displacement)
+    return hard_case.margin(np.abs(heights), von_mises(stresses), material)

@@ -8,7 +8,7 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from analytic import friction, hertz, indentation
-from cases import hertzian
+from cases import hard_case, hertzian
 from cases.materials import Materials, contact_modulus
 from cases.model import Formula, Quantity, stress
 from cases.parameters import Parameters, Unit, parameter
@@ -84,11 +84,7 @@ def point_formulas(
     """Beside Hertz's patch: approach, von Mises, first yield, friction and plasticity. x is the first curvature's."""
     modulus = contact_modulus(*materials.values())
     ellipse = hertz.point_contact(load, curvatures, modulus)
-    stresses = {
-        body: ellipse.max_von_mises(material.poisson_ratio)
-        for body, material in materials.items()
-        if not material.rigid
-    }
+    soft = [body for body, material in materials.items() if not material.rigid]
     share = p.share_of_sliding(load)
     is_round = ellipse.semi_major < _ROUND * ellipse.semi_minor
     formulas = [
@@ -99,7 +95,7 @@ def point_formulas(
             f"{hertzian.SOURCE}, for half-spaces",
             aside=p.plastic,
         ),
-        *_yield_formulas(p, load, stresses, materials, 3),
+        *_yield_formulas(p, load, ellipse, materials, 3),
     ]
     along = ellipse.semi_minor if curvatures[0] >= curvatures[1] else ellipse.semi_major
     if 0 < share < 1:
@@ -113,13 +109,13 @@ def point_formulas(
             friction.sliding_sphere_tension(
                 ellipse.peak_pressure, p.contact_friction, materials[body].poisson_ratio
             )
-            for body in stresses
+            for body in soft
         )
         latex = r"\sigma = p_0\left[\frac{1-2\nu}{3} + \frac{4+\nu}{8}\pi\mu\right]"
         formulas.append(
             Formula("hamilton-tension", "max_surface_tension", value, "Hamilton and Goodman", latex)
         )
-    if p.plastic and is_round and not share:
+    if p.plastic and is_round and not share and not any(m.case_depth for m in materials.values()):
         formulas += _indentation_formulas(load, 2 / sum(curvatures), materials)
     return formulas
 
@@ -128,12 +124,7 @@ def line_formulas(
     p: Pressing, load: float, strip: hertz.Strip, materials: Materials
 ) -> list[Formula]:
     """The formulas of friction and yield, for a line contact."""
-    stresses = {
-        body: strip.max_von_mises(material.poisson_ratio)
-        for body, material in materials.items()
-        if not material.rigid
-    }
-    formulas = _yield_formulas(p, load, stresses, materials, 2)
+    formulas = _yield_formulas(p, load, strip, materials, 2)
     share = p.share_of_sliding(load)
     if 0 < share < 1:
         value = friction.stick_in_strip(strip.half_width, share)
@@ -181,10 +172,11 @@ def arranged(p: Pressing, formulas: list[Formula]) -> list[Formula]:
 
 
 def _yield_formulas(
-    p: Pressing, load: float, stresses: dict[str, float], materials: Materials, power: int
+    p: Pressing, load: float, patch: hertz.Ellipse | hertz.Strip, materials: Materials, power: int
 ) -> list[Formula]:
     """The load goes as the stress to a `power`."""
-    highest = max(stresses.values())
+    soft = [material for material in materials.values() if not material.rigid]
+    highest = max(patch.max_von_mises(material.poisson_ratio) for material in soft)
     source = f"{hertzian.SOURCE}, on the axis"
     formulas = [
         Formula(
@@ -196,9 +188,11 @@ def _yield_formulas(
         )
     ]
     margins = [
-        strength / stress
-        for body, stress in stresses.items()
-        if (strength := materials[body].yield_strength)
+        hard_case.margin(*patch.von_mises_below(material.poisson_ratio), material)
+        if material.case_depth
+        else material.yield_strength / patch.max_von_mises(material.poisson_ratio)
+        for material in soft
+        if material.yield_strength
     ]
     if margins and not p.contact_friction:
         formulas.append(

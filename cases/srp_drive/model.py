@@ -9,7 +9,7 @@ from analytic import spherical_roller as paper
 from cases import hertzian, srp
 from cases.materials import Materials
 from cases.model import Calculation, Formula, Model, Quantity, levels, pressure
-from cases.parameters import Gap, parameter
+from cases.parameters import Friction, Gap, parameter
 from geometry.errors import Impossible
 from geometry.spherical_roller.track import Groove
 
@@ -22,6 +22,10 @@ class SrpDrive(srp.Transmission):
     positions: int = parameter("solved over the part of the cycle that repeats", 4, ge=1, le=24)
     pitch_error: Gap = parameter(
         "how far one bore leads the others, as an arc on the sphere R", 0.0
+    )
+    bore_friction: Friction | None = parameter(
+        "between a stem and its bore, which brakes the roller's spin; contact_friction unless given",
+        None,
     )
 
     def flank(self, bend: float = 0.0) -> Groove:
@@ -103,10 +107,14 @@ MODEL = Model(
         "loaded_angle": Quantity("Angle of that force from the roller's axis", "deg"),
         "carried_torque": Quantity("Torque of the roller forces", "N·m", from_equilibrium=True),
         "efficiency": Quantity(
-            "Efficiency of the flanks, at the largest force", judged_by_loss=True
+            "Efficiency of the flanks and the bores, at the largest force", judged_by_loss=True
         ),
         "power_balance": Quantity(
             "Input power over the output's and the loss", from_equilibrium=True
+        ),
+        "roller_speed": Quantity("Speed of that roller in its bore, over the output's"),
+        "least_case_depth": Quantity(
+            "Depth to which the cam's elastic stress passes its yield strength", "mm", "low"
         ),
         **srp.DENTS,
         **srp.NECK,
@@ -120,7 +128,7 @@ MODEL = Model(
     assumptions=(
         "The cams meet at the groove's bottom and are fixed on their backs. The generator, of the cams' material, turns about its tilted axis; the input shaft is held.",
         "Each roller is free in its bore and on its seat, with no friction. All parts are exact, but for a pitch_error of one bore, which is then followed through the cycle.",
-        "With contact_friction, the input drives the output, and each head slides on its flank at the speed that the kinematics give. The rollers do not spin. Where the same friction in the bores could not hold them, the force and the efficiency are withheld.",
+        "With contact_friction, the input drives the output, and each head slides on its flank at the speed that the kinematics give. A roller spins if its flank's friction overcomes that of its bore and its seat, which enters only as a moment about its axis.",
         "Friction along the track does not change the pressure between like materials, so the refined model takes the normal force alone. With plastic, only that model yields.",
         "A global model finds the roller forces. The worst convex and concave contacts are solved again on a refined half roller and the flank's osculating torus.",
         "The whole cycle is solved on the coarsest mesh, and the positions and flanks that decide a value on the finer ones.",

@@ -22,7 +22,6 @@ _COARSER = 1  # The global model's density is less by this: forces converge fast
 _CLEARLY_LOWER = 0.97  # No pressure moves so far from the coarsest mesh to the finest.
 Flank = tuple[Solution, dict[str, float]]
 """The refined contact on a flank, and its values."""
-_SPINS = "friction would spin the rollers in their bores, so they would not slide as the model has it: the truth lies between this and contact_friction = 0"
 
 
 class Solver:
@@ -60,8 +59,7 @@ class Solver:
         if self.p.contact_friction:
             values["efficiency"] = 1 / (1 + at.friction_loss)
             values["power_balance"] = at.input_power * values["efficiency"]
-            if at.spin > 1:
-                withheld |= dict.fromkeys(("efficiency", "max_roller_force"), _SPINS)
+            values["roller_speed"] = abs(at.rates[cycle.worst["force"][1]])
         names = [name for name in self.refined if name in loads]
         refined = {}
         pressed = side_by_side(lambda name: self._flank(name, loads, n), names)
@@ -117,6 +115,8 @@ class Solver:
             if largest is not load or pressed.path:
                 under = seat.load(pressed.assembly, largest.force, largest.angle)
             found |= seat.neck(under)
+        if (strength := self.materials["cam"].yield_strength) and not self.p.plastic:
+            found["least_case_depth"] = seated.least_case_depth(pressed.solution, strength)
         found |= pressed.dents(n)
         for body in pressed.assembly.bodies:
             body.solid.release()

@@ -12,6 +12,7 @@ import numpy as np
 from cases.materials import Materials
 from cases.sample import elastic
 from cases.srp_drive import model
+from cases.srp_drive.spinning import Rubbing
 from fe.analysis.contact_problem import solve
 from fe.body import Body, Contact, Slide, Turn
 from fe.contact.patch import Patch
@@ -26,6 +27,8 @@ from geometry.spherical_roller.track import about
 
 CAMS = {"upper cam": 1, "lower cam": -1}
 _BALANCE = 1e-3  # Of the torque.
+_MOST_SPINS = 6
+_SETTLED = 1e-5  # Of the output's power: what other rates of spin could still save.
 
 
 @dataclass(frozen=True)
@@ -48,7 +51,8 @@ class Position:
     """One position of the cycle. `torque` is that of the cams' forces on the rollers, in N·m.
 
     `input_power` and `friction_loss` are over the output's power. `spin` is the moment about
-    the most loaded roller's axis, over what the same friction in its bore would hold.
+    the most loaded roller's axis, over what the friction in its bore can hold. `rates` are the
+    rollers' speeds in their bores, over the output's.
     """
 
     loads: list[RollerLoad]
@@ -56,6 +60,7 @@ class Position:
     input_power: float = 1.0
     friction_loss: float = 0.0
     spin: float = 0.0
+    rates: Sequence[float] = ()
 
 
 class Whole:
@@ -128,14 +133,44 @@ class Whole:
             seat = Body(f"seat {k + 1}", self.seat, turning, rotation=pose)
             bodies += [roller, seat]
             contacts += [
-                *(self._flank(cam, k, roller, spin) for cam in cams),
+                *(self._flank(cam, k, roller) for cam in cams),
                 Contact(generator, f"bore{k}", roller, "stem"),
                 Contact(seat, "top", roller, "end"),
             ]
-        solution = solve(bodies, contacts, {"turn": 1000 * self.p.torque})
+        rates = np.zeros(len(places))
+        for _ in range(_MOST_SPINS):
+            sliding = self._sliding(contacts, spin, rates)
+            solution = solve(bodies, sliding, {"turn": 1000 * self.p.torque})
+            if not self.p.contact_friction:
+                break
+            rubbing = self._rubbing(solution, spin)
+            found = np.array([one.free_rate() for one in rubbing])
+            excess = sum(
+                one.loss(old) - one.loss(new)
+                for one, old, new in zip(rubbing, rates, found, strict=True)
+            )
+            if excess <= _SETTLED * 1000 * self.p.torque:
+                break
+            rates = found
+        else:
+            raise SolveError("the rollers' spin does not settle: lower contact_friction")
         for cam in cams:
             cam.solid.release()
-        return self._position(solution, places, axis, spin), solution
+        return self._position(solution, places, axis, spin, rates), solution
+
+    def _sliding(self, contacts: Sequence[Contact], spin: Floats, rates: Floats) -> list[Contact]:
+        """The same contacts, with the friction of flanks whose rollers spin at these rates."""
+        found = list(contacts)
+        if friction := self.p.contact_friction:
+            for k, rate in enumerate(rates):
+                for j in (4 * k, 4 * k + 1):
+                    velocity = partial(np.cross, spin - rate * found[j].master.frame[:, 2])
+                    found[j] = replace(found[j], friction=friction, sliding=velocity)
+        return found
+
+    def _rubbing(self, solution: Solution, spin: Floats) -> list[Rubbing]:
+        patches = solution.patches
+        return [Rubbing.of(self.p, patches[k : k + 4], spin) for k in range(0, len(patches), 4)]
 
     def _cams(self, places: Sequence[float]) -> tuple[Solid, Solid]:
         """With an odd count of periods, an exact drive is its own image through its centre."""
@@ -155,7 +190,7 @@ class Whole:
         image = replace(image, regions={**image.regions, **opposite})
         return upper, replace(upper, mesh=image, image_of=upper)
 
-    def _flank(self, cam: Body, k: int, roller: Body, spin: Floats) -> Contact:
+    def _flank(self, cam: Body, k: int, roller: Body) -> Contact:
         """The head slides along the fixed cam, so the force is normal to the cam. On a rounded lip it is normal to the head."""
         flank = self.p.flank()
         radius = self.p.sphere_radius
@@ -163,13 +198,10 @@ class Whole:
             radius + flank.radius * math.cos(flank.rounding.start),
             flank.radius * math.sin(flank.rounding.start),
         )
-        contact = Contact(cam, f"contact{k}", roller, "band", partial(_nearer_than, shoulder))
-        if not self.p.contact_friction:
-            return contact
-        return replace(contact, friction=self.p.contact_friction, sliding=partial(np.cross, spin))
+        return Contact(cam, f"contact{k}", roller, "band", partial(_nearer_than, shoulder))
 
     def _position(
-        self, solution: Solution, places: list[float], axis: Floats, spin: Floats
+        self, solution: Solution, places: list[float], axis: Floats, spin: Floats, rates: Floats
     ) -> Position:
         """Each roller has four patches: on the two cams, in its bore and on its seat."""
         own = [solution.patches[4 * k : 4 * k + 4] for k in range(len(places))]
@@ -181,26 +213,22 @@ class Whole:
                 f"the roller forces carry {torque:.5g} N·m of the torque of {self.p.torque:g} N·m"
             )
         loads = [self._load(place, patches[:2]) for place, patches in zip(places, own, strict=True)]
-        if not (friction := self.p.contact_friction):
+        if not self.p.contact_friction:
             return Position(loads, torque)
-        loss = friction * sum(
-            (patch.nodal * patch.areas) @ np.linalg.norm(np.cross(spin, patch.points), axis=1)
-            for patches in own
-            for patch in patches[:2]
-        )
+        rubbing = self._rubbing(solution, spin)
+        loss = sum(one.loss(rate) for one, rate in zip(rubbing, rates, strict=True))
         # The generator's spin is the output's, 1 about its own axis, and the input's nutation.
         nutation = spin - axis
         output = 1000 * torque
         largest = max(range(len(own)), key=lambda k: loads[k].force)
-        bore = own[largest][2]
-        held = friction * bore.load * self.p.roller.stem_radius
-        turning = abs(moments[largest] @ bore.contact.master.frame[:, 2])
+        turning = abs(moments[largest] @ rubbing[largest].axis)
         return Position(
             loads,
             torque,
             float(-moment @ nutation) / output,
             float(loss) / output,
-            float(turning / held),
+            float(turning / held) if (held := rubbing[largest].held) else math.inf,
+            rates.tolist(),
         )
 
     def _first_touch(self, t: float) -> tuple[Floats, list[float]]:

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.interpolate import CubicSpline
 
-from cases import moved, readings, srp
+from cases import hard_case, moved, readings, srp
 from cases.figures import Series, series
 from cases.focus import Focus, rim
 from cases.materials import Materials
@@ -18,7 +18,9 @@ from fe.analysis.contact_problem import ContactProblem
 from fe.analysis.load_path import LoadPath
 from fe.body import Body, Contact, Slide, Turn
 from fe.contact.patch import Patch
+from fe.hard_case import depths
 from fe.post.curves import peak
+from fe.post.measures import von_mises
 from fe.solid import Solid
 from fe.solution import Solution, surface_stress
 from fe.terms.loads import traction_forces
@@ -235,6 +237,15 @@ def pressure_at(patch: Patch, angle: float) -> float:
     """The pressure in the middle of the patch's width, at `angle` from the roller's axis."""
     line = readings.ordered(patch, patch.within("symmetry"), angles(patch))
     return float(CubicSpline(angles(patch)[line], patch.pressure[line])(angle))
+
+
+def least_case_depth(solution: Solution, strength: float) -> float:
+    """Under this depth, the cam's elastic stress stays below a `strength`."""
+    state = solution.bodies["cam"]
+    mesh = state.body.solid.mesh
+    return hard_case.least_depth(
+        depths(mesh, mesh.points), von_mises(state.stress), mesh.cells, strength
+    )
 
 
 def pressure_curve(label: str, patch: Patch) -> Series:

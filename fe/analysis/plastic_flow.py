@@ -68,7 +68,7 @@ class Flow:
         for own, material in self._materials(cells):
             # At the end of the step, strength + 3μ·ε equals the trial stress + 3μ·ε at its start.
             strains, strengths = material.flow_curve
-            reach = (stress + 3 * mu * before)[own]
+            reach = (stress - self.solid.added_strength[cells] + 3 * mu * before)[own]
             after[own] = np.interp(reach, strengths + 3 * material.lame()[1] * strains, strains)
         step = np.where(stress > strength, after - before, 0.0)
         direction = 1.5 * trial / np.maximum(stress, 1e-300)[..., None, None]
@@ -95,6 +95,7 @@ class Flow:
         strength = np.full(trial.shape[:2], np.inf)
         for own, material in self._materials(cells):
             strength[own] = np.interp(self.equivalent[cells[own]], *material.flow_curve)
+        strength += self.solid.added_strength[cells]
         return trial, np.sqrt(1.5 * np.einsum("cpij,cpij->cp", trial, trial)), strength
 
 

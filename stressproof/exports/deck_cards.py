@@ -45,6 +45,11 @@ def echelon(directions: Floats) -> list[tuple[int, Floats]]:
 
 def _hardening(material: Elastic) -> list[str]:
     """The flow stress at the table's plastic strains, or else at 0 and 1."""
+    if material.case_gain:
+        raise Impossible(
+            "case_depth",
+            "a deck cannot hold a hard case that flows: export without plastic, or with one strength",
+        )
     strength = material.yield_strength or 0.0
     table = material.hardening_table or [(0, strength), (1, strength + material.hardening)]
     return ["*PLASTIC", *(f"{real(stress)}, {strain:.12g}" for strain, stress in table)]

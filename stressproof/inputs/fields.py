@@ -145,6 +145,8 @@ def fill(kind: type[P], raw: object) -> P:
             error.errors(),
             key=lambda fault: fault["type"].endswith(("_type", "_called", "literal_error")),
         )
+        if not first["loc"]:  # A rule on several keys, which names them itself.
+            raise DesignError(first["msg"].removeprefix("Value error, ")) from None
         key = str(first["loc"][0])
         context = first.get("ctx", {})
         unit = f" {known[key].unit}".rstrip()

@@ -24,6 +24,14 @@ def test_friction_balances_torque_and_power_and_a_leading_roller_takes_more():
     assert faulty.loads[0].force > 1.05 * exact.loads[0].force > faulty.loads[3].force
 
 
+def test_rollers_that_spin_in_their_bores_lose_less_and_the_power_balances():
+    held, free = (at_mid_slope(contact_friction=0.05, bore_friction=f) for f in (0.05, 0.005))
+    assert not held.rates[0]
+    assert free.rates[0]
+    assert free.friction_loss < 0.5 * held.friction_loss
+    assert free.input_power == approx(1 + free.friction_loss, rel=0.005)
+
+
 def test_a_rounded_lip_has_a_peak_on_it_and_no_singular_edge():
     solver = solver_of("srp-drive", edge_radius=1)
     model, flank = seated.Seated(solver.p, solver.materials, fine_neck=False), solver.p.flank()
