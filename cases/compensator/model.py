@@ -17,7 +17,7 @@ from cases.model import (
     levels,
     pressure,
 )
-from cases.parameters import Angle, Length, Parameters, Power, Speed, Stress, parameter
+from cases.parameters import Angle, Friction, Length, Parameters, Power, Speed, Stress, parameter
 from cases.roller_line import model as roller_line
 from geometry.errors import Impossible
 
@@ -38,6 +38,11 @@ class Compensator(Parameters):
     n_a: float | None = parameter(
         "the handbook's coefficient of the minor axis; computed unless given", None, gt=0, le=1
     )
+    track_radius: Length = parameter(
+        "from the gear's axis to the ball, or to the roller's middle; 0.4·d₁ unless given",
+        lambda p: 0.4 * p["pitch_diameter"],
+    )
+    sliding_friction: Friction = parameter("μ, for the loss by slip", 0.05)
 
     @property
     def torque(self) -> float:
@@ -167,10 +172,29 @@ def calculate(p: Compensator, materials: Materials) -> Calculation:
             paper.efficiency_loss(friction, p.torque),
             "%",
         )
+        formulas.append(
+            Formula(
+                f"eq-5-{name}",
+                f"{name}_power_loss",
+                values[f"{name}_loss"].value,
+                "Pipa and Kovalev, eq. (5) and (6)",
+            )
+        )
         if used > 1:
             warnings.append(
                 f"The {name} fails eq. (1): {peak:.0f} MPa is over the allowable {p.allowable_stress:g} MPa."
             )
+    ratio_of_losses = values["ball_loss"].value / values["roller_loss"].value
+    formulas += [
+        Formula("loss-ratio", "loss_ratio", ratio_of_losses, "Pipa and Kovalev, eq. (5) for each"),
+        Formula(
+            "even-slip",
+            "roller_slip",
+            p.sliding_friction * p.force * p.length / 4,
+            "An even pressure along the roller",
+            r"M = \mu F_a l/4",
+        ),
+    ]
     if any((m.youngs_modulus, m.poisson_ratio) != (215_000, 0.3) for m in materials.values()):
         warnings.append(
             "Eq. (4), (7) and (10) assume E = 215,000 MPa and ν = 0.3, and eq. (9) one material."
@@ -189,11 +213,24 @@ MODEL = Model(
         "roller_pressure": pressure("Peak pressure on the roller"),
         "roller_half_width": Quantity("Half-width of the roller's patch", "mm"),
         "pressure_ratio": Quantity("Ball's pressure over the roller's", unsafe="high"),
+        "ball_slip": Quantity("Moment of the ball's slip, about the gear's axis", "N·mm", "low"),
+        "roller_slip": Quantity(
+            "Moment of the roller's slip, about the gear's axis", "N·mm", "low"
+        ),
+        "ball_power_loss": Quantity(
+            "Power that the ball loses, by slip and by rolling", "%", "low"
+        ),
+        "roller_power_loss": Quantity(
+            "Power that the roller loses, by slip and by rolling", "%", "low"
+        ),
+        "loss_ratio": Quantity("Ball's loss over the roller's", unsafe="high"),
     },
     calculate=calculate,
     levels=lambda _: levels((3, 4, 5), (4, 5, 7), (5, 8, 11)),
     assumptions=(
         "One ball, or one roller, carries the whole axial force.",
-        "The ball is solved as in ball-groove, and the roller in plane strain as in roller-line.",
+        "The ball is solved as in ball-groove, and the roller in plane strain as in roller-line. For its slip it is solved in 3D, with sharp ends.",
+        "The losses are those of one stop, on the pinion. The ball runs between two rings, and the roller on the gear's face. The roller's own bearing is left out.",
+        "Slip is Coulomb's, all over a patch. Rolling takes the paper's empirical arms, k = a and k = b/2, with FE's a and b.",
     ),
 )

@@ -4,12 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import partial
 
 from cases.ball_groove import solver as ball_groove
-from cases.compensator import model
+from cases.compensator import figures, losses, model
 from cases.materials import Materials
 from cases.roller_line import solver as roller_line
 from cases.sample import Sample
+from fe.solution import Solution
 from geometry.cad_shapes.outlines import Shape
 
 
@@ -18,6 +20,10 @@ class Solver:
 
     def __init__(self, p: model.Compensator, materials: Materials) -> None:
         ball, roller = model.parts(p, materials)
+        self.p = p
+        self.with_ends = roller_line.Solver(
+            roller[0].model_copy(update={"dimensions": 3}), roller[1]
+        )
         self.ball = ball_groove.Solver(*ball)
         self.roller = roller_line.Solver(*roller)
 
@@ -30,6 +36,8 @@ class Solver:
             "roller_pressure": roller["peak_pressure"],
             "roller_half_width": roller["half_width"],
         }
+        with_ends = self.with_ends.sample(n).solutions["fields"]
+        values |= self._losses(samples["ball"].solutions["fields"], with_ends, values)
         withheld = {}
         if cause := samples["ball"].withheld.get("peak_pressure"):
             withheld = dict.fromkeys(("ball_pressure", "pressure_ratio"), cause)
@@ -38,7 +46,8 @@ class Solver:
             values["pressure_ratio"] = ball["peak_pressure"] / roller["peak_pressure"]
         return Sample(
             values,
-            {name: sample.solutions["fields"] for name, sample in samples.items()},
+            {name: sample.solutions["fields"] for name, sample in samples.items()}
+            | {"machine": with_ends},
             [
                 replace(
                     view,
@@ -49,14 +58,33 @@ class Solver:
                 )
                 for name, sample in samples.items()
                 for view in sample.views[:2]
-            ],
+            ]
+            + [figures.whole(self.p)],
             [
                 replace(sample.charts[0], name=f"{name}-pressure")
                 for name, sample in samples.items()
             ],
             samples["ball"].warnings,
             withheld=withheld,
+            scenery=partial(figures.scenery, self.p),
         )
+
+    def _losses(
+        self, ball: Solution, roller: Solution, sizes: Mapping[str, float]
+    ) -> dict[str, float]:
+        p = self.p
+        ball_slip = losses.ball_slip(p, ball.patches[0])
+        roller_slip = losses.roller_slip(p, roller.patches[0])
+        of_ball = ball_slip + losses.rolling(p, sizes["ball_semi_minor"], p.ball_radius)
+        of_roller = roller_slip + losses.rolling(p, sizes["roller_half_width"] / 2, p.roller_radius)
+        per_cent = 100 / (1000 * p.torque)
+        return {
+            "ball_slip": ball_slip,
+            "roller_slip": roller_slip,
+            "ball_power_loss": per_cent * of_ball,
+            "roller_power_loss": per_cent * of_roller,
+            "loss_ratio": of_ball / of_roller,
+        }
 
     def shapes(self) -> Mapping[str, Shape]:
         """The ball and its groove."""
