@@ -11,8 +11,10 @@ if TYPE_CHECKING:
     from stressproof.exports.files import export
     from stressproof.figures.redraw import plot
     from stressproof.inputs.sources import calc
+    from stressproof.report.tables import table
     from stressproof.results import CaseResult, Check, Estimate, Results
     from stressproof.runner import run
+    from stressproof.sizing.runner import find
     from stressproof.sweeps.runner import sweep
 
 __version__ = "0.1.0"
@@ -25,9 +27,11 @@ __all__ = [
     "accept",
     "calc",
     "export",
+    "find",
     "plot",
     "run",
     "sweep",
+    "table",
 ]
 
 # Names are imported on first use, so that the command starts at once.
@@ -36,6 +40,8 @@ _HOMES = {
     "accept": "accepted",
     "calc": "inputs.sources",
     "export": "exports.files",
+    "find": "sizing.runner",
+    "table": "report.tables",
     "plot": "figures.redraw",
     "run": "runner",
     "sweep": "sweeps.runner",

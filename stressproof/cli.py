@@ -131,6 +131,42 @@ def sweep(
 
 
 @app.command
+def find(
+    case: str,
+    /,
+    *,
+    vary: Annotated[str, Parameter(help="The input and its range: key=lo:hi.")],
+    until: Annotated[str, Parameter(help="A quantity or a formula, and its goal: name=value.")],
+    options: Solving = Solving(),
+) -> int:
+    """Solve for one input, so that a quantity or a formula reaches a value."""
+    from stressproof.report import terminal
+    from stressproof.sizing import runner
+
+    with terminal.progress_bars() as progress:
+        results = runner.find(case, vary=vary, until=until, progress=progress, **options.keywords())
+    terminal.show_results(results, options.units)
+    terminal.say(f"Report: {options.out / 'report.html'}")
+    return results.exit_status
+
+
+@app.command
+def table(
+    *cases: str,
+    out: Out = Path("results"),
+    kind: Annotated[
+        Literal["markdown", "latex", "csv"],
+        Parameter(name="--format", help="The table's language."),
+    ] = "markdown",
+    units: Units = "si",
+) -> None:
+    """Print the last run's checks and quantities, rounded to their error bars."""
+    from stressproof.report import tables
+
+    print(tables.table(*cases, out=out, format=kind, units=units), end="")
+
+
+@app.command
 def calc(*cases: str, settings: Settings = None, units: Units = "si") -> None:
     """Run the formulas only, at once."""
     from stressproof.inputs.sources import load_cases

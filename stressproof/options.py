@@ -28,7 +28,7 @@ Word = Annotated[str | None, Parameter(allow_leading_hyphen=True)]
 @Parameter(name="*")
 @dataclass(frozen=True)
 class Solving:
-    """The options that `run` and `sweep` share."""
+    """The options that `run`, `sweep` and `find` share."""
 
     out: Out = Path("results")
     quality: Quality = "standard"

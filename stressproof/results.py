@@ -80,6 +80,36 @@ class Figure(BaseModel):
     title: str
 
 
+class Limit(BaseModel):
+    """A `bound` on a quantity, in `unit`. The `margin` is by how much FE's value is within it.
+
+    It is `straddled` if the error bar reaches across it, and `unknown` if FE has no value.
+    """
+
+    quantity: str
+    side: Literal["min", "max"]
+    bound: float
+    unit: str = ""
+    margin: float | None = None
+    state: Literal["holds", "exceeded", "straddled", "unknown"] = "unknown"
+
+
+class Found(BaseModel):
+    """The `value` of the input `key` at which a quantity or a formula, `until`, reaches its `goal`.
+
+    `formulas` has what each formula for that quantity would have answered, if it does so in the range.
+    """
+
+    key: str
+    value: float
+    uncertainty: float
+    unit: str = ""
+    until: str = ""
+    goal: float = 0.0
+    goal_unit: str = ""
+    formulas: dict[str, float | None] = {}
+
+
 class CaseResult(BaseModel):
     """`problems` says why a case did not pass. `changes` are differences that do not fail it.
 
@@ -113,6 +143,7 @@ class CaseResult(BaseModel):
     assumptions: list[str] = []
     reactions: dict[str, list[float]] = {}
     tested: list[str] = []
+    limits: list[Limit] = []
 
     def check(self, name: str) -> Check:
         """The check with this id."""
@@ -120,13 +151,14 @@ class CaseResult(BaseModel):
 
 
 class Results(BaseModel):
-    """All cases of a run. `sweep` holds a sweep's findings."""
+    """All cases of a run. `sweep` holds a sweep's findings, and `found` the answer of `find`."""
 
     format: int = FORMAT
     created: str = ""
     environment: dict[str, str] = {}
     interrupted: bool = False
     sweep: dict[str, Any] | None = None
+    found: Found | None = None
     cases: list[CaseResult]
     _folder: Path | None = None  # Where it was last saved or loaded, and its figures are.
 

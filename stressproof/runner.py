@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import ExitStack
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -102,7 +102,7 @@ def run(
             results.interrupted = False
             results.save(folder / "results.json")
             if figures:
-                views = _draw(
+                views = draw_all(
                     pool,
                     [case for case in results.cases if case.status != "error"],
                     folder,
@@ -111,18 +111,29 @@ def run(
                 )
         except KeyboardInterrupt:
             results.interrupted = True
-        results.save(folder / "results.json")
-        write_junit(results.cases, folder / "junit.xml", results.interrupted)
-        write_summary(shown(results, system), folder / "summary.md")
-        if views:
-            write_viewer(results, views, folder)
-        write_report(results, folder, system, nights, views)
+        write_reports(results, folder, system, nights, views)
     origins = {case.name: case.path or case.name for case in loaded}
     if refused := [
         f"{origins[case.name]}: {case.problems[0]}" for case in results.cases if case.impossible
     ]:
         raise DesignError("\n".join(refused))
     return results
+
+
+def write_reports(
+    results: Results,
+    folder: Path,
+    system: System,
+    nights: Sequence[Results],
+    views: dict[str, dict[str, Any]],
+) -> None:
+    """The results, and all that is made from them."""
+    results.save(folder / "results.json")
+    write_junit(results.cases, folder / "junit.xml", results.interrupted)
+    write_summary(shown(results, system), folder / "summary.md")
+    if views:
+        write_viewer(results, views, folder)
+    write_report(results, folder, system, nights, views)
 
 
 def _unsolved(case: Case) -> CaseResult:
@@ -149,7 +160,7 @@ def _earlier_results(
     return earlier
 
 
-def _draw(
+def draw_all(
     pool: Pool, results: list[CaseResult], folder: Path, progress: Progress, system: System
 ) -> dict[str, dict[str, Any]]:
     """Draw the figures, and return the views for the viewer."""

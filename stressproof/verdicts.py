@@ -8,6 +8,7 @@ from dataclasses import asdict
 from cases.model import Formula
 from cases.record import Record
 from cases.uniform_refinement import records, settled_stresses
+from stressproof import limits
 from stressproof.case import Case
 from stressproof.convergence import as_estimate
 from stressproof.execution.task import Outcome
@@ -46,12 +47,14 @@ def judge(case: Case, quality: str, outcome: Outcome) -> CaseResult:
     for check in checks:
         if check.source.startswith(OWN) and check.fe_value:
             warnings += slip_of_unit(check.id, check.formula_value, check.fe_value)
+    bounds = [] if outcome.error else limits.judged(case.limits, quantities)
+    broken = limits.problems(bounds, quantities)
     return CaseResult(
         name=case.name,
         model=case.model.name,
-        status="error" if outcome.error else "failed" if missed else "passed",
+        status="error" if outcome.error else "failed" if missed or broken else "passed",
         sound=bool(missed)
-        and not outcome.error
+        and not (outcome.error or broken)
         and all(check.id not in case.named for check in missed),
         title=case.title,
         note=case.note,
@@ -60,7 +63,8 @@ def judge(case: Case, quality: str, outcome: Outcome) -> CaseResult:
         warnings=list(dict.fromkeys(warnings)),
         problems=[outcome.error]
         if outcome.error
-        else [_missed(check, check.id in case.named) for check in missed],
+        else broken + [_missed(check, check.id in case.named) for check in missed],
+        limits=bounds,
         quantities=quantities,
         checks=[] if outcome.error else checks,
         values={key: Number(**asdict(value)) for key, value in case.calculation.values.items()},

@@ -18,6 +18,7 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
     "name",
     [
         "tutorial.md",
+        "sizing.md",
         "figures.md",
         "sweeps.md",
         "nightly.md",

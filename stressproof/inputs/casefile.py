@@ -34,6 +34,7 @@ _KEYS = (
     "materials",
     "formulas",
     "expect",
+    "limits",
     "sweep",
 )
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -20,6 +20,7 @@ from stressproof.inputs.casefile import CaseFile, material_name, material_table
 from stressproof.inputs.fields import fields, fill
 from stressproof.inputs.formulas import MOST_FORMULAS, named_numbers, with_own_formulas
 from stressproof.inputs.hardening import with_hardening
+from stressproof.inputs.limits import Bound, read_limits
 from stressproof.inputs.numbers import split_number
 from stressproof.inputs.part.digest import definition
 from stressproof.inputs.part.numbers import Numbers, is_expression, own_unit
@@ -55,6 +56,7 @@ class Case:
     expect: Mapping[str, tuple[str, ...]]
     named: frozenset[str] = frozenset()
     description: Description | None = None
+    limits: Sequence[Bound] = ()
 
     @property
     def inputs(self) -> dict[str, Any]:
@@ -121,6 +123,8 @@ def check_case(file: CaseFile) -> Case:
                 )
         with located("[expect]"):
             expect = _expectations(document.get("expect", {}), calculation, file.redesigned)
+        with located("[limits]"):
+            limits = read_limits(document.get("limits", {}), model.quantities)
         named = frozenset(expect)
         calculation = _with_asides(calculation, len(built_in.formulas), named, file.is_built_in)
         expect = expect or {
@@ -145,6 +149,7 @@ def check_case(file: CaseFile) -> Case:
         expect,
         named,
         description,
+        limits,
     )
 
 

@@ -15,6 +15,7 @@ from markupsafe import Markup
 from PIL import Image
 
 from cases import load_model
+from stressproof import limits
 from stressproof.files import printable, slug, write_text
 from stressproof.report import ledger, wording
 from stressproof.report.history import trends
@@ -49,6 +50,8 @@ def filled(template: str, folder: Path, system: System = "si", **context: Any) -
     pages.filters |= {
         "embedded": embedded,
         "compressed": _compressed,
+        "against": limits.in_words,
+        "found": wording.found,
         "slug": slug,
         "unit": lambda unit: unit_in(system, unit),
         "typeset": lambda latex: Markup(convert(latex)),

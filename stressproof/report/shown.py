@@ -6,6 +6,7 @@
 from __future__ import annotations
 
 from cases import load_model
+from cases.materials import Material
 from cases.model import Quantity
 from stressproof.inputs.fields import fields
 from stressproof.results import CaseResult, Estimate, Results
@@ -14,9 +15,18 @@ from stressproof.us_units import System, text_in, unit_in, value_in
 
 def shown(results: Results, system: System = "si") -> Results:
     """A copy for the terminal, the report and the summary."""
-    return results.model_copy(
-        update={"cases": [shown_case(case, system) for case in results.cases]}
-    )
+    cases = [shown_case(case, system) for case in results.cases]
+    found = results.found and results.found.model_copy(deep=True)
+    if found:
+        found.value, found.uncertainty = value_in(
+            system, [found.value, found.uncertainty], found.unit
+        )
+        found.formulas = {
+            name: value_in(system, own, found.unit) for name, own in found.formulas.items()
+        }
+        found.goal = value_in(system, found.goal, found.goal_unit)
+        found.unit, found.goal_unit = unit_in(system, found.unit), unit_in(system, found.goal_unit)
+    return results.model_copy(update={"cases": cases, "found": found})
 
 
 def shown_case(case: CaseResult, system: System = "si") -> CaseResult:
@@ -33,11 +43,12 @@ def shown_case(case: CaseResult, system: System = "si") -> CaseResult:
     units = parameter_units(case)
     for key, value in case.parameters.items():
         case.parameters[key] = value_in(system, value, units.get(key, ""))
+    constants = fields(Material)
     for material in case.materials.values():
         material |= {
-            key: value_in(system, value, "MPa")
+            key: value_in(system, value, constants[key].unit)
             for key, value in material.items()
-            if key not in ("poisson_ratio", "density", "hardening")
+            if constants[key].unit in ("MPa", "mm")
         }
     for check in case.checks:
         unit = quantity_of(case, check.quantity).unit
@@ -46,6 +57,9 @@ def shown_case(case: CaseResult, system: System = "si") -> CaseResult:
         )
     for found in case.quantities.values():
         _convert(found, system)
+    for limit in case.limits:
+        limit.bound, limit.margin = value_in(system, [limit.bound, limit.margin], limit.unit)
+        limit.unit = unit_in(system, limit.unit)
     case.reactions = {name: value_in(system, force, "N") for name, force in case.reactions.items()}
     case.assumptions = [text_in(system, text) for text in case.assumptions]
     for number in case.values.values():

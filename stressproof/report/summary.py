@@ -27,6 +27,7 @@ def write_summary(results: Results, path: Path) -> None:
         "The run was interrupted. " * results.interrupted + wording.tally(results.cases),
         "",
     ]
+    lines += [*map(escaped, wording.found(results.found)), ""] if results.found else []
     notes = [
         f"- **{escaped(case.name)}**: {escaped(note)}"
         for case in results.cases

@@ -11,6 +11,7 @@ from rich.console import Console
 from rich.table import Column, Table
 from rich.text import Text
 
+from stressproof import limits
 from stressproof.case import Case
 from stressproof.files import printable
 from stressproof.parts.faces import Survey
@@ -104,6 +105,9 @@ def show_results(results: Results, system: System = "si") -> None:
             )
         for name, force in case.reactions.items() if case.definition else ():
             say(f"Reaction on {name}: {wording.resultant(force)} {unit_in(system, 'N')}")
+        for limit in case.limits:
+            if limit.state == "holds":
+                say(limits.in_words(limit, case.quantities[limit.quantity]), "green")
         for warning in (*case.warnings, *case.changes):
             say(f"Note: {warning}", "dim")
     say("")
@@ -111,6 +115,8 @@ def show_results(results: Results, system: System = "si") -> None:
         for problem in case.problems:
             say(f"{case.name}: {problem}", _colour(case))
     say("Interrupted. " * results.interrupted + wording.tally(results.cases), "bold")
+    for k, line in enumerate(wording.found(results.found) if results.found else ()):
+        say(line, "" if k else "bold")
 
 
 def show_faces(found: Survey, picture: Path | None) -> None:

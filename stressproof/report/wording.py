@@ -2,31 +2,12 @@
 
 from __future__ import annotations
 
-import math
 from collections import Counter
 from collections.abc import Sequence
-from typing import Any
 
-from stressproof.results import CaseResult, Check, Estimate
-
-
-def number(value: Any) -> str:
-    """Five significant digits, with no exponent for everyday sizes."""
-    if isinstance(value, list | tuple):
-        return ", ".join(map(number, value))
-    if not isinstance(value, float):
-        return "–" if value is None else str(value)
-    return (f"{value:.0f}" if 1e5 <= abs(value) < 1e9 else f"{value:.5g}").replace("-", "−")
-
-
-def with_error_bar(estimate: Estimate | None) -> str:
-    """A value rounded to the second digit of its error bar, with its unit."""
-    if estimate is None or estimate.value is None:
-        return "–" if estimate is None else estimate.method
-    digits = max(0, 1 - math.floor(math.log10(estimate.uncertainty))) if estimate.uncertainty else 0
-    return (
-        f"{estimate.value:.{digits}f} ± {estimate.uncertainty:.{digits}f} {estimate.unit}".rstrip()
-    )
+from stressproof.results import CaseResult, Check, Estimate, Found
+from stressproof.rounding import number as number
+from stressproof.rounding import with_error_bar as with_error_bar
 
 
 def deviation(check: Check) -> str:
@@ -41,6 +22,30 @@ def side(check: Check) -> str:
     if check.unsafe is None or abs(check.deviation or 0) <= (check.error_bar or 0):
         return ""
     return "unsafe side" if check.unsafe else "safe side"
+
+
+def found(answer: Found) -> list[str]:
+    """The answer of `find`, and then what each formula would have answered."""
+    value = with_error_bar(
+        Estimate(value=answer.value, uncertainty=answer.uncertainty, unit=answer.unit)
+    )
+    if not answer.uncertainty:
+        value = f"{number(answer.value)} {answer.unit}".rstrip()
+    goal = f"{number(answer.goal)} {answer.goal_unit}".rstrip()
+    lines = [f"{answer.until} reaches {goal} at {answer.key} = {value}."]
+    for name, own in answer.formulas.items() if answer.uncertainty else ():
+        if own is None:
+            lines.append(f"The formula {name} does not reach it in this range.")
+        else:
+            share = (
+                f" ({100 * (own / answer.value - 1):+.1f} %)".replace("-", "−")
+                if answer.value
+                else ""
+            )
+            lines.append(
+                f"The formula {name} would answer {f'{number(own)} {answer.unit}'.rstrip()}{share}."
+            )
+    return lines
 
 
 def status(case: CaseResult) -> str:

@@ -38,7 +38,10 @@ class Reading(NamedTuple):
 
 @dataclass(slots=True)
 class Point:
-    """The little that stays in memory. `error` says why a point was `refused`, or not solved."""
+    """The little that stays in memory. `error` says why a point was `refused`, or not solved.
+
+    `limits` says of each limited quantity whether it holds.
+    """
 
     name: str
     values: Design
@@ -46,6 +49,7 @@ class Point:
     error: str = ""
     refused: bool = False
     done: bool = False
+    limits: dict[str, bool] = field(default_factory=dict)
 
 
 @dataclass
@@ -95,7 +99,7 @@ class Points:
                 yield judge(
                     case,
                     self.quality,
-                    self._cached(case) or Outcome(error=point.error or "Its cache entry is gone"),
+                    self.cached(case) or Outcome(error=point.error or "Its cache entry is gone"),
                 )
 
     def _unsolved(
@@ -113,7 +117,7 @@ class Points:
                 point.refused = True
                 point.done = True
             else:
-                if (outcome := self._cached(case)) is None:
+                if (outcome := self.cached(case)) is None:
                     yield (point, case), task_for(case, self.quality, solver=self.solver)
                     continue
                 self.reused += 1
@@ -129,7 +133,11 @@ class Points:
 
     def _record(self, point: Point, case: Case, outcome: Outcome) -> None:
         outside = {formula.id for formula in case.calculation.formulas if formula.outside}
-        for check in judge(case, self.quality, outcome).checks:
+        result = judge(case, self.quality, outcome)
+        for limit in result.limits:
+            holds = limit.state == "holds"
+            point.limits[limit.quantity] = holds and point.limits.get(limit.quantity, True)
+        for check in result.checks:
             if (
                 check.id in self.checks
                 and check.deviation is not None
@@ -153,7 +161,8 @@ class Points:
         )
         return self.cache / f"{hashlib.sha256(inputs.encode()).hexdigest()[:32]}.json"
 
-    def _cached(self, case: Case) -> Outcome | None:
+    def cached(self, case: Case) -> Outcome | None:
+        """The outcome of a design that was solved before."""
         try:
             return Outcome.model_validate_json(self._entry(case).read_bytes())
         except (OSError, ValidationError):

@@ -28,7 +28,7 @@ from stressproof.report.shown import shown_case
 from stressproof.report.summary import escaped
 from stressproof.results import Figure, Results
 from stressproof.runner import Progress, solver_for
-from stressproof.sweeps import validity
+from stressproof.sweeps import limits, validity
 from stressproof.sweeps.correction import Correction, fit_correction
 from stressproof.sweeps.plan import Axis, Plan, Vary, make_plan
 from stressproof.sweeps.points import Points
@@ -49,6 +49,7 @@ class Findings(BaseModel):
     figures: list[Figure] = []
     warnings: list[str] = []
     notes: list[str] = []
+    limits: list[str] = []
     interrupted: bool = Field(default=False, exclude=True)
     folder: Path = Field(default=Path(), exclude=True)
 
@@ -77,7 +78,7 @@ class Findings(BaseModel):
         for check, sentences in self.validity.items():
             fitted = [self.corrections[check].sentence] if check in self.corrections else []
             lines += [f"{check}: {sentence}" for sentence in (*sentences, *fitted)]
-        return lines + self.warnings
+        return lines + self.limits + self.warnings
 
 
 def sweep(
@@ -199,6 +200,7 @@ def _findings(plan: Plan, axes: Sequence[Axis], points: Points) -> Findings:
         corrections={check: fit for check, fit in fits.items() if fit},
         warnings=[f"{point.name}: {point.error}" for point in done if point.error][:10],
         notes=list(plan.notes),
+        limits=limits.sentences(axes[0] if axes else None, done),
     )
 
 

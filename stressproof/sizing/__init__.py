@@ -1,0 +1,1 @@
+"""Solving for one input, so that a value is reached."""
