@@ -1,6 +1,6 @@
 """Redraws the pictures of the gallery, the atlas and the worked examples, by the commands that those pages give.
 
-Run, after `make verify`: python docs/pictures.py [gallery] [atlas] [examples]
+Run, after `make verify`: python docs/pictures.py [gallery] [atlas] [examples] [machines]
 """
 
 import re
@@ -18,6 +18,11 @@ from stressproof.cli import execute
 
 DOCS = Path(__file__).absolute().parent
 EXAMPLES = "shaft", "bolted-joint", "fatigue"
+MACHINES = {
+    "worm-gear": ("whole", "pattern"),
+    "chain-drive": ("whole", "forces"),
+    "compensator": ("whole",),
+}
 LOADINGS = "tension", "bending", "torsion"
 # Each picture's studies, with their loading if it is set.
 ATLAS = {
@@ -88,6 +93,17 @@ def examples() -> None:
             keep(list(Path("drawn").glob("*.png")), DOCS / "images" / f"{page}.png")
 
 
+def machines() -> None:
+    """Some figures of each built-in case, side by side."""
+    for case, figures in MACHINES.items():
+        with tempfile.TemporaryDirectory() as folder:
+            for figure in figures:
+                execute(["plot", case, "--figure", figure, "--into", folder, "--dpi", "100"])
+            files = [Path(folder, f"{figure}.png") for figure in figures]
+            keep(files, DOCS / "images" / f"{case}.png")
+
+
 if __name__ == "__main__":
-    for page in sys.argv[1:] or ("gallery", "atlas", "examples"):
-        {"gallery": gallery, "atlas": atlas, "examples": examples}[page]()
+    pages = {page.__name__: page for page in (gallery, atlas, examples, machines)}
+    for name in sys.argv[1:] or pages:
+        pages[name]()
