@@ -270,6 +270,12 @@ def plot(
         Path | None, Parameter(help="Where to write; by default the case's folder `plots`.")
     ] = None,
     units: Units = "si",
+    journal: Annotated[
+        bool, Parameter(help="No title, real subscripts, and tight margins.", show_default=False)
+    ] = False,
+    colours: Annotated[str, Parameter(help="blue-red, viridis, or grey for print.")] = "blue-red",
+    section: Annotated[bool, Parameter(help="Cut through the peak.", show_default=False)] = False,
+    along: Annotated[Word, Parameter(help="Chart the field along a line: x,y,z:x,y,z.")] = None,
 ) -> None:
     """Redraw a case's figures from its saved results, with no solving. Several cases go side by side."""
     from stressproof.figures import redraw
@@ -282,6 +288,10 @@ def plot(
             *others,
             canvas=Canvas(width, height, dpi, suffix, units),
             into=into,
+            journal=journal,
+            colours=colours,
+            section=section,
+            along=along,
             **look.keywords(),
         ),
         sep="\n",

@@ -82,7 +82,7 @@ def path_charts(
     return [
         Chart(
             "rolling-arm",
-            "The rolling arm along the tooth (the paper's figure 2)",
+            "The rolling arm along the tooth",
             "Path y, mm",
             "k, mm",
             curves,

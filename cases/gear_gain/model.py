@@ -117,14 +117,14 @@ def paper_charts(p: GearGain) -> list[Chart]:
     return [
         Chart(
             "figure-5",
-            f"The paper's figure 5: the limit [k] by eq. (9) corrected, z₁ = {z}",
+            f"The limit [k] by eq. (9) corrected, z₁ = {z}",
             "Gear ratio u",
             "[k]",
             limits,
         ),
         Chart(
             "figure-6",
-            f"The paper's figure 6: the helix angle for [ε] = 1.5, ψ_m = {p.face_width / p.module:g}",
+            f"The helix angle for [ε] = 1.5, ψ_m = {p.face_width / p.module:g}",
             "k",
             "β, degrees",
             [series("Eq. (12)", factors[: len(needed)], needed)],

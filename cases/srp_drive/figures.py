@@ -32,7 +32,7 @@ def views(
     return [
         View(
             "whole",
-            "The transmission without its upper cam (the paper's figure 5)",
+            "The transmission without its upper cam",
             bodies=[name for name in whole.bodies if name != "upper cam"],
             eye=_EYE,
             up=(0, 0, 1),
@@ -54,7 +54,7 @@ def views(
         ),
         View(
             "neck-shear",
-            "Shear in the neck (the paper's figure 7)",
+            "Shear in the neck",
             "stress_xz",
             "convex",
             ["roller"],

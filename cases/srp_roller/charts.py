@@ -54,14 +54,14 @@ def paper_charts(p: Transmission, stresses: list[Series], radii: list[Series]) -
     return [
         Chart(
             "figure-3",
-            "Stress against torque (the paper's figure 3)",
+            "Stress against torque",
             "Torque, N·m",
             "Stress, MPa",
             third + stresses,
         ),
         Chart(
             "figure-4",
-            "The least roller radius (the paper's figure 4)",
+            "The least roller radius",
             "Torque, N·m",
             "r_s, mm",
             fourth + radii,

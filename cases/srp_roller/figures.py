@@ -43,7 +43,7 @@ def views(
         ),
         View(
             "neck-shear",
-            "Shear under N_3m across the stem (the paper's figure 7)",
+            "Shear under N_3m across the stem",
             "stress_xz",
             "shear",
             ["roller"],
@@ -87,7 +87,7 @@ def patch_view(
     normal = np.array([math.sin(angle), 0, math.cos(angle)])
     return View(
         "patch",
-        "The pressure patch on the cam (the paper's figure 6)",
+        "The pressure patch on the cam",
         "contact_pressure",
         solution,
         ["cam"],

@@ -82,17 +82,17 @@ def paper_charts(
     pressures.append(series(f"FE, {p.pairs} pairs", solved, fe_pressures, "points"))
     speeds = [paper.sliding_speed(p.worm, x, p.speed or 0.0) / 1000 for x in radii]
     return [
-        Chart("figure-1", "Life over the height (the paper's figure 1)", label, "Life, h", lives),
+        Chart("figure-1", "Life over the height", label, "Life, h", lives),
         Chart(
             "figure-2",
-            "Sliding speed (the paper's figure 2)",
+            "Sliding speed",
             label,
             "Speed, m/s",
             [series("Eq. (7)", radii, speeds)],
         ),
         Chart(
             "figure-3",
-            "Pressure over the height (the paper's figure 3)",
+            "Pressure over the height",
             label,
             "Peak pressure, MPa",
             pressures,

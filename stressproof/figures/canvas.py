@@ -15,13 +15,21 @@ if TYPE_CHECKING:
 
 # Okabe and Ito's colours, which readers with any colour vision tell apart.
 COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#555555")
+GREYS = ("#000000", "#666666", "#999999")
+SCALES = {
+    "blue-red": ("RdYlBu_r", 0.17, 1.0),
+    "viridis": ("viridis", 0.1, 1.0),
+    "grey": ("Greys", 0.08, 0.92),
+}
+"""Matplotlib's name for each scale of contours, and the part of it that is used. The ends that are left off would hide light and shade."""
 
 
 @dataclass(frozen=True)
 class Canvas:
     """A figure's size in millimetres, its resolution, its file type, and the units that it shows.
 
-    The file names its `maker` in its metadata.
+    The file names its `maker` in its metadata. A figure for a `journal` has no title, and its symbols
+    have real subscripts. `colours` is one of `SCALES`.
     """
 
     width: float = 160.0
@@ -30,10 +38,14 @@ class Canvas:
     suffix: str = "png"
     units: System = "si"
     maker: str = "stressproof"
+    journal: bool = False
+    colours: str = "blue-red"
 
     def __post_init__(self) -> None:
         if self.suffix not in (types := ("png", "svg", "pdf")):
             raise unknown("format", self.suffix, types)
+        if self.colours not in SCALES:
+            raise unknown("colours", self.colours, SCALES)
         if not (min(self.width, self.height) >= 60 and max(self.width, self.height) <= 1000):
             raise InputError(
                 f"--size is {self.width:g}x{self.height:g}: give millimetres, from 60 to 1000"
@@ -48,8 +60,10 @@ class Canvas:
 
         rcParams.update(
             {
-                "font.size": 9,
-                "axes.titlesize": 10,
+                "font.size": 8 if self.journal else 9,
+                "axes.titlesize": 8 if self.journal else 10,
+                "pdf.fonttype": 42,  # TrueType. Journals return Type 3.
+                "svg.fonttype": "none",
                 "axes.titley": 1.0,
                 "text.parse_math": False,
                 "axes.formatter.useoffset": False,
@@ -71,9 +85,17 @@ class Canvas:
             "top": 1 - top / self.height,
         }
 
+    def finished(self, figure: Figure) -> Figure:
+        """The figure, with its words set."""
+        from stressproof.figures.typesetting import typeset_all
+
+        if self.journal:
+            typeset_all(figure)
+        return figure
+
     def save(self, figure: Figure, folder: Path, name: str) -> Path:
         """Write a figure, and return its path."""
         path = folder / f"{name}.{self.suffix}"
         with atomic(path) as temporary:
-            figure.savefig(temporary, metadata={"Creator": self.maker})
+            self.finished(figure).savefig(temporary, metadata={"Creator": self.maker})
         return path

@@ -13,10 +13,13 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
 
 from cases.figures import Chart
-from stressproof.figures.canvas import COLOURS, Canvas
+from stressproof.figures.canvas import COLOURS, GREYS, Canvas
 from stressproof.results import CaseResult
 
 _STYLES = {"line": "-", "dashed": "--", "points": "o", "marked": "o-"}
+# In mm: left, right, under the axes, and for each row of the legend.
+_MARGINS, _TIGHT = (20, 5, 15, 4.8), (17, 3, 12.5, 4.2)
+_DASHES, _MARKERS = ("-", "-.", ":", (0, (6, 1.5, 1, 1.5, 1, 1.5))), "os^Dv"
 VERDICT_COLOURS = {"agrees": "#009e73", "disagrees": "#d55e00", "inconclusive": "#777777"}
 
 
@@ -26,13 +29,11 @@ def line_plot(chart: Chart, canvas: Canvas) -> Figure:
     columns = max(
         1, min(len(labels), int(canvas.width / (1.7 * max(map(len, labels), default=1) + 14)))
     )
-    title = textwrap.wrap(chart.title, round((canvas.width - 24) / 1.9))
+    title = textwrap.wrap("" if canvas.journal else chart.title, round((canvas.width - 24) / 1.9))
+    left, right, below, row = _TIGHT if canvas.journal else _MARGINS
+    bottom = below + row * math.ceil(len(labels) / columns)
     figure = canvas.figure()
-    axes = figure.subplots(
-        gridspec_kw=canvas.margins(
-            20, 5, 15 + 4.8 * math.ceil(len(labels) / columns), 4 + 4.3 * len(title)
-        )
-    )
+    axes = figure.subplots(gridspec_kw=canvas.margins(left, right, bottom, 4 + 4.3 * len(title)))
     (x_label, x_size), (y_label, y_size) = map(canvas.axis, (chart.x_label, chart.y_label))
     if chart.band:
         axes.axhspan(*np.divide(chart.band, y_size), color="#009e73", alpha=0.12, linewidth=0)
@@ -44,6 +45,12 @@ def line_plot(chart: Chart, canvas: Canvas) -> Figure:
             "markersize": 3.5,
             "linewidth": 1.3,
         }
+        if canvas.colours == "grey":  # Curves differ in their dashes and their markers too.
+            look |= {"color": GREYS[k % len(GREYS)], "fmt": "", "marker": "", "linestyle": "--"}
+            if curve.style in ("points", "marked"):
+                look["marker"] = _MARKERS[k % len(_MARKERS)]
+            if curve.style != "dashed":
+                look["linestyle"] = "" if curve.style == "points" else _DASHES[k % len(_DASHES)]
         x = np.divide(curve.x, x_size)
         y = np.divide(curve.y, y_size)
         error = np.divide(curve.error, y_size) if curve.error else None
@@ -105,10 +112,16 @@ def convergence_plot(result: CaseResult, canvas: Canvas) -> Figure:
                 markersize=4,
             )
         axes.set(ylabel=found.unit, xlim=(-0.15, 1.1 * sizes[0]))
-        axes.set_title(textwrap.fill(found.label, 38), fontsize=9)
+        axes.set_title(
+            textwrap.fill(found.label, round(canvas.width / grid.ncols / 2.1)), fontsize="medium"
+        )
         axes.locator_params(nbins=4)
     figure.supxlabel(
-        "Element size over the finest; at 0, the estimate and its error bar", fontsize=9
+        textwrap.fill(
+            "Element size over the finest; at 0, the estimate and its error bar",
+            round(canvas.width / 1.7),
+        ),
+        fontsize="medium",
     )
     return figure
 
@@ -137,7 +150,9 @@ def deviation_plot(result: CaseResult, canvas: Canvas) -> Figure:
         axes.set_xlim(low, 1.5 * high)
         axes.xaxis.set_major_formatter(StrMethodFormatter("{x:g}"))
     axes.set(
-        xlabel="(formula − FE)/FE, %", ylim=(len(checks) - 0.5, -0.5), title="Formulas against FE"
+        xlabel="(formula − FE)/FE, %",
+        ylim=(len(checks) - 0.5, -0.5),
+        title="" if canvas.journal else "Formulas against FE",
     )
     axes.grid(alpha=0.25)
     return figure

@@ -20,7 +20,7 @@ from cases.figures import View
 from stressproof.figures.canvas import Canvas
 from stressproof.figures.charts import plain_log_ticks
 from stressproof.figures.marks import add_axis, add_marks, marks_of
-from stressproof.figures.rendering import COLOURS, Camera, add_scene, render
+from stressproof.figures.rendering import Camera, add_scene, render, scale_of
 from stressproof.figures.scene import Scene, build_scene
 from stressproof.results import CaseResult
 from stressproof.saved.catalogue import LABELS
@@ -28,6 +28,7 @@ from stressproof.saved.catalogue import LABELS
 __all__ = ["Panel", "add_scene", "contour_figure", "panels_figure", "show"]
 
 _MARGINS = {"left": 3.0, "right": 30.0, "bottom": 10.0, "top": 11.0}  # In mm, round the pictures.
+_TIGHT = {"left": 2.0, "right": 23.0, "bottom": 8.0, "top": 2.5}  # The same, for a journal.
 _LETTER = 1.9  # The mean width of a title's letters, in mm.
 _IN_A_ROW = 3
 
@@ -54,11 +55,15 @@ def contour_figure(
 
 def panels_figure(panels: Sequence[Panel], canvas: Canvas) -> Figure:
     """Pictures side by side, on one scale of colour and one of length."""
+    is_titled = (
+        not canvas.journal or len(panels) > 1
+    )  # Side by side, only their titles tell them apart.
+    margins = _MARGINS if is_titled else _TIGHT
     rows = math.ceil(len(panels) / _IN_A_ROW)
     columns = math.ceil(len(panels) / rows)
-    width = (canvas.width - _MARGINS["left"] - _MARGINS["right"]) / columns
-    pitch = (canvas.height - _MARGINS["bottom"]) / rows
-    size = width - (columns > 1), pitch - _MARGINS["top"]
+    width = (canvas.width - margins["left"] - margins["right"]) / columns
+    pitch = (canvas.height - margins["bottom"]) / rows
+    size = width - (columns > 1), pitch - margins["top"]
     cameras = [Camera.on(panel.scene, panel.view, size[0] / size[1]) for panel in panels]
     half = max(camera.half for camera in cameras)
     lows, highs = zip(*(panel.scene.limits for panel in panels), strict=True)
@@ -66,23 +71,29 @@ def panels_figure(panels: Sequence[Panel], canvas: Canvas) -> Figure:
     figure = canvas.figure()
     for k, (panel, camera) in enumerate(zip(panels, cameras, strict=True)):
         row, column = divmod(k, columns)
-        corner = _MARGINS["left"] + column * width, _MARGINS["bottom"] + (rows - 1 - row) * pitch
+        corner = margins["left"] + column * width, margins["bottom"] + (rows - 1 - row) * pitch
         axes = figure.add_axes(_box(canvas, *corner, *size))
         panel = replace(panel, scene=replace(panel.scene, limits=limits))
         _draw(axes, panel, replace(camera, half=half), size, canvas)
+        if is_titled:
+            _add_title(axes, panel, size[0])
         if (row, column) == (rows - 1, 0):
             _add_scale(axes, *canvas.axis("mm"))
-    _add_colour_bar(figure, panels, limits, canvas)
+    _add_colour_bar(figure, panels, limits, canvas, margins)
     return figure
+
+
+def plotter_of(folder: Path, view: View, colours: str = "blue-red") -> Any:
+    """pyvista's plotter with the view in it, not yet shown."""
+    plotter = pv.Plotter(title=view.title)
+    add_scene(plotter, build_scene(folder, view), view, np.zeros(3), bar=True, colours=colours)
+    plotter.view_vector(view.eye, view.up)
+    return plotter
 
 
 def show(folder: Path, view: View) -> None:
     """Open the interactive window."""
-    scene = build_scene(folder, view)
-    plotter = pv.Plotter(title=view.title)
-    add_scene(plotter, scene, view, np.zeros(3), bar=True)
-    plotter.view_vector(view.eye, view.up)
-    plotter.show()
+    plotter_of(folder, view).show()
 
 
 def _box(canvas: Canvas, x: float, y: float, width: float, height: float) -> Any:
@@ -97,14 +108,9 @@ def _draw(
     half = camera.half
     pixels = [round(side / 25.4 * canvas.dpi) for side in size]
     reach = half * size[0] / size[1]
-    picture = render(scene, view, camera, pixels, max(1.0, canvas.dpi / 200))
+    picture = render(scene, view, camera, pixels, max(1.0, canvas.dpi / 200), canvas.colours)
     axes.imshow(picture, extent=(-reach, reach, -half, half), interpolation="none")
     axes.set_axis_off()
-    title = view.title or (panel.result.title if panel.result else "")
-    if scene.magnified:
-        how = "to scale" if scene.magnified == 1 else f"{scene.magnified:.10g} times"
-        title += f", deformed {how}"
-    axes.set_title(textwrap.fill(title, round(size[0] / _LETTER), max_lines=2, placeholder="…"))
     axes.set_autoscale_on(False)
     if view.is_round:
         add_axis(axes, camera.frame, camera.centre)
@@ -113,15 +119,28 @@ def _draw(
     )
 
 
+def _add_title(axes: Any, panel: Panel, width: float) -> None:
+    title = panel.view.title or (panel.result.title if panel.result else "")
+    if times := panel.scene.magnified:
+        title += ", deformed " + ("to scale" if times == 1 else f"{times:.10g} times")
+    axes.set_title(textwrap.fill(title, round(width / _LETTER), max_lines=2, placeholder="…"))
+
+
 def _add_colour_bar(
-    figure: Figure, panels: Sequence[Panel], limits: tuple[float, float], canvas: Canvas
+    figure: Figure,
+    panels: Sequence[Panel],
+    limits: tuple[float, float],
+    canvas: Canvas,
+    margins: dict[str, float],
 ) -> None:
     view = panels[0].view
-    height = canvas.height - _MARGINS["bottom"] - _MARGINS["top"]
+    height = canvas.height - margins["bottom"] - margins["top"]
     label, size = canvas.axis(LABELS[view.field])
-    bar = figure.add_axes(_box(canvas, canvas.width - 26, _MARGINS["bottom"], 4, height))
+    bar = figure.add_axes(
+        _box(canvas, canvas.width - margins["right"] + 4, margins["bottom"], 4, height)
+    )
     colours = ScalarMappable(
-        (LogNorm if view.log else Normalize)(*np.divide(limits, size)), COLOURS
+        (LogNorm if view.log else Normalize)(*np.divide(limits, size)), scale_of(canvas.colours)
     )
     highest = max(panel.highest or panel.scene.surface["value"].max() for panel in panels)
     beyond = view.limits and highest > 1.02 * limits[1]

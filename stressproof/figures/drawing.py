@@ -6,6 +6,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
+from matplotlib.figure import Figure
+
 from cases.figures import Chart, View
 from stressproof.figures import charts
 from stressproof.figures.canvas import Canvas
@@ -17,18 +19,20 @@ def draw(
     figure: View | Chart | str, result: CaseResult, folder: Path, target: Path, canvas: Canvas
 ) -> Path:
     """Draw a view of the fields in `folder`, a chart, or a summary of `result`, into `target`."""
+    name = figure if isinstance(figure, str) else figure.name
+    return canvas.save(drawn(figure, result, folder, canvas), target, name)
+
+
+def drawn(figure: View | Chart | str, result: CaseResult, folder: Path, canvas: Canvas) -> Figure:
+    """The same, as Matplotlib's figure."""
+    if isinstance(figure, Chart):
+        return charts.line_plot(figure, canvas)
     if isinstance(figure, View):
         from stressproof.figures.contours import contour_figure
 
-        return canvas.save(
-            contour_figure(folder, figure, canvas, shown_case(result, canvas.units)),
-            target,
-            figure.name,
-        )
-    if isinstance(figure, Chart):
-        return canvas.save(charts.line_plot(figure, canvas), target, figure.name)
+        return contour_figure(folder, figure, canvas, shown_case(result, canvas.units))
     summary = charts.deviation_plot if figure == "deviations" else charts.convergence_plot
-    return canvas.save(summary(shown_case(result, canvas.units), canvas), target, figure)
+    return summary(shown_case(result, canvas.units), canvas)
 
 
 def draw_beside(

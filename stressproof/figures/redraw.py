@@ -18,8 +18,9 @@ from stressproof.errors import InputError, TaskError, unknown
 from stressproof.execution.pool import TIME_LIMIT
 from stressproof.execution.worker import Worker
 from stressproof.figures.canvas import Canvas
-from stressproof.figures.keywords import canvas_with, look_from
-from stressproof.files import atomic, output_folder, slug, warn
+from stressproof.figures.chart_data import as_csv
+from stressproof.figures.keywords import canvas_with, line_from, look_from
+from stressproof.files import atomic, output_folder, slug, warn, write_text
 from stressproof.folders import runs_in
 from stressproof.inputs.text import key_of
 from stressproof.inputs.units import quantity
@@ -28,6 +29,8 @@ from stressproof.saved.catalogue import FIELDS, Catalogue
 from stressproof.us_units import System
 
 DRAWING = "stressproof.figures.drawing"
+_INSIDE = "stressproof.figures.inside"
+_RETURNS = "files", "figures", "plotters"
 _SUMMARIES = {"deviations": "Formulas against FE", "convergence": "Convergence with the mesh"}
 _MOST_BESIDE = 9
 _NO_RENDERER = "Off-screen rendering needs EGL or OSMesa: `stressproof doctor` prints the command that installs it"
@@ -108,18 +111,28 @@ def plot(
     size: str | Sequence[float] | None = None,
     dpi: int | None = None,
     units: str | None = None,
+    journal: bool = False,
+    colours: str | None = None,
+    section: bool = False,
+    along: str | Sequence[Sequence[float]] | None = None,
+    returns: str = "files",
     **look: Any,
-) -> list[Path]:
+) -> list[Any]:
     """Redraw one `figure` of a case in `out`, or all, into `into` (by default its folder `plots`).
 
     `look` may set the `field`, the `view` direction, a `cut`, the colour `limits`, `mesh_lines`, and
     how many times it is `deformed` (0 or "auto" for enough to be seen). `range` is the same as
-    `limits`. `format`, `size` in mm, `dpi` and `units` change the `canvas`. An animation is drawn only if it is
+    `limits`. `format`, `size` in mm, `dpi`, `units`, `journal` and `colours` change the `canvas`. An animation is drawn only if it is
     named. With `others`, one contour figure of each case is drawn side by side.
+
+    A `section` cuts through the peak, and `along` charts the field between two points. It `returns`
+    the "files", or writes nothing and returns Matplotlib's "figures" or pyvista's "plotters".
     """
+    if returns not in _RETURNS:
+        raise unknown("kind to return,", returns, _RETURNS)
     result, folder = _saved(case, out)
     catalogue = Catalogue.load(folder)
-    canvas = canvas_with(canvas or Canvas(), format, size, dpi, units)
+    canvas = canvas_with(canvas or Canvas(), format, size, dpi, units, journal, colours)
     look = look_from(look)
     figures = _figures(catalogue)
     films = {film.name: film for film in catalogue.films}
@@ -130,7 +143,12 @@ def plot(
         look = {**look, "view": None}
     if figure is not None and figure not in figures | films:
         raise unknown("figure", figure, figures | films)
+    if (others or figure in films) and (section or along is not None or returns != "files"):
+        raise InputError(
+            "section, along and returns are for the still figures of one case: name one"
+        )
     calls: list[tuple[Any, ...]]
+    chosen: list[View | Chart | str] = []
     if others:
         saved = [(result, folder), *(_saved(other, out) for other in others)]
         calls = [(f"{DRAWING}:draw_beside", _alike(saved, figure, look))]
@@ -139,10 +157,19 @@ def plot(
             raise InputError(f"{figure} is an animation, which takes only --view and --range")
         calls = [("stressproof.figures.films:draw_film", folder, _restyled(films[figure], **look))]
     else:
-        restyled = any(value is not None for value in look.values())
+        restyled = (
+            section
+            or along is not None
+            or returns == "plotters"
+            or any(value is not None for value in look.values())
+        )
         chosen = [f for f in figures.values() if isinstance(f, View) or not restyled]
         chosen = [figures[figure]] if figure else chosen
         chosen = [_restyled(f, **look) if isinstance(f, View) else f for f in chosen]
+        if section or along is not None:
+            chosen = _inside(chosen, folder, along)
+        if returns != "files":
+            return _objects(chosen, result, folder, canvas, returns)
         calls = [(f"{DRAWING}:draw", f, result, folder) for f in chosen]
     target = output_folder(into or folder / "plots")
     names = [slug(result.name), *(slug(Path(other).name) for other in others)]
@@ -155,7 +182,47 @@ def plot(
             ]
         except TaskError as error:
             raise TaskError(f"drawing failed: {error}. {_NO_RENDERER}") from None
-        return [_placed(file, target, "-".join(names) if into else "", mark) for file in drawn]
+        files = [_placed(file, target, "-".join(names) if into else "", mark) for file in drawn]
+    for file, chart in zip(files, chosen, strict=False):
+        if isinstance(chart, Chart):
+            write_text(file.with_suffix(".csv"), as_csv(chart, canvas))
+    return files
+
+
+def _inside(
+    chosen: Sequence[View | Chart | str], folder: Path, line: str | Sequence[Sequence[float]] | None
+) -> list[View | Chart | str]:
+    """The first view's field along a line, or with no line each view as a section."""
+    if not (views := [one for one in chosen if isinstance(one, View)]):
+        raise InputError("--section and --along need a contour figure: name one with --figure")
+    with closing(Worker(DRAWING)) as worker:
+        if line is not None:
+            return [
+                worker.call(
+                    f"{_INSIDE}:along", folder, views[0], line_from(line), time_limit=TIME_LIMIT
+                )
+            ]
+        return [
+            worker.call(f"{_INSIDE}:through_the_peak", folder, one, time_limit=TIME_LIMIT)
+            for one in views
+        ]
+
+
+def _objects(
+    chosen: Sequence[View | Chart | str],
+    result: CaseResult,
+    folder: Path,
+    canvas: Canvas,
+    kind: str,
+) -> list[Any]:
+    """They are drawn in this process, so that the caller can change them."""
+    from stressproof.figures import contours, drawing
+
+    if kind == "figures":
+        return [canvas.finished(drawing.drawn(one, result, folder, canvas)) for one in chosen]
+    if not (views := [one for one in chosen if isinstance(one, View)]):
+        raise InputError("only a contour figure has a plotter: name one as the figure")
+    return [contours.plotter_of(folder, one, canvas.colours) for one in views]
 
 
 def _placed(file: Path, folder: Path, owner: str, mark: str) -> Path:

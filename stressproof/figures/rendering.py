@@ -13,14 +13,23 @@ from matplotlib.colors import ListedColormap
 
 from cases.figures import View
 from geometry.mesh import Floats
+from stressproof.figures.canvas import SCALES
 from stressproof.figures.scene import Scene
 from stressproof.figures.surfaces import outline_of, shaded
 from stressproof.saved.catalogue import LABELS
 
 BANDS = 20
-COLOURS = ListedColormap(matplotlib.colormaps["RdYlBu_r"](np.linspace(0.17, 1, BANDS)))
-"""ColorBrewer's blue to red, which readers with any colour vision can follow. Its darkest blues
-are left off, so that light and shade show on unloaded metal."""
+
+
+@cache
+def scale_of(name: str = "blue-red") -> ListedColormap:
+    """The bands of one of the canvas's scales."""
+    colours, start, end = SCALES[name]
+    return ListedColormap(matplotlib.colormaps[colours](np.linspace(start, end, BANDS)))
+
+
+COLOURS = scale_of()
+"""ColorBrewer's blue to red, which readers with any colour vision can follow."""
 GREY = "#cfd2d6"
 _LINES = "#2b3138"
 _LIT: dict[str, Any] = {"ambient": 0.45, "diffuse": 0.62, "specular": 0.08, "specular_power": 20}
@@ -54,13 +63,20 @@ class Camera:
         return cls(frame, centre, margin * float(max(size[1], size[0] / aspect)))
 
 
-def render(scene: Scene, view: View, camera: Camera, pixels: list[int], line_width: float) -> Any:
+def render(
+    scene: Scene,
+    view: View,
+    camera: Camera,
+    pixels: list[int],
+    line_width: float,
+    colours: str = "blue-red",
+) -> Any:
     """The picture, as (row, column, colour)."""
     plotter = _renderer()
     _, up, eye = camera.frame
     plotter.window_size = pixels
     plotter.clear_actors()
-    add_scene(plotter, scene, view, eye * _LIFT * camera.half, line_width)
+    add_scene(plotter, scene, view, eye * _LIFT * camera.half, line_width, colours=colours)
     plotter.camera_position = [camera.centre + eye * 2 * plotter.length, camera.centre, up]
     plotter.camera.parallel_scale = camera.half
     plotter.reset_camera_clipping_range()
@@ -71,7 +87,13 @@ def render(scene: Scene, view: View, camera: Camera, pixels: list[int], line_wid
 
 
 def add_scene(
-    plotter: Any, scene: Scene, view: View, lift: Floats, line_width: float = 1.0, bar: bool = False
+    plotter: Any,
+    scene: Scene,
+    view: View,
+    lift: Floats,
+    line_width: float = 1.0,
+    bar: bool = False,
+    colours: str = "blue-red",
 ) -> None:
     """Add the coloured surface, the unsolved one, and their lines moved by `lift` towards the eye."""
     # A cut that faces the eye is not lit, so that its colours are exactly those of the scale.
@@ -86,7 +108,7 @@ def add_scene(
     actor = plotter.add_mesh(
         surface,
         scalars="value",
-        cmap=COLOURS,
+        cmap=scale_of(colours),
         n_colors=BANDS,
         clim=scene.limits,
         below_color=GREY if untouched else None,

@@ -48,7 +48,7 @@ def _read(path: Path, _changed: int) -> Any:
 
 def build_scene(folder: Path, view: View, steps: int | None = None) -> Scene:
     """Select, deform, mirror and cut. Each face is drawn with `steps` along a side."""
-    grid = _selected(folder, view)
+    grid = selected(folder, view)
     flat = bool(np.ptp(grid.points[:, 2]) == 0)
     magnified = _magnification(grid, view)
     planes = {axis: _on_plane(grid, view, axis) for axis in view.mirror}
@@ -92,7 +92,7 @@ def build_scene(folder: Path, view: View, steps: int | None = None) -> Scene:
     return Scene(surface, lines, *_range(nodes, view), flat, unsolved, magnified)
 
 
-def _selected(folder: Path, view: View) -> Any:
+def selected(folder: Path, view: View) -> Any:
     """The view's bodies, with its field as "value", and their "motion" if it deforms them."""
     path = folder / f"{view.solution}.vtu"
     saved = _read(path, path.stat().st_mtime_ns)

@@ -120,14 +120,18 @@ def _latex(rows: Sequence[Row]) -> str:
     return "\n".join([rf"\begin{{tabular}}{{{columns}}}", *lines, r"\end{tabular}", ""])
 
 
+def as_text(cell: str) -> str:
+    """With an apostrophe, if a spreadsheet would take it for a formula."""
+    return f"'{cell}" if cell.lstrip().startswith(("=", "+", "-", "@")) else cell
+
+
 def _csv(rows: Sequence[Row]) -> str:
-    """Text that a spreadsheet would take for a formula gets an apostrophe."""
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     writer.writerow([*_HEADINGS[:4], "Error bar", *_HEADINGS[5:8], "Error bar, %", _HEADINGS[9]])
     for row in rows:
         writer.writerow(
-            f"'{cell}" if not is_a_number and cell.startswith(("=", "+", "-", "@")) else cell
+            cell if is_a_number else as_text(cell)
             for cell, is_a_number in zip(row, _ARE_NUMBERS, strict=True)
         )
     return text.getvalue()
