@@ -18,7 +18,7 @@ from stressproof.inputs.sources import load_cases
 
 
 def main(density="6", power="21"):
-    """Both root stresses are read at the same nodes."""
+    """Both root stresses are read at the node where stressproof has its peak. CalculiX's own highest is shown too."""
     (case,) = load_cases(["worm-gear"], {"power": float(power)})
     pair = case.parameters.pair
     solution = case.model.solver(case.parameters, case.materials).sample(int(density)).welded
@@ -31,12 +31,15 @@ def main(density="6", power="21"):
         if run is None:
             sys.exit(Path(folder, "job.log").read_text()[-1500:])
     theirs = np.array([run.stress[len(worm.body.points) + node] for node in nodes])
-    for name, stress, lag in (
-        ("stressproof", wheel.stress[nodes], solution.travel["lag"]),
-        ("CalculiX", theirs, travel(run, solution)["lag"]),
-    ):
+    ours, theirs = (np.linalg.eigvalsh(one)[:, -1] for one in (wheel.stress[nodes], theirs))
+    top = ours.argmax()
+    lags = (
+        1000 * one["lag"] * pair.wheel_radius for one in (solution.travel, travel(run, solution))
+    )
+    for name, stress, lag in zip(("stressproof", "CalculiX"), (ours, theirs), lags, strict=True):
+        place = mesh.points[nodes[stress.argmax()]].round(1)
         print(
-            f"{name}: {np.linalg.eigvalsh(stress).max():.2f} MPa, {1000 * lag * pair.wheel_radius:.3f} µm"
+            f"{name}: {stress[top]:.2f} MPa, {lag:.3f} µm. Highest: {stress.max():.2f} MPa at {place}"
         )
     print(f"{solution.unknowns:,} unknowns, {run.seconds:.0f} s")
 

@@ -91,8 +91,10 @@ class Gaps:
 
     def compliance(self, moved: tuple[Indices, Indices], loaded: tuple[Indices, Indices]) -> Floats:
         """How some hats sink under others. Each is given by its gap and its number."""
-        apart = (moved[0][:, None] - loaded[0]) % self.sprocket.teeth
-        return np.asarray(self.blocks[apart, moved[1][:, None], loaded[1]])
+        count = len(self.arcs)
+        # A gap before the loaded one has a negative index, which counts from the last block.
+        rows, columns = (moved[0] * count + moved[1]) * count, loaded[1] - loaded[0] * count**2
+        return np.asarray(self.blocks.take(rows[:, None] + columns, mode="wrap"))
 
     def pressures(self, forces: Floats) -> Floats:
         """Of the forces (gap, hat), as means over each hat. The hats' own heights ripple near a patch's edge."""
@@ -141,4 +143,4 @@ class Gaps:
             moved = self.solid.factor.solve(loads.reshape(-1, 2, loads.shape[1]))
             columns.append(self.loads @ moved.reshape(loads.shape))
         blocks = np.hstack(columns).reshape(-1, count, count)
-        return np.asarray((blocks + np.roll(blocks[::-1], 1, axis=0).swapaxes(1, 2)) / 2)
+        return np.ascontiguousarray((blocks + np.roll(blocks[::-1], 1, axis=0).swapaxes(1, 2)) / 2)

@@ -27,8 +27,9 @@ _POSITIONS = 3  # For each unit of mesh density.
 _ALONG_THE_GAP = 0.15  # An element's size, over the roller's diameter, times the density.
 _FINE_ZONE = 1.5  # Half-widths on each side of a peak.
 _RIVAL = 0.6  # Of the highest pressure. Lower peaks add little to the loss.
+_CLOSE_RIVAL = 0.9
 _HEAVY = 0.4  # Of the largest force. No root stress is read under a lighter roller.
-_MOST_FITS = 3
+_MOST_FITS = 4
 _COARSER = 1.5  # An element may be so much larger than its peak asks.
 _NARROWEST = 0.1  # Of Hertz's half-width under the largest force.
 _RIPPLE = 3  # So many nodes beside a patch still ripple with its edge.
@@ -48,12 +49,7 @@ class Solver:
     def sample(self, n: int) -> Sample:
         """Solve at mesh density `n`."""
         p = self.p
-        for _ in range(_MOST_FITS):
-            gaps, positions = self._through_a_pitch(n)
-            if self._fits(gaps, positions, n):
-                break
-        else:
-            gaps, positions = self._through_a_pitch(n)
+        gaps, positions = self._through_a_pitch(n)
         sizes = np.array([one.sizes for one in positions])
         worst, roller = map(int, np.unravel_index(sizes.argmax(), sizes.shape))
         pressures = gaps.pressures(np.concatenate([one.forces for one in positions]))
@@ -80,6 +76,22 @@ class Solver:
         return figures.shapes(self.p)
 
     def _through_a_pitch(self, n: int) -> tuple[Gaps, list[Position]]:
+        """The first position shows most of the peaks, so the mesh is fitted to it before the others are solved."""
+        for fit in range(_MOST_FITS, -1, -1):
+            gaps = self._gaps(n)
+            wrap = Wrap(self.p, gaps, self.start)
+            positions = [wrap.solve(0.0)]
+            self.start = wrap.offsets
+            if fit and not self._fits(gaps, positions, n, _RIVAL):
+                continue
+            # A roller takes up its load within a small angle, so the steps are shortest there.
+            shares = np.sin(np.linspace(0, math.pi / 2, _POSITIONS * n + 1)[1:]) ** 2
+            positions += [wrap.solve(gaps.angle * share) for share in shares.tolist()]
+            if not fit or self._fits(gaps, positions, n, _CLOSE_RIVAL):
+                break
+        return gaps, positions
+
+    def _gaps(self, n: int) -> Gaps:
         p = self.p
         size = _ALONG_THE_GAP * p.roller_diameter / n
         length = self.sprocket.side_length
@@ -90,20 +102,15 @@ class Solver:
         ]
         gaps = Gaps(self.sprocket, elastic(self.materials["sprocket"]), spots, n)
         gaps.add_roller(elastic(self.materials["roller"]), p.pin_diameter, n)
-        wrap = Wrap(p, gaps, self.start)
-        positions = [wrap.solve(0.0)]
-        self.start = wrap.offsets
-        # A roller takes up its load within a small angle, so the steps are shortest there.
-        turns = gaps.angle * np.sin(np.linspace(0, math.pi / 2, _POSITIONS * n + 1)[1:]) ** 2
-        return gaps, positions + [wrap.solve(turned) for turned in turns.tolist()]
+        return gaps
 
-    def _fits(self, gaps: Gaps, positions: Sequence[Position], n: int) -> bool:
-        """Whether the mesh resolves the highest peaks. Those that it does not are added to the `peaks`."""
+    def _fits(self, gaps: Gaps, positions: Sequence[Position], n: int, share: float) -> bool:
+        """Whether the mesh resolves the peaks over a `share` of the highest. Those that it does not are added to the `peaks`."""
         forces = np.concatenate([one.forces for one in positions])
         pressures = gaps.pressures(forces)
         width = self.sprocket.full_width
         added: dict[float, float] = {}
-        for k in np.flatnonzero(pressures.max(axis=1) > _RIVAL * pressures.max()):
+        for k in np.flatnonzero(pressures.max(axis=1) > share * pressures.max()):
             top = pressures[k].argmax()
             half = 2 * forces[k].sum() / (math.pi * width * pressures[k, top])
             half = max(half, _NARROWEST * self.half_width)

@@ -7,23 +7,27 @@ the y axis, and may still be in the air. So may the last.
 from __future__ import annotations
 
 import math
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import islice
 
 import numpy as np
 from scipy.linalg import block_diag, solve
 
+from analytic import chain_statics
 from cases.chain_drive.gaps import Gaps
 from cases.chain_drive.model import ChainDrive
 from fe.analysis.descent import descend
 from fe.contact.complementarity import solve_contact
-from fe.types import Floats, Mask, SolveError
+from fe.types import Floats, Indices, Mask, SolveError
 from geometry.cad_shapes.outlines import rotation
 from geometry.errors import Impossible
 
 FIRST_GAP = -1
 _SOUGHT, _ACCEPTED = 1e-6, 1e-4  # The force that is left on a roller, over the tension.
 _PATIENCE, _MOST_STEPS = 100, 1000
+_CUSHIONS = 1e-3, 1e-4, 1e-5  # Of the roller's diameter.
+_RISE = 0.3  # Of the deepest overlap. No load raises a surface further.
 _CLIMB_STEPS = 2000
 _LONGEST_STEP = 0.02  # Of the roller's diameter.
 
@@ -64,7 +68,11 @@ class _State:
 
 
 class Wrap:
-    """Each position starts from where the one before left the rollers, and the first from some `offsets` of their seats."""
+    """Each position starts from where the one before left the rollers, and the first from some `offsets` of their seats.
+
+    With none, the rollers first settle on a `cushion`, which their `usual` forces would just flatten. A
+    light roller on steel alone lies in too narrow a valley of the energy to be moved far.
+    """
 
     def __init__(self, p: ChainDrive, gaps: Gaps, offsets: Floats | None = None) -> None:
         self.p = p
@@ -75,6 +83,15 @@ class Wrap:
         self.length = p.pitch * (1 + p.elongation)
         self.touching: Mask = np.zeros(self.hats.shape[:2], bool)
         self.offsets = self._climbed() if offsets is None else offsets
+        self.cushion = 0.0
+        angles = gaps.angle, p.sprocket.pressure_angle
+        fading = chain_statics.next_tension(1.0, *angles) ** np.maximum(self.numbers - 1, 0)
+        self.usual = np.maximum(p.rigid_force * fading, p.tensions[1] * gaps.angle)
+        for share in _CUSHIONS if offsets is None else ():
+            self.cushion = share * p.roller_diameter
+            with suppress(Impossible, SolveError):
+                self.solve(0.0)
+        self.cushion = 0.0
 
     def solve(self, turned: float) -> Position:
         """Raises Impossible if the chain jumps."""
@@ -141,13 +158,18 @@ class Wrap:
         lengths = np.linalg.norm(links, axis=1)
         along = links / lengths[:, None]
         rate = self.p.link_stiffness / self.p.pitch
-        stretch = np.maximum(lengths - self.length, 0)
+        stretch = np.maximum(lengths - self.length, -math.inf if self.cushion else 0)
         axial = along[:, :, None] * along[:, None]
-        own = (stretch > 0)[:, None, None] * axial + (stretch / lengths)[:, None, None] * (
+        own = (stretch != 0)[:, None, None] * axial + (stretch / lengths)[:, None, None] * (
             np.eye(2) - axial
         )
-        ends = np.kron(np.diff(np.eye(len(centres)), axis=0), np.eye(2))
-        stiffness = rate * ends.T @ block_diag(*own) @ ends
+        count = len(centres)
+        blocks = np.zeros((count, count, 2, 2))
+        first = np.arange(count - 1)
+        blocks[first, first] += own
+        blocks[first + 1, first + 1] += own
+        blocks[first, first + 1] = blocks[first + 1, first] = -own
+        stiffness = rate * blocks.swapaxes(1, 2).reshape(2 * count, -1)
         return float(rate * stretch @ stretch / 2), rate * stretch[:, None] * along, stiffness
 
     def _contact(self, centres: Floats) -> tuple[float, Floats, Floats, Floats]:
@@ -156,14 +178,14 @@ class Wrap:
         arms = centres[:, None] - self.hats
         distances = np.linalg.norm(arms, axis=2)
         normals = arms / distances[..., None]
-        gaps = distances - radius + self.gaps.spreads / (2 * radius)
+        gaps = distances - radius + self.gaps.spreads / (2 * radius) - self.cushion
         forces = self._forces(gaps)
         roller, hat = loaded = np.nonzero(forces)
         count = 2 * len(centres)
         by_roller = np.zeros((len(roller), len(centres), 2))
         by_roller[np.arange(len(roller)), roller] = normals[loaded]
         levers = by_roller.reshape(-1, count)
-        compliance = self.gaps.compliance((roller, hat), (roller, hat))
+        compliance = self._compliance((roller, hat), (roller, hat))
         stiffness = (
             levers.T @ solve(compliance, levers, assume_a="pos")
             if len(roller)
@@ -179,16 +201,24 @@ class Wrap:
             stiffness - block_diag(*rolling),
         )
 
+    def _compliance(
+        self, moved: tuple[Indices, Indices], loaded: tuple[Indices, Indices]
+    ) -> Floats:
+        found = self.gaps.compliance(moved, loaded)
+        if self.cushion:
+            found += (moved[0][:, None] == loaded[0]) * (self.cushion / self.usual[loaded[0]])
+        return found
+
     def _forces(self, gaps: Floats) -> Floats:
         """The hats that touched last are tried first, and those that then overlap are added."""
         forces = np.zeros(gaps.shape)
         if gaps.min() >= 0:
             return forces
-        near = gaps < -gaps.min()
+        near = gaps < -_RISE * gaps.min()
         tried = near & (self.touching | (gaps == gaps.min(axis=1, keepdims=True)))
         while True:
             roller, hat = chosen = np.nonzero(tried)
-            compliance = self.gaps.compliance((roller, hat), (roller, hat))
+            compliance = self._compliance((roller, hat), (roller, hat))
             no_motions = np.zeros((len(roller), 0))
             forces[chosen] = solve_contact(
                 compliance, gaps[chosen], no_motions, np.zeros(0), self.touching[chosen]
@@ -196,8 +226,7 @@ class Wrap:
             self.touching = forces > 0
             others, loaded = np.nonzero(near & ~tried), np.nonzero(forces)
             opened = (
-                self.gaps.compliance((others[0], others[1]), (loaded[0], loaded[1]))
-                @ forces[loaded]
+                self._compliance((others[0], others[1]), (loaded[0], loaded[1])) @ forces[loaded]
             )
             overlap = gaps[others] + opened < 0
             if not overlap.any():
