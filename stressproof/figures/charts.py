@@ -19,6 +19,7 @@ from stressproof.results import CaseResult
 _STYLES = {"line": "-", "dashed": "--", "points": "o", "marked": "o-"}
 # In mm: left, right, under the axes, and for each row of the legend.
 _MARGINS, _TIGHT = (20, 5, 15, 4.8), (17, 3, 12.5, 4.2)
+_ROOM_FOR_TWO = 130, 90  # In mm: across, and up.
 _DASHES, _MARKERS = ("-", "-.", ":", (0, (6, 1.5, 1, 1.5, 1, 1.5))), "os^Dv"
 VERDICT_COLOURS = {"agrees": "#009e73", "disagrees": "#d55e00", "inconclusive": "#777777"}
 
@@ -87,14 +88,14 @@ def convergence_plot(result: CaseResult, canvas: Canvas) -> Figure:
             if name in result.quantities
             and len(result.quantities[name].samples) == len(result.meshes)
         )
-    )[:4]
+    )[: _panels(canvas)]
     figure = canvas.figure()
     grid = figure.add_gridspec(
         1 + (len(names) > 2),
         1 + (len(names) > 1),
         wspace=0.42,
         hspace=0.5,
-        **canvas.margins(22, 4, 14, 10),
+        **canvas.margins(22, 4, 14 if canvas.width >= _ROOM_FOR_TWO[0] else 16, 10),
     )
     sizes = [result.meshes[-1].density / level.density for level in result.meshes]
     for k, name in enumerate(names):
@@ -124,6 +125,12 @@ def convergence_plot(result: CaseResult, canvas: Canvas) -> Figure:
         fontsize="medium",
     )
     return figure
+
+
+def _panels(canvas: Canvas) -> int:
+    """How many small plots fit on a page."""
+    wide, high = _ROOM_FOR_TWO
+    return 1 if canvas.width < wide else 2 if canvas.height < high else 4
 
 
 def deviation_plot(result: CaseResult, canvas: Canvas) -> Figure:

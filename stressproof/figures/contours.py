@@ -19,7 +19,7 @@ from mpl_toolkits.axes_grid1.anchored_artists import AnchoredSizeBar
 from cases.figures import View
 from stressproof.figures.canvas import Canvas
 from stressproof.figures.charts import plain_log_ticks
-from stressproof.figures.marks import add_axis, add_marks, marks_of
+from stressproof.figures.marks import add_axis, add_marks, add_triad, marks_of
 from stressproof.figures.rendering import Camera, add_scene, render, scale_of
 from stressproof.figures.scene import Scene, build_scene
 from stressproof.results import CaseResult
@@ -115,8 +115,15 @@ def _draw(
     if view.is_round:
         add_axis(axes, camera.frame, camera.centre)
     add_marks(
-        axes, marks_of(scene, view, panel.result, canvas), camera.frame, camera.centre, canvas
+        axes,
+        marks_of(scene, view, panel.result, canvas),
+        camera.frame,
+        camera.centre,
+        canvas,
+        scene,
     )
+    if not scene.flat and any(mark.kind == "support" for mark in view.marks):
+        add_triad(axes, camera.frame)
 
 
 def _add_title(axes: Any, panel: Panel, width: float) -> None:

@@ -8,6 +8,7 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
+from matplotlib.transforms import offset_copy
 
 from cases.figures import Mark, View
 from geometry.mesh import Floats
@@ -29,6 +30,12 @@ _ARROW = 0.2  # Of half the picture's height.
 # Where labels go, over half the picture's width and height. The corners are most often empty.
 _PLACES = [(x, y) for y in (0.85, -0.85, 0.45, -0.45, 0.0) for x in (0.98, -0.98)]
 _CORNERS = 4
+_CLEAR = 0.02  # Of the model's size. A face that is nearer to a mark is its own.
+_TRIAD = 8.0  # Points: the length of an axis.
+_LETTER = (
+    1.6  # The mean width of a label's letters, in mm. A label keeps to its half of the picture.
+)
+_FEWEST_LETTERS = 14
 _LABEL_WIDTH = 26  # Letters.
 
 
@@ -60,11 +67,26 @@ def _valued(mark: Mark, found: Estimate) -> Mark:
     )
 
 
+def is_hidden(scene: Scene, mark: Mark, eye: Floats) -> bool:
+    """Whether the part lies between a mark and the eye."""
+    if scene.flat:
+        return False
+    size = scene.surface.length
+    start = np.array(mark.at) + _CLEAR * size * eye
+    return bool(len(scene.surface.ray_trace(start, start + 2 * size * eye, first_point=True)[1]))
+
+
 def add_marks(
-    axes: Any, marks: Sequence[Mark], frame: Floats, centre: Floats, canvas: Canvas
+    axes: Any,
+    marks: Sequence[Mark],
+    frame: Floats,
+    centre: Floats,
+    canvas: Canvas,
+    scene: Scene | None = None,
 ) -> None:
-    """`frame` has the directions right and up. Marks show through the part."""
+    """`frame` has the directions right, up and towards the eye. Marks that the `scene` hides are faint."""
     half = np.array([axes.get_xlim()[1], axes.get_ylim()[1]])
+    letters = max(round(axes.get_position().width * canvas.width / 2 / _LETTER), _FEWEST_LETTERS)
     free = [half * place for place in _PLACES]
     for mark in marks:
         colour, symbol, size = _STYLES[mark.kind]
@@ -78,12 +100,17 @@ def add_marks(
             style = {"arrowstyle": "-|>", "color": colour, "lw": 1.6, "shrinkA": 0, "shrinkB": 0}
             axes.annotate("", at, tail, arrowprops=style, annotation_clip=False)
         look = {"markersize": size, "markeredgecolor": "white", "markeredgewidth": 0.6}
+        if scene and is_hidden(scene, mark, frame[2]):
+            look |= {"markerfacecolor": "none", "markeredgecolor": colour, "alpha": 0.55}
         axes.plot(*at, symbol, color=colour, scalex=False, scaley=False, **look)
         if mark.label and free:
             choice = free[: max(_CORNERS - len(_PLACES) + len(free), 2)]
             place = free.pop(int(np.linalg.norm(choice - tail, axis=1).argmin()))
             axes.annotate(
-                text_in(canvas.units, mark.label),
+                "\n".join(
+                    textwrap.fill(line, letters)
+                    for line in text_in(canvas.units, mark.label).split("\n")
+                ),
                 tail,
                 place,
                 ha="right" if place[0] > 0 else "left",
@@ -94,6 +121,18 @@ def add_marks(
                 bbox={"boxstyle": "round,pad=0.25", "fc": "white", "ec": "none", "alpha": 0.9},
                 arrowprops={"arrowstyle": "-", "color": colour, "lw": 0.5, "shrinkB": 3},
             )
+
+
+def add_triad(axes: Any, frame: Floats) -> None:
+    """The directions x, y and z, under the picture's right end. One that points at the eye is left out."""
+    place = offset_copy(axes.transAxes, axes.figure, -2 * _TRIAD, -1.4 * _TRIAD, "points")
+    line = {"arrowstyle": "-", "lw": 0.6, "shrinkA": 0, "shrinkB": 0}
+    for name, seen in zip("xyz", frame[:2].T, strict=True):
+        if (length := np.linalg.norm(seen)) > 0.2:
+            look = {"xycoords": place, "textcoords": "offset points", "annotation_clip": False}
+            axes.annotate("", (1, 0), _TRIAD * seen, arrowprops=line, **look)
+            beyond = seen * (_TRIAD + 4 / length)
+            axes.annotate(name, (1, 0), beyond, ha="center", va="center", fontsize=7, **look)
 
 
 def add_axis(axes: Any, frame: Floats, centre: Floats) -> None:
