@@ -82,13 +82,13 @@ def build_scene(folder: Path, view: View, steps: int | None = None) -> Scene:
         unsolved = pv.merge(pieces, merge_points=False) if pieces else None
     if view.cut:
         section = [] if flat else [_section(parts[3], view)]
-        surface, lines = (part.clip(view.cut, view.focus) for part in (surface, lines))
+        surface, lines = (part.clip(view.cut, origin=view.focus) for part in (surface, lines))
         if not surface.n_points:
             raise InputError("--cut removes all of the model: turn it round, or move it")
         surface = nodes = pv.merge(
             [surface, *(s for s in section if s.n_points)], merge_points=False
         )
-        unsolved = unsolved and unsolved.clip(view.cut, view.focus)
+        unsolved = unsolved and unsolved.clip(view.cut, origin=view.focus)
     return Scene(surface, lines, *_range(nodes, view), flat, unsolved, magnified)
 
 
@@ -154,7 +154,7 @@ def _values(grid: Any, field: str) -> Floats:
 def _section(grid: Any, view: View) -> Any:
     """The face that the view's cut leaves."""
     assert view.cut
-    section = grid.slice(view.cut, view.focus, generate_triangles=True)
+    section = grid.slice(view.cut, origin=view.focus, generate_triangles=True)
     normal = unit(np.array(view.cut))
     if (
         section.n_points

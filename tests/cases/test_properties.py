@@ -12,7 +12,7 @@ from stressproof.inputs.fields import fields
 from stressproof.inputs.template import examples
 from tests.helpers import gear_pair, solved, solver_of
 
-LOADS = "load", "tangential_force", "torque", "power"
+LOADS = "load", "tangential_force", "torque", "power", "tension"
 # The power of the scale by which each unit goes, if the stresses are to stay.
 POWERS = {"mm": 1, "N": 2, "N·m": 3, "kW": 3}
 # Coarse meshes, for speed. The models that are not named get a density of 3.
@@ -53,7 +53,7 @@ def test_scaling_all_lengths_and_loads_leaves_the_stresses(name):
     """GOST's sprocket has allowances of 0.05 and 0.15 mm that do not scale, which is worth 1 %."""
     scale, load = random.Random(name).uniform(1.5, 5), full_load(name)
     assert stresses(name, scale, load) == approx(
-        stresses(name, load=load), rel=0.015 if name == "chain-roller" else 0.004
+        stresses(name, load=load), rel=0.015 if name.startswith("chain") else 0.004
     )
 
 
