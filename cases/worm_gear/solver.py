@@ -63,7 +63,7 @@ class Solver:
         reactions = solved[worst][1]
         found = readings.of_pressure(p, positions, len(mesh.sections.z) // 2) | {
             "root_stress": readings.over_the_pitch(roots),
-            "face_root_stress": float(at_faces.max()),
+            "face_root_stress": max(float(at_faces.max()), readings.over_the_pitch(roots)),
             "lag": _UM_PER_MM * positions[worst].lag * self.pair.wheel_radius,
             "carried_torque": float(arms[:, 1] @ reactions[:, 0] - arms[:, 0] @ reactions[:, 1])
             / 1000,

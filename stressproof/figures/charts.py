@@ -62,6 +62,8 @@ def line_plot(chart: Chart, canvas: Canvas) -> Figure:
         ylabel=y_label,
     )
     axes.grid(alpha=0.25)
+    if canvas.width < _ROOM_FOR_TWO[0]:
+        axes.locator_params(axis="x", nbins=5)
     if chart.log_x:
         axes.set_xscale("log")
         plain_log_ticks(axes.xaxis)

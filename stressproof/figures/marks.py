@@ -27,16 +27,16 @@ _STYLES = {
     "singular": ("#111111", "X", 8),
 }
 _ARROW = 0.2  # Of half the picture's height.
+_EDGE = 0.96  # A label in a corner grows inward from here.
 # Where labels go, over half the picture's width and height. The corners are most often empty.
-_PLACES = [(x, y) for y in (0.85, -0.85, 0.45, -0.45, 0.0) for x in (0.98, -0.98)]
+_PLACES = [(x, y) for y in (_EDGE, -_EDGE, 0.45, -0.45, 0.0) for x in (0.98, -0.98)]
 _CORNERS = 4
 _CLEAR = 0.02  # Of the model's size. A face that is nearer to a mark is its own.
 _TRIAD = 8.0  # Points: the length of an axis.
 _LETTER = (
     1.6  # The mean width of a label's letters, in mm. A label keeps to its half of the picture.
 )
-_FEWEST_LETTERS = 14
-_LABEL_WIDTH = 26  # Letters.
+_LABEL_WIDTHS = 20, 32  # Letters: the fewest and the most.
 
 
 def marks_of(scene: Scene, view: View, result: CaseResult | None, canvas: Canvas) -> list[Mark]:
@@ -62,9 +62,7 @@ def _valued(mark: Mark, found: Estimate) -> Mark:
     """A singular value is the mesh's own, so it gets no number."""
     if found.method == "singular":
         return replace(mark, kind="singular", label="Singular, on a sharp edge")
-    return replace(
-        mark, label=f"{textwrap.fill(found.label, _LABEL_WIDTH)}\n{with_error_bar(found)}"
-    )
+    return replace(mark, label=f"{found.label}\n{with_error_bar(found)}")
 
 
 def is_hidden(scene: Scene, mark: Mark, eye: Floats) -> bool:
@@ -86,7 +84,8 @@ def add_marks(
 ) -> None:
     """`frame` has the directions right, up and towards the eye. Marks that the `scene` hides are faint."""
     half = np.array([axes.get_xlim()[1], axes.get_ylim()[1]])
-    letters = max(round(axes.get_position().width * canvas.width / 2 / _LETTER), _FEWEST_LETTERS)
+    room = axes.get_position().width * canvas.width / 2 / _LETTER
+    letters = round(np.clip(room, *_LABEL_WIDTHS))
     free = [half * place for place in _PLACES]
     for mark in marks:
         colour, symbol, size = _STYLES[mark.kind]
@@ -114,7 +113,7 @@ def add_marks(
                 tail,
                 place,
                 ha="right" if place[0] > 0 else "left",
-                va="center",
+                va={1: "top", 0: "center", -1: "bottom"}[round(place[1] / half[1])],
                 color=colour,
                 fontsize=8,
                 annotation_clip=False,
