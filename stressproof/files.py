@@ -77,3 +77,8 @@ def slug(name: str) -> str:
 def printable(text: str) -> str:
     """Text without control characters, which terminals obey and XML forbids."""
     return re.sub("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]", " ", text)
+
+
+def as_text(cell: str) -> str:
+    """With an apostrophe, if a spreadsheet would take it for a formula."""
+    return f"'{cell}" if cell.lstrip().startswith(("=", "+", "-", "@")) else cell

@@ -80,7 +80,7 @@ def run(
         )  # The slowest first, to finish together.
         workers = solver_for(pool, scheduler, stack)
         stack.enter_context(claimed(output_folder(folder)))
-        make_room(folder, [_unsolved(case) for case in loaded])
+        make_room(folder, [unsolved(case) for case in loaded])
         results = new_results(solver)
         done = {}
         results.interrupted = (
@@ -136,7 +136,8 @@ def write_reports(
     write_report(results, folder, system, nights, views)
 
 
-def _unsolved(case: Case) -> CaseResult:
+def unsolved(case: Case) -> CaseResult:
+    """A result with only the case's inputs, to be compared with those of an earlier run."""
     return CaseResult(name=case.name, model=case.model.name, status="error", **case.inputs)
 
 

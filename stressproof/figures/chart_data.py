@@ -8,7 +8,7 @@ import math
 
 from cases.figures import Chart
 from stressproof.figures.canvas import Canvas
-from stressproof.report.tables import as_text
+from stressproof.files import as_text
 
 
 def as_csv(chart: Chart, canvas: Canvas) -> str:

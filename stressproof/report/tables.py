@@ -4,17 +4,17 @@ from __future__ import annotations
 
 import csv
 import io
-import math
 import os
 import re
 from collections.abc import Sequence
 
 from stressproof.errors import InputError, unknown
-from stressproof.files import printable
+from stressproof.files import as_text, printable
 from stressproof.report import wording
 from stressproof.report.shown import shown
 from stressproof.report.summary import escaped
 from stressproof.results import CaseResult, Check, Estimate, Results
+from stressproof.rounding import decimals
 from stressproof.us_units import system_named
 
 _HEADINGS = (
@@ -71,15 +71,10 @@ def _rows(case: CaseResult) -> list[Row]:
     return rows
 
 
-def _digits(bar: float) -> int:
-    """The decimals of an error bar's second digit."""
-    return 1 - math.floor(math.log10(bar))
-
-
 def _to(value: float, bar: float | None) -> str:
     if not bar:
         return f"{value:.5g}"
-    return f"{round(value, _digits(bar)) + 0.0:.{max(_digits(bar), 0)}f}"
+    return f"{round(value, decimals(bar)) + 0.0:.{max(decimals(bar), 0)}f}"
 
 
 def _rounded(found: Estimate) -> Row:
@@ -118,11 +113,6 @@ def _latex(rows: Sequence[Row]) -> str:
     columns = "".join("r" if is_a_number else "l" for is_a_number in _ARE_NUMBERS)
     lines = [r"\hline", line(_HEADINGS), r"\hline", *map(line, rows), r"\hline"]
     return "\n".join([rf"\begin{{tabular}}{{{columns}}}", *lines, r"\end{tabular}", ""])
-
-
-def as_text(cell: str) -> str:
-    """With an apostrophe, if a spreadsheet would take it for a formula."""
-    return f"'{cell}" if cell.lstrip().startswith(("=", "+", "-", "@")) else cell
 
 
 def _csv(rows: Sequence[Row]) -> str:

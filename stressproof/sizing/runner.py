@@ -23,7 +23,7 @@ from stressproof.inputs.casefile import CaseFile
 from stressproof.inputs.sources import Formulas, Source, adjusted, one_file
 from stressproof.inputs.text import key_of
 from stressproof.inputs.units import quantity
-from stressproof.results import CaseResult, Found, Results
+from stressproof.results import Found, Results
 from stressproof.sizing.search import Search, Trial
 from stressproof.sweeps.plan import make_plan
 from stressproof.sweeps.points import Points
@@ -93,14 +93,7 @@ def find(
             last, bar = search.settled(search.bracketed(coarse.solve), fine.solve)
             value = last.at
         answer = _case(file, key, value)
-        make_room(
-            folder,
-            [
-                CaseResult(
-                    name=answer.name, model=answer.model.name, status="error", **answer.inputs
-                )
-            ],
-        )
+        make_room(folder, [runner.unsolved(answer)])
         if figures or (outcome := fine.points.cached(answer)) is None:
             task = task_for(answer, quality, folder / slug(answer.name), solver)
             ((_, outcome),) = workers.solve([(answer, task)])

@@ -6,7 +6,7 @@ import csv
 from collections.abc import Sequence
 from pathlib import Path
 
-from stressproof.files import atomic
+from stressproof.files import as_text, atomic
 from stressproof.sweeps.points import Points
 
 _OF_A_CHECK = ("formula_value", "deviation", "verdict")
@@ -51,9 +51,4 @@ def write_csv(points: Points, keys: Sequence[str], path: Path) -> None:
 
 
 def _as_text(cell: object) -> object:
-    """A spreadsheet would run text that starts like a formula; an apostrophe keeps it text."""
-    return (
-        f"'{cell}"
-        if isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@"))
-        else cell
-    )
+    return as_text(cell) if isinstance(cell, str) else cell
