@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import partial
+from operator import attrgetter
+from typing import NamedTuple
 
 import numpy as np
 
@@ -26,10 +28,20 @@ from geometry.worms.solid_mesh import wheel_teeth, worm_threads
 
 _REACHES = 8.0, 24.0, 72.0  # Times the load for each width, over E*. They are tried in turn.
 _STRIPS, _CELLS, _POSITIONS = 4, 2, 2  # For each unit of mesh density.
+_HALVINGS = 3  # Of the step, round the worst position. The root stress has a kink there.
 _UM_PER_MM = 1000
 _NOT_TOUCHED = (
     "the teeth do not touch there, or only at their edges: lower hob_oversize, or widen the face"
 )
+
+
+class _Root(NamedTuple):
+    """The wheel's highest root stress in one position: clear of the faces, and with them."""
+
+    position: Position
+    stress: float
+    at_the_faces: float
+    reactions: Floats
 
 
 class Solver:
@@ -49,34 +61,33 @@ class Solver:
         p = self.p
         mesh, positions = self._through_a_pitch(n)
         wheel = mesh.wheel.solid
-        solved = [wheel.solve(mesh.wheel.nodal_forces(one.on_hats[1])) for one in positions]
-        roots, at_faces = np.transpose(
-            [
-                np.max(
-                    [readings.root_stress(p, wheel, moved, k) for k in np.unique(one.tooth)], axis=0
-                )
-                for one, (moved, _) in zip(positions, solved, strict=True)
-            ]
-        )
-        worst = int(np.argmax(roots))
+        roots = [self._root(mesh, one) for one in positions]
+        nearest = int(np.argmax([one.stress for one in roots]))
+        step = self.pair.pitch / len(positions)
+        for _ in range(_HALVINGS):
+            step /= 2
+            shift = max(roots, key=attrgetter("stress")).position.shift
+            beside = [(shift + side * step) % self.pair.pitch for side in (-1, 1)]
+            roots += [self._root(mesh, one) for one in side_by_side(mesh.solve, beside)]
+        worst = max(roots, key=attrgetter("stress"))
         arms = wheel.mesh.points[:, :2] - self.axis
-        reactions = solved[worst][1]
+        reactions = worst.reactions
         found = readings.of_pressure(p, positions, len(mesh.sections.z) // 2) | {
-            "root_stress": readings.over_the_pitch(roots),
-            "face_root_stress": max(float(at_faces.max()), readings.over_the_pitch(roots)),
-            "lag": _UM_PER_MM * positions[worst].lag * self.pair.wheel_radius,
+            "root_stress": worst.stress,
+            "face_root_stress": max(one.at_the_faces for one in roots),
+            "lag": _UM_PER_MM * worst.position.lag * self.pair.wheel_radius,
             "carried_torque": float(arms[:, 1] @ reactions[:, 0] - arms[:, 0] @ reactions[:, 1])
             / 1000,
         }
         if p.allowed_wear:
             found |= readings.of_wear(p, positions)
-        solution = self._solution(mesh, positions, worst)
-        roll = mesh.first_roll + positions[worst].shift
+        solution = self._solution(mesh, positions, worst.position)
+        roll = mesh.first_roll + worst.position.shift
         return Sample(
             {name: value for name, value in found.items() if value is not None},
             {"fields": solution},
             figures.views(p),
-            figures.charts(p, self.materials, mesh.sections, positions, worst),
+            figures.charts(p, self.materials, mesh.sections, positions, nearest),
             singular=["edge_pressure"],
             withheld={name: _NOT_TOUCHED for name, value in found.items() if value is None},
             scenery=partial(figures.scenery, self.pair, roll, len(mesh.wheel.nodes)),
@@ -89,6 +100,13 @@ class Solver:
             "worm": worm_shape(self.pair, 0.0, figures.half_length(self.pair)),
             "wheel": wheel_shape(self.pair, 0.0),
         }
+
+    def _root(self, mesh: Mesh, position: Position) -> _Root:
+        wheel = mesh.wheel.solid
+        moved, reactions = wheel.solve(mesh.wheel.nodal_forces(position.on_hats[1]))
+        teeth = [readings.root_stress(self.p, wheel, moved, k) for k in np.unique(position.tooth)]
+        stress, at_the_faces = np.max(teeth, axis=0).tolist()
+        return _Root(position, stress, at_the_faces, reactions)
 
     def _through_a_pitch(self, n: int) -> tuple[Mesh, list[Position]]:
         sections = Sections(self.pair, _STRIPS * n + 1)
@@ -131,9 +149,8 @@ class Solver:
         centre = np.append(self.axis, 0.0)
         return np.asarray(centre + (points - centre) @ self._turn(shift).T)
 
-    def _solution(self, mesh: Mesh, positions: list[Position], worst: int) -> Solution:
+    def _solution(self, mesh: Mesh, positions: list[Position], position: Position) -> Solution:
         """The fields in one position. The wheel's flanks carry the highest pressure that each point ever meets."""
-        position = positions[worst]
         shift = position.shift
         lagging = {"lag": Turn((*self.axis, 0.0), (0.0, 0.0, -1.0))}
         placings: dict[str, tuple[Flanks, Callable[[Floats], Floats], Floats, dict[str, Turn]]] = {

@@ -161,7 +161,7 @@ class _Row:
     def _gap(self, can_be_loaded: bool) -> Floats:
         """Points (place, section, uv) from the corner of the tooth before, through the root, to this one's."""
         down = self.back.below(1)[::-1] - np.array([math.pi * self.module, 0])
-        up = self.loaded.below(1 + (self.n // 2 if can_be_loaded and self.is_read else 0))
+        up = self.loaded.below(self.n if can_be_loaded and self.is_read else 1)
         return np.concatenate([down, (down[-1:] + up[:1]) / 2, up])
 
     def meshed(
