@@ -36,11 +36,20 @@ class Reading(NamedTuple):
     outside: bool = False
 
 
+class Margin(NamedTuple):
+    """How far a value is inside its limit, in the value's `unit`."""
+
+    value: float
+    error_bar: float
+    unit: str
+    state: str
+
+
 @dataclass(slots=True)
 class Point:
     """The little that stays in memory. `error` says why a point was `refused`, or not solved.
 
-    `limits` says of each limited quantity whether it holds.
+    `limits` says of each limited quantity whether it holds, and `margins` by how much.
     """
 
     name: str
@@ -50,6 +59,7 @@ class Point:
     refused: bool = False
     done: bool = False
     limits: dict[str, bool] = field(default_factory=dict)
+    margins: dict[str, Margin] = field(default_factory=dict)
 
 
 @dataclass
@@ -137,6 +147,12 @@ class Points:
         for limit in result.limits:
             holds = limit.state == "holds"
             point.limits[limit.quantity] = holds and point.limits.get(limit.quantity, True)
+            if limit.margin is not None:
+                bar = result.quantities[limit.quantity].uncertainty or 0.0
+                margin = Margin(limit.margin, bar, limit.unit, limit.state)
+                point.margins[limit.quantity] = min(
+                    margin, point.margins.get(limit.quantity, margin)
+                )
         for check in result.checks:
             if (
                 check.id in self.checks

@@ -205,32 +205,33 @@ def _findings(plan: Plan, axes: Sequence[Axis], points: Points) -> Findings:
 
 
 def _draw_maps(pool: Pool, findings: Findings, axes: Sequence[Axis], points: Points) -> None:
-    def draw(worker: Worker, check: str) -> None:
-        name = f"map-{points.checks.index(check) + 1}-{slug(check)}"
+    def draw(worker: Worker, job: tuple[str, str, str, str]) -> None:
+        function, subject, name, title = job
         try:
             path = worker.call(
-                "stressproof.sweeps.maps:draw_map",
+                f"stressproof.sweeps.maps:{function}",
                 axes,
                 points.points,
-                check,
+                subject,
                 findings.folder,
                 name,
                 time_limit=pool.time_limit,
             )
-            findings.figures.append(Figure(file=path.name, title=f"Validity map of {check}"))
+            findings.figures.append(Figure(file=path.name, title=title))
         except TaskError as error:
-            findings.warnings.append(f"The map of {check} is missing: {error}")
+            findings.warnings.append(f"The map of {subject} is missing: {error}")
 
-    list(
-        pool.each(
-            draw,
-            [
-                check
-                for check in points.checks
-                if any(check in point.readings for point in points.points)
-            ],
-        )
-    )
+    jobs = [
+        ("draw_map", check, f"map-{k}-{slug(check)}", f"Validity map of {check}")
+        for k, check in enumerate(points.checks, 1)
+        if any(check in point.readings for point in points.points)
+    ]
+    limited = dict.fromkeys(name for point in points.points for name in point.margins)
+    jobs += [
+        ("draw_margins", name, f"margin-{k}-{slug(name)}", f"Margin of {name} to its limit")
+        for k, name in enumerate(limited, 1)
+    ]
+    list(pool.each(draw, jobs))
     findings.figures.sort(key=lambda figure: figure.file)
 
 
@@ -250,6 +251,7 @@ def _write(findings: Findings, results: Results, points: Points, system: System)
         results=results,
         findings=findings,
         points=shown,
+        units={key: points.file.keys[key].unit for key in findings.keys if key in points.file.keys},
         first=first and shown_case(first, system),
         title=points.file.document.get("title", points.file.name),
     )

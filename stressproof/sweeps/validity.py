@@ -76,16 +76,29 @@ def boundary_designs(
 
 def sentences(axis: Axis | None, points: Sequence[Point], check: str) -> list[str]:
     """The ranges in which a check is within its tolerance: a sentence for each row of points."""
+    readings = [point.readings[check] for point in points if check in point.readings]
+    verdicts = [reading.verdict for reading in readings]
     if axis is None:
-        verdicts = [point.readings[check].verdict for point in points if check in point.readings]
         return [
             f"agrees at {verdicts.count('agrees')} of {len(verdicts)} solved points, and disagrees at {verdicts.count('disagrees')}"
         ]
     lines = lines_along(axis, points)
+    if verdicts.count("agrees") == len(points) > 1:
+        return [_always(axis, points, readings)]
     return [
         f"at {describe(others)}: " * bool(others) + _sentence(axis, line, check)
         for others, line in list(lines.items())[:50]
     ]
+
+
+def _always(axis: Axis, points: Sequence[Point], readings: Sequence[Reading]) -> str:
+    places = [point.values[axis.key] for point in points]
+    most = max(abs(reading.deviation) + reading.error_bar for reading in readings)
+    span = f"from {min(places):g} to {max(places):g} {axis.unit}".rstrip()
+    return (
+        f"within {100 * readings[0].tolerance:g} % for {axis.key} {span}, at all {len(points)} points "
+        f"(it is never more than {100 * most:.2g} % from FE, with the error bars)"
+    )
 
 
 def _sentence(axis: Axis, line: list[Point], check: str) -> str:
@@ -118,7 +131,7 @@ def _sentence(axis: Axis, line: list[Point], check: str) -> str:
     unit = f" {axis.unit}".rstrip()
     band = f"{100 * readings[0].tolerance:g} %"
     deviations = [100 * reading.deviation for reading in readings]
-    swept = f"swept {marks[0][0]:g} to {marks[-1][0]:g}{unit}; deviation {min(deviations):+.1f} to {max(deviations):+.1f} %"
+    swept = f"swept {marks[0][0]:g} to {marks[-1][0]:g}{unit}; deviation {min(deviations):+z.1f} to {max(deviations):+z.1f} %"
     if unsure := sum(reading.verdict == "inconclusive" for reading in readings):
         swept += f"; {unsure} point{'s' * (unsure > 1)} within an error bar of the boundary"
     if not spans:

@@ -1,17 +1,20 @@
 """The report and the viewer, driven in Chromium with no network."""
 
 import io
+import re
 import shutil
 
 import numpy as np
 import pytest
 from PIL import Image
-from playwright.sync_api import sync_playwright
+from playwright.sync_api import expect, sync_playwright
 
 import stressproof
 from stressproof.figures.canvas import Canvas
+from stressproof.report.html import write_report
 
 HOSTILE = "</script><img src=x onerror=alert(1)> & <b>"
+ROLLER = {"model": "roller-line", "parameters": {"roller_radius": 6, "length": 12, "load": 3000}}
 pytestmark = pytest.mark.skipif(not shutil.which("chromium"), reason="needs Chromium")
 _FLAGS = "--enable-unsafe-swiftshader --use-angle=swiftshader --disable-background-networking"
 
@@ -22,7 +25,7 @@ def out(tmp_path_factory):
     ball = {"ball_radius": 3, "groove_radius": 3.6, "load": 147}
     own = {"model": "ball-groove", "title": HOSTILE, "parameters": ball}
     own["formulas"] = {HOSTILE: {"quantity": "peak_pressure", "expression": "1"}}
-    stressproof.run("compensator-roller", own, out=folder, quality="draft")
+    stressproof.run("compensator-roller", own, "chain-printed", out=folder, quality="draft")
     return folder
 
 
@@ -64,7 +67,8 @@ def test_the_report_filters_sorts_and_fits_a_phone_and_a_page(out, page, tmp_pat
     assert rows.count() == 2
     page.fill("#words", "")
     page.select_option("#verdict", "disagrees")
-    assert [HOSTILE in text for text in rows.all_inner_texts()] == [True]
+    assert set(rows.locator(".tag").all_inner_texts()) == {"disagrees"}
+    assert sum(HOSTILE in text for text in rows.all_inner_texts()) == 1
     overflow = "document.documentElement.scrollWidth - document.documentElement.clientWidth"
     page.set_viewport_size({"width": 400, "height": 800})
     assert page.evaluate(overflow) == 0
@@ -82,20 +86,128 @@ def test_a_solid_is_cut_open_on_any_plane(out, tmp_path):
         stressproof.plot("case", out=out, figure="whole", cut="x=-99", into=tmp_path)
 
 
-def test_the_3d_view_turns(out, page):
-    def picture():
-        return np.asarray(Image.open(io.BytesIO(page.locator("#picture").screenshot())), float)
+def picture(page):
+    return np.asarray(Image.open(io.BytesIO(page.locator("#picture").screenshot())), float)
 
-    page.set_viewport_size({"width": 500, "height": 400})
+
+def covered(page):
+    """The share of the picture, left of its scale, that the model fills."""
+    return (picture(page)[:, :330, :3].min(axis=2) < 200).mean()
+
+
+@pytest.fixture
+def viewer(out, page):
+    page.set_viewport_size({"width": 500, "height": 450})
     page.goto((out / "report.html").as_uri())
     page.get_by_text("Turn it in 3D").click()
     page.wait_for_selector("body[data-shown=case]")
-    assert page.inner_text("#case") == HOSTILE
-    before = picture()
-    assert (before[:, :350, :3].min(axis=2) < 200).mean() > 0.05
-    page.mouse.move(200, 250)
-    page.mouse.down()
-    page.mouse.move(300, 280, steps=3)
-    page.mouse.up()
-    page.wait_for_timeout(300)
-    assert (np.abs(picture() - before).max(axis=2) > 30).mean() > 0.02
+    return page
+
+
+def test_the_3d_view_turns(viewer):
+    assert viewer.inner_text("#case") == HOSTILE
+    before = picture(viewer)
+    assert covered(viewer) > 0.05
+    viewer.mouse.move(200, 280)
+    viewer.mouse.down()
+    viewer.mouse.move(300, 310, steps=3)
+    viewer.mouse.up()
+    viewer.wait_for_timeout(300)
+    assert (np.abs(picture(viewer) - before).max(axis=2) > 30).mean() > 0.02
+
+
+def test_a_pinch_zooms(viewer):
+    before = covered(viewer)
+    screen = viewer.context.new_cdp_session(viewer)
+    for kind, apart in [("touchStart", 30), *(("touchMove", k) for k in (40, 55, 70, 90))]:
+        fingers = [{"x": 200 + side * apart, "y": 280, "id": side + 1} for side in (-1, 1)]
+        screen.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": fingers})
+        viewer.wait_for_timeout(100)
+    screen.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
+    viewer.wait_for_timeout(300)
+    assert covered(viewer) > 1.5 * before
+
+
+def test_the_viewer_marks_a_capped_scale_and_reads_any_field(viewer):
+    viewer.select_option("#field", "Largest principal stress, MPa")
+    expect(viewer.locator("#capped")).to_contain_text("but the field falls to -")
+    expect(viewer.locator(".cbtitle")).to_contain_text("(capped)")
+    viewer.select_option("#field", "Displacement, mm")
+    expect(viewer.locator(".cbtitle")).to_have_text("Displacement, mm")
+    box = viewer.locator("#picture").bounding_box()
+    viewer.mouse.move(200, box["y"] + 0.4 * box["height"], steps=4)
+    expect(viewer.locator(".hovertext")).to_have_text(re.compile(r"0\.00\d+ mm"))
+
+
+def test_a_row_leads_to_its_own_check_and_back_and_the_filter_holds(out, page):
+    page.goto((out / "report.html").as_uri())
+    assert {"passed"}.isdisjoint(page.locator("h2 .tag").all_inner_texts())
+    page.select_option("#verdict", "disagrees")
+    count = page.inner_text("#count")
+    page.locator("#checks tbody tr:visible a").first.click()
+    marked = page.locator("tr:target")
+    expect(marked).to_be_in_viewport()
+    assert marked.locator(".tag").inner_text() == "disagrees"
+    marked.get_by_text("Back to every formula").click()
+    expect(page.locator("#verdict")).to_be_in_viewport()
+    page.get_by_text("Turn it in 3D").click()
+    page.wait_for_selector("body[data-shown]")
+    page.go_back()
+    expect(page.locator("#count")).to_have_text(count)
+    page.select_option("#verdict", "")
+    for words in ("compensator-roller", "efficacy of the roller"):
+        page.fill("#words", words)
+        assert page.locator("#checks tbody tr:visible").count() > 1
+
+
+def test_a_card_quotes_the_row_that_it_marks(out, page):
+    page.goto((out / "report.html").as_uri())
+    claim = page.locator(".card p").first
+    claim.locator("a").click()
+    row = page.locator("tr:target")
+    assert row.locator(".tag").inner_text() == claim.locator(".tag").inner_text()
+    assert claim.locator(".whole").inner_text() in row.inner_text()
+
+
+def test_on_a_phone_every_verdict_and_link_is_on_the_screen(out, page):
+    page.set_viewport_size({"width": 390, "height": 800})
+    page.goto((out / "report.html").as_uri())
+    ends = page.locator("table .tag:visible, table a:visible").evaluate_all(
+        "items => items.map(item => item.getBoundingClientRect().right)"
+    )
+    assert len(ends) > 30
+    assert max(ends) <= 390
+
+
+def test_a_sweep_s_page_names_its_formula_and_its_boundary(page, tmp_path):
+    drifting = {"quantity": "peak_pressure", "expression": "1150 * (load / 3000)^0.4"}
+    case = ROLLER | {"formulas": {"mine": drifting}, "limits": {"peak_pressure": {"max": 1500}}}
+    options = {"checks": ["mine", "hertz-pressure"], "refine": 1, "quality": "draft"}
+    stressproof.sweep(case, vary=["load=500:9000:3"], out=tmp_path, **options)
+    page.goto((tmp_path / "report.html").as_uri())
+    text = page.inner_text("body")
+    assert re.search(r"within 5 % for load from [\d.]+ to [\d.]+ N \(swept", text)
+    assert re.search(r"from 500 to 9000 N, at all \d points", text)
+    assert ("load, N" in text, "-0.0" in text, page.locator("math").count()) == (True, False, 1)
+    assert page.get_by_alt_text("Margin of peak_pressure").evaluate("image => image.naturalWidth")
+
+
+def test_a_failed_and_an_interrupted_run_with_trends_in_us_units(out, page, tmp_path):
+    results = stressproof.Results.load(out)
+    last_night = results.model_copy(deep=True, update={"created": "2026-01-01T02:00:00"})
+    last_night.cases[0].quantities["peak_pressure"].value /= 1.02
+    results.interrupted = True
+    for case in results.cases:
+        case.figures = []
+    results.cases[1].status = "error"
+    results.cases[1].sound = False
+    results.cases[1].problems = ["It took too long"]
+    write_report(results, tmp_path, "us", [last_night])
+    page.goto((tmp_path / "report.html").as_uri())
+    problems = page.locator(".problem").all_inner_texts()
+    assert ["interrupted" in problems[0], "It took too long" in problems[1]] == [True, True]
+    expect(page.locator(".problem").nth(1)).to_be_in_viewport()
+    row = page.locator("#check-compensator-roller-1").inner_text()
+    assert ("si" in row, "MPa" in row) == (True, False)
+    assert "it has left the band" in page.inner_text(".drifts")
+    assert page.locator(".trend polyline").first.bounding_box()["width"] > 50
