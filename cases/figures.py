@@ -41,9 +41,9 @@ class Chart:
 
 @dataclass(frozen=True)
 class Mark:
-    """A symbol at a point. A load is an arrow along `direction`, and a lever a line of just that vector."""
+    """A symbol at a point. A load is an arrow along `direction`, and a lever or a line is just that vector."""
 
-    kind: Literal["load", "support", "peak", "singular", "lever"]
+    kind: Literal["load", "support", "peak", "singular", "lever", "line"]
     at: Sequence[float]
     direction: Sequence[float] = (0.0, 0.0, 0.0)
     label: str = ""

@@ -7,9 +7,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from cases.figures import Mark, View, in_space
+from cases.figures import Chart, Mark, View, in_space
 from cases.part.description import Load
-from cases.part.field_names import MOTIONS, STRAINS
+from cases.part.field_names import MOTIONS, STRAINS, STRESSES
 from cases.part.fields import Fields
 from cases.part.loads.force import Force
 from cases.part.modes.search import waves_in_words
@@ -19,6 +19,7 @@ from cases.part.outputs.measure import Measure
 from fe.analysis.eigenvalues import Mode
 from fe.post.measures import von_mises
 from fe.solution import Solution
+from geometry.freeform.locating import is_in_the_way
 from geometry.mesh import Floats, Indices
 
 _SYMBOLS = 7  # On one region.
@@ -85,20 +86,24 @@ def _set_up(fields: Fields) -> list[Mark]:
 
 
 def _facing(fields: Fields, node: int, view: View) -> View:
-    """Seen from the side of a surface node, or else cut open through it."""
+    """Seen from the side of a surface node, or cut open through it if the part hides it."""
     mesh = fields.mesh
     at = in_space(fields.mesh.points[node])
     if mesh.dimension == 2:
         return view
     own = (mesh.faces == node) & ~(fields.layout.bonded | fields.layout.in_contact)[:, None]
     if own.any():
-        eye = fields.layout.face_normals[own].mean(axis=0)
-        return replace(view, eye=in_space(eye / np.linalg.norm(eye) + 0.45 * np.array(view.eye)))
+        normal = fields.layout.face_normals[own].mean(axis=0)
+        eye = normal / np.linalg.norm(normal) + 0.45 * np.array(view.eye)
+        if not is_in_the_way(mesh.points, mesh.faces[~own.any(axis=1)], mesh.points[node], eye):
+            return replace(view, eye=in_space(eye))
     normals = fields.layout.face_normals[mesh.faces == node]
     axis = np.abs(normals.sum(axis=0) if len(normals) else np.array([1, 1, 0])).argmin()
     inward = np.sign(at[axis] - mesh.points[:, axis].mean()) or 1.0
     cut = in_space(np.eye(3)[axis] * inward)
-    return replace(view, cut=cut, eye=cut, focus=at)
+    title = view.title.replace("A close-up of", "A section through")
+    up = view.up if not view.up[axis] else np.roll(view.up, 1).tolist()
+    return replace(view, title=title, cut=cut, eye=cut, up=up, focus=at)
 
 
 def _whole(fields: Fields) -> View:
@@ -136,6 +141,26 @@ def mode_figures(fields: Fields, buckled: Mode | None) -> tuple[dict[str, Soluti
     return {name: fields.by_body(mode) for name, mode in modes.items()}, views
 
 
+def through_walls(fields: Fields, measures: Mapping[str, Measure]) -> list[Chart]:
+    """The stress along each line on which one is linearised."""
+    readings = fields.layout.part.readings
+    names = {
+        (readings[name].along, readings[name].of, readings[name].convention): name
+        for name, found in reversed(list(measures.items()))
+        if found.curves
+    }
+    return [
+        Chart(
+            f"through-wall-{k}",
+            f"The {STRESSES[readings[name].of]} along the line of {name}",
+            "Distance along the line, mm",
+            "Stress, MPa",
+            measures[name].curves,
+        )
+        for k, name in enumerate(reversed(names.values()), 1)
+    ][:_CLOSE_UPS]
+
+
 def views(fields: Fields, measures: Mapping[str, Measure], singular: Collection[str]) -> list[View]:
     """The colours stop short of a singular place, whose value is the mesh's."""
     mesh = fields.mesh
@@ -166,8 +191,14 @@ def views(fields: Fields, measures: Mapping[str, Measure], singular: Collection[
         top = stress[mesh.cells[cells[np.searchsorted(volume, 0.998 * volume[-1])]]].max()
     limits = (0.0, float(max(top, np.percentile(stress, 90) * (not singular), 1e-9)))
     mirror = part.mirror or ("x" if whole.is_round and not fields.solved.harmonic else "")
+    lines = [
+        Mark("line", in_space(ends[0]), in_space(np.subtract(ends[1], ends[0])), name)
+        for name in measures
+        if (ends := part.readings[name].along) is not None
+    ]
+    lines = [replace(line, label="") if line.label in marks else line for line in lines]
     found = [
-        replace(whole, limits=limits, marks=list(marks.values()), mirror=mirror),
+        replace(whole, limits=limits, marks=[*marks.values(), *lines], mirror=mirror),
         replace(
             whole,
             name="loads",

@@ -30,7 +30,7 @@ from cases.part.checks.yielding import check_yield
 from cases.part.derived import derive
 from cases.part.description import Description
 from cases.part.fields import Fields
-from cases.part.figures import mode_figures, views
+from cases.part.figures import mode_figures, through_walls, views
 from cases.part.for_export import for_export
 from cases.part.outputs.measure import Measure, no_nodes
 from cases.record import MeshRun, Study
@@ -124,11 +124,12 @@ def _answer(findings: Findings, fields: Fields, checked: Sequence[Finding]) -> A
     }
     margins = {name: sum(one.margins.get(name, 0.0) for one in checked) for name in last}
     shown = views(fields, last, singular) if fields.layout.part.is_loaded else []
+    charts = [findings.theory.chart] if findings.theory.chart else []
     sample = Sample(
         {name: measure.value for name, measure in last.items()},
         {"fields": fields.by_body(), **mode_shapes},
         [*shown, *mode_views],
-        [findings.theory.chart] if findings.theory.chart else [],
+        charts + through_walls(fields, last),
         warnings=[warning for finding in checked for warning in finding.warnings],
         withheld={n: why for one in checked for n, why in one.withheld.items() if n in last},
         welded=None if fields.pair else for_export(fields.solved, findings.theory.is_large),

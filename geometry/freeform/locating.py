@@ -138,3 +138,16 @@ def distances(points: Floats, rows: Indices, point: Floats) -> Floats:
         height = np.abs((flat[:, :, 0] * normal).sum(axis=2)) / np.linalg.norm(normal, axis=2)
         found = np.where(over, height, found)
     return np.asarray(found.min(axis=1))
+
+
+def is_in_the_way(points: Floats, faces: Indices, start: Floats, direction: Floats) -> bool:
+    """Whether a ray meets any of these triangles, taken as flat (Möller and Trumbore)."""
+    corner, second, third = points[faces[:, :3]].swapaxes(0, 1)
+    matrices = np.stack(
+        [second - corner, third - corner, np.broadcast_to(-direction, corner.shape)], axis=2
+    )
+    crosses = np.linalg.det(matrices) != 0
+    u, v, distance = np.linalg.solve(matrices[crosses], (start - corner)[crosses, :, None])[
+        ..., 0
+    ].T
+    return bool(((u >= 0) & (v >= 0) & (u + v <= 1) & (distance > 0)).any())

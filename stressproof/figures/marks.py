@@ -22,10 +22,12 @@ from stressproof.us_units import text_in
 _STYLES = {
     "load": ("#8a1c7c", "o", 3),
     "lever": ("#8a1c7c", "o", 3),
+    "line": ("#111111", "o", 3),
     "support": ("#222222", "^", 7),
     "peak": ("#111111", "P", 8),
     "singular": ("#111111", "X", 8),
 }
+_LINE_WIDTHS = {"lever": 0.5, "line": 1.4}
 _ARROW = 0.2  # Of half the picture's height.
 _EDGE = 0.96  # A label in a corner grows inward from here.
 # Where labels go, over half the picture's width and height. The corners are most often empty.
@@ -91,9 +93,10 @@ def add_marks(
         colour, symbol, size = _STYLES[mark.kind]
         at = frame[:2] @ (np.array(mark.at) - centre)
         tail = at
-        if mark.kind == "lever":
+        if mark.kind in _LINE_WIDTHS:
             line = np.array([at, at + frame[:2] @ mark.direction]).T
-            axes.plot(*line, color=colour, lw=0.5, scalex=False, scaley=False, clip_on=False)
+            width = _LINE_WIDTHS[mark.kind]
+            axes.plot(*line, color=colour, lw=width, scalex=False, scaley=False, clip_on=False)
         elif length := np.linalg.norm(mark.direction):
             tail = at - _ARROW * half[1] * frame[:2] @ mark.direction / length
             style = {"arrowstyle": "-|>", "color": colour, "lw": 1.6, "shrinkA": 0, "shrinkB": 0}

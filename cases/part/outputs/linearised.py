@@ -14,9 +14,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from cases.part.field_names import (
-    STRESSES,
-)
+from cases.figures import Series, series
+from cases.part.field_names import STRESSES
 from cases.part.keys import Key, Shape
 from cases.part.outputs.kind import Output
 from cases.part.outputs.measure import Measure
@@ -31,6 +30,7 @@ if TYPE_CHECKING:
 
 _TIE = 2e-3  # Of the value. Ends that differ in size by less are equally bad, and tension is taken.
 _STEEP = 0.05  # A cell with this share of the sampling's error is refined much more.
+_DRAWN_POINTS = 21  # Odd, so that one is at the middle.
 CONVENTIONS = {"all": "all six components bend", "asme": "ASME convention"}
 ALONG = Key(
     "along",
@@ -132,8 +132,25 @@ class Linearised(Output):
             places=stations.points,
             steep=np.unique(mesh.cells[steep[is_rough]]),
             ends=(float(values[0]), float(values[1])),
+            curves=_curves(self.reading, stations, stress, axes.T @ parts @ axes, turn @ tangent),
         )
         return at_the_worse_end([found], self.reading)[0]
+
+
+def _curves(
+    reading: Reading, stations: Stations, stress: Floats, parts: Floats, tangent: Floats
+) -> list[Series]:
+    """The stress through the wall, and its linearisation."""
+    half = float(np.linalg.norm(np.diff(np.array(reading.along), axis=0))) / 2
+    membrane, bending = parts
+    whole = replace(reading, take="membrane_plus_bending")
+    positions = np.linspace(-1, 1, _DRAWN_POINTS)
+    linear = [_at_ends(whole, np.array([membrane, xi * bending]), tangent)[1] for xi in positions]
+    return [
+        series("FE", half * (1 + stations.position), of_stress(reading.of, stress)),
+        series("Membrane plus bending", half * (1 + positions), linear, "dashed"),
+        series("Membrane", (0, 2 * half), [linear[_DRAWN_POINTS // 2]] * 2, "dashed"),
+    ]
 
 
 def _sampling_errors(fields: Fields, stations: Stations) -> Floats:

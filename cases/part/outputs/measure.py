@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from cases.figures import Series
 from fe.types import Floats, Indices
 
 
@@ -25,6 +26,7 @@ class Measure:
     nodes where it needs a much finer mesh. A linearised stress has a value at both `ends`.
     `geometry_error` is that of a mesh file's facets, which no refinement lessens. A mode has
     `cell_errors` of its own, by which the mesh is refined. `withheld` says why this is no value.
+    `curves` show the stress along its line.
     """
 
     value: float
@@ -41,6 +43,7 @@ class Measure:
     geometry_error: float = 0.0
     cell_errors: Floats | None = None
     withheld: str = ""
+    curves: Sequence[Series] = ()
 
     def scaled(self, times: float) -> Measure:
         """The measure of a quantity so many times as large."""
