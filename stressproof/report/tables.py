@@ -30,11 +30,53 @@ _HEADINGS = (
     "Verdict",
 )
 _ARE_NUMBERS = False, False, False, True, True, False, True, True, True, False
+_GREEK = zip(
+    "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΦΨΩ",
+    [
+        "alpha",
+        "beta",
+        "gamma",
+        "delta",
+        "varepsilon",
+        "zeta",
+        "eta",
+        "theta",
+        "iota",
+        "kappa",
+        "lambda",
+        "mu",
+        "nu",
+        "xi",
+        "pi",
+        "rho",
+        "sigma",
+        "tau",
+        "upsilon",
+        "varphi",
+        "chi",
+        "psi",
+        "omega",
+        "Gamma",
+        "Delta",
+        "Theta",
+        "Lambda",
+        "Xi",
+        "Pi",
+        "Sigma",
+        "Phi",
+        "Psi",
+        "Omega",
+    ],
+    strict=True,
+)
 _LATEX = {
     **{sign: f"\\{sign}" for sign in "%_&#${}"},
     "\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}",
     "<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}", "[": "{[}", "*": "{*}",
     "±": r"$\pm$", "·": r"$\cdot$", "µ": r"$\mu$", "−": "$-$", "²": "$^2$", "³": "$^3$",
+    "≤": r"$\le$", "≥": r"$\ge$", "≈": r"$\approx$", "∞": r"$\infty$", "′": "$'$", "⌀": r"\O{}",
+    **{chr(0x2080 + digit): f"$_{digit}$" for digit in range(10)},
+    **{letter: f"$\\{name}$" for letter, name in _GREEK},
 }  # fmt: skip
 Row = Sequence[str]
 
