@@ -109,6 +109,24 @@ def test_a_limit_holds_only_over_the_whole_bar(side, bound, value, words):
     assert [words in line for line in found] == [True] * bool(words)
 
 
+def test_a_shoulder_s_least_radius_is_that_of_a_fine_sweep(tmp_path):
+    options = {"vary": "radius=0.4:4", "until": "stress_concentration=2.15", "figures": False}
+    found = stressproof.find("shaft-shoulder", out=tmp_path, **options).found
+    radii = [1.7, 1.85, 2.0]
+    sweep = stressproof.sweep(
+        "shaft-shoulder",
+        vary={"radius": radii},
+        refine=0,
+        quality="fine",
+        figures=False,
+        out=tmp_path / "sweep",
+    )
+    swept = [case.quantities["stress_concentration"].value for case in sweep.results.cases]
+    assert swept[0] > 2.15 > swept[-1]
+    crossing = np.exp(np.interp(-np.log(2.15), -np.log(swept), np.log(radii)))
+    assert abs(found.value - crossing) <= found.uncertainty < 0.02 * crossing
+
+
 def test_a_limit_turns_every_report_red(tmp_path):
     limits = {"Peak pressure": {"max": "1 GPa"}, "half_width": {"min": 0.01, "max": "1 in"}}
     results = stressproof.run(ROLLER | {"limits": limits}, out=tmp_path, units="us", **QUICK)
@@ -168,5 +186,8 @@ def test_a_table_is_rounded_and_users_text_stays_text(tmp_path):
     ]  # fmt: skip
     assert r"=50\% a\_b \& \textbackslash{}c \textbar{} {[}d] & peak\_pressure" in latex
     assert r"| =50% a\_b &amp; \\c \| \[d\] |" in markdown
+    case.title = "σ₁ ≥ Δ"
+    Results(cases=[case]).save(tmp_path / "results.json")
+    assert r"$\sigma$$_1$ $\ge$ $\Delta$" in stressproof.table(out=tmp_path, format="latex")
     with pytest.raises(InputError, match="unknown case"):
         stressproof.table("b", out=tmp_path)
