@@ -22,6 +22,7 @@ _MARGINS, _TIGHT = (20, 5, 15, 4.8), (17, 3, 12.5, 4.2)
 _ROOM_FOR_TWO = 130, 90  # In mm: across, and up.
 _DASHES, _MARKERS = ("-", "-.", ":", (0, (6, 1.5, 1, 1.5, 1, 1.5))), "os^Dv"
 VERDICT_COLOURS = {"agrees": "#009e73", "disagrees": "#d55e00", "inconclusive": "#777777"}
+_VERDICT_MARKERS = {"agrees": "o", "disagrees": "X", "inconclusive": "D"}
 
 
 def line_plot(chart: Chart, canvas: Canvas) -> Figure:
@@ -138,26 +139,35 @@ def _panels(canvas: Canvas) -> int:
 def deviation_plot(result: CaseResult, canvas: Canvas) -> Figure:
     """Every check's deviation from FE, on the tolerance band."""
     figure = canvas.figure()
-    axes: Axes = figure.subplots(gridspec_kw=canvas.margins(min(64, 0.5 * canvas.width), 5, 13, 8))
     checks = [check for check in result.checks if check.deviation is not None][:24]
+    names = [check.id[:22] for check in checks]
+    left = min(4 + 1.75 * max(map(len, names), default=0), 0.5 * canvas.width)
+    top = 3 if canvas.journal else 8
+    axes: Axes = figure.subplots(gridspec_kw=canvas.margins(left, 5, 18, top))
+    drawn: dict[str, Any] = {}
     band = 100 * result.checks[0].tolerance
     axes.axvspan(-band, band, color="#009e73", alpha=0.12, linewidth=0)
     axes.axvline(0, color="black", linewidth=0.6)
     for row, check in enumerate(checks):
-        axes.errorbar(
+        drawn[check.verdict] = axes.errorbar(
             100 * (check.deviation or 0),
             row,
             xerr=100 * (check.error_bar or 0),
-            fmt="o",
+            fmt=_VERDICT_MARKERS[check.verdict],
             capsize=3,
-            color=VERDICT_COLOURS[check.verdict],
+            color="black" if canvas.colours == "grey" else VERDICT_COLOURS[check.verdict],
         )
-    axes.set_yticks(range(len(checks)), [f"{check.id[:22]}: {check.verdict}" for check in checks])
+    axes.set_yticks(range(len(checks)), names)
+    spacing = {"handletextpad": 0.3, "columnspacing": 1.2}
+    figure.legend(drawn.values(), drawn, loc="lower center", ncols=3, frameon=False, **spacing)
     if max((abs(check.deviation or 0) for check in checks), default=0) > 1:
         low, high = axes.get_xlim()
         axes.set_xscale("symlog", linthresh=10)
         axes.set_xlim(low, 1.5 * high)
         axes.xaxis.set_major_formatter(StrMethodFormatter("{x:g}"))
+        if canvas.width < _ROOM_FOR_TWO[0]:
+            ticks = [tick for tick in (-1e4, -100, 0, 100, 1e4) if low <= tick <= 1.5 * high]
+            axes.set_xticks(ticks)
     axes.set(
         xlabel="(formula − FE)/FE, %",
         ylim=(len(checks) - 0.5, -0.5),

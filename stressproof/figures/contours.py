@@ -31,6 +31,10 @@ _MARGINS = {"left": 3.0, "right": 30.0, "bottom": 10.0, "top": 11.0}  # In mm, r
 _TIGHT = {"left": 2.0, "right": 23.0, "bottom": 8.0, "top": 2.5}  # The same, for a journal.
 _LETTER = 1.9  # The mean width of a title's letters, in mm.
 _IN_A_ROW = 3
+_LEAST_PLAIN = (
+    0.1  # A scale that ends under this gets a power of ten, so that its numbers are short.
+)
+_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 @dataclass(frozen=True, eq=False)
@@ -143,6 +147,11 @@ def _add_colour_bar(
     view = panels[0].view
     height = canvas.height - margins["bottom"] - margins["top"]
     label, size = canvas.axis(LABELS[view.field])
+    if not view.log and 0 < (top := max(map(abs, limits)) / size) < _LEAST_PLAIN:
+        power = 3 * math.floor(math.log10(top) / 3)
+        words, _, unit = label.rpartition(", ")
+        label = f"{words}, 10{str(power).translate(_RAISED)} {unit}"
+        size *= 10.0**power
     bar = figure.add_axes(
         _box(canvas, canvas.width - margins["right"] + 4, margins["bottom"], 4, height)
     )

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import textwrap
 from collections.abc import Sequence
 from dataclasses import replace
@@ -35,10 +36,11 @@ _PLACES = [(x, y) for y in (_EDGE, -_EDGE, 0.45, -0.45, 0.0) for x in (0.98, -0.
 _CORNERS = 4
 _CLEAR = 0.02  # Of the model's size. A face that is nearer to a mark is its own.
 _TRIAD = 8.0  # Points: the length of an axis.
+_LETTER_APART = 7.0  # Points, between the names of two axes.
 _LETTER = (
     1.6  # The mean width of a label's letters, in mm. A label keeps to its half of the picture.
 )
-_LABEL_WIDTHS = 20, 32  # Letters: the fewest and the most.
+_LABEL_WIDTHS = 18, 32  # Letters: the fewest and the most.
 
 
 def marks_of(scene: Scene, view: View, result: CaseResult | None, canvas: Canvas) -> list[Mark]:
@@ -118,7 +120,7 @@ def add_marks(
                 ha="right" if place[0] > 0 else "left",
                 va={1: "top", 0: "center", -1: "bottom"}[round(place[1] / half[1])],
                 color=colour,
-                fontsize=8,
+                fontsize=7 if room < _LABEL_WIDTHS[0] + 2 else 8,
                 annotation_clip=False,
                 bbox={"boxstyle": "round,pad=0.25", "fc": "white", "ec": "none", "alpha": 0.9},
                 arrowprops={"arrowstyle": "-", "color": colour, "lw": 0.5, "shrinkB": 3},
@@ -127,13 +129,18 @@ def add_marks(
 
 def add_triad(axes: Any, frame: Floats) -> None:
     """The directions x, y and z, under the picture's right end. One that points at the eye is left out."""
-    place = offset_copy(axes.transAxes, axes.figure, -2 * _TRIAD, -1.4 * _TRIAD, "points")
+    place = offset_copy(axes.transAxes, axes.figure, -2 * _TRIAD, -0.8 * _TRIAD, "points")
     line = {"arrowstyle": "-", "lw": 0.6, "shrinkA": 0, "shrinkB": 0}
+    letters: list[Floats] = []
     for name, seen in zip("xyz", frame[:2].T, strict=True):
         if (length := np.linalg.norm(seen)) > 0.2:
             look = {"xycoords": place, "textcoords": "offset points", "annotation_clip": False}
             axes.annotate("", (1, 0), _TRIAD * seen, arrowprops=line, **look)
             beyond = seen * (_TRIAD + 4 / length)
+            for other in letters:
+                if np.abs(beyond - other).max() < _LETTER_APART:
+                    beyond[0] = other[0] + math.copysign(_LETTER_APART, beyond[0] - other[0])
+            letters.append(beyond)
             axes.annotate(name, (1, 0), beyond, ha="center", va="center", fontsize=7, **look)
 
 
