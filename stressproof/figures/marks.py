@@ -31,8 +31,9 @@ _STYLES = {
 _LINE_WIDTHS = {"lever": 0.5, "line": 1.4}
 _ARROW = 0.2  # Of half the picture's height.
 _EDGE = 0.96  # A label in a corner grows inward from here.
+_OVER_THE_TRIAD = 0.87
 # Where labels go, over half the picture's width and height. The corners are most often empty.
-_PLACES = [(x, y) for y in (_EDGE, -_EDGE, 0.45, -0.45, 0.0) for x in (0.98, -0.98)]
+_PLACES = [(x, y) for y in (_EDGE, -_OVER_THE_TRIAD, 0.45, -0.45, 0.0) for x in (0.98, -0.98)]
 _CORNERS = 4
 _CLEAR = 0.02  # Of the model's size. A face that is nearer to a mark is its own.
 _TRIAD = 8.0  # Points: the length of an axis.
