@@ -88,11 +88,17 @@ class Pool:
     ) -> Iterator[tuple[K, Outcome]]:
         """The outcome of each task, under its key. A `count` of fewer tasks than jobs gives each more threads."""
         threads = max(1, min(cores(), self.jobs) // count) if count else 1
+        peers = min(count or self.jobs, self.jobs)
 
         def work(worker: Worker, entry: tuple[K, Task]) -> Outcome:
             progress(entry[0], 0.0)
             return solve_in(
-                worker, entry[1], self.time_limit, threads, lambda share: progress(entry[0], share)
+                worker,
+                entry[1],
+                self.time_limit,
+                threads,
+                lambda share: progress(entry[0], share),
+                peers,
             )
 
         for (key, _), outcome in self.each(work, tasks):
@@ -105,13 +111,19 @@ def solve_in(
     time_limit: float,
     threads: int = 1,
     progress: Callable[[float], None] | None = None,
+    peers: int = 1,
 ) -> Outcome:
     """A task's outcome, also when its worker dies."""
     from stressproof.execution.task import Outcome
 
     try:
         outcome: Outcome = worker.call(
-            f"{SOLVING}:solve", task, time_limit=time_limit, threads=threads, progress=progress
+            f"{SOLVING}:solve",
+            task,
+            time_limit=time_limit,
+            threads=threads,
+            progress=progress,
+            peers=peers,
         )
     except TaskError as error:
         return Outcome(error=f"The solve failed: {error}")

@@ -29,6 +29,9 @@ BLAS_THREADS = (
     "VECLIB_MAXIMUM_THREADS",
 )
 """The last is for Accelerate, on macOS."""
+_AT_THE_LIMIT = 77  # The status with which a worker ends itself.
+_NEARLY_FULL, _WATCHED_EVERY = 0.96, 0.02  # Of the limit, and seconds.
+_OF_THE_LIBRARIES = 3e8  # Bytes. Under a smaller limit, the solve itself says what it needs.
 _replies: IO[bytes] | None = None
 
 
@@ -77,8 +80,12 @@ class Worker:
         time_limit: float,
         threads: int = 1,
         progress: Callable[[float], None] | None = None,
+        peers: int = 1,
     ) -> Any:
-        """Call `module:function` in the child. Raises TaskError if it fails, dies or is late."""
+        """Call `module:function` in the child. Raises TaskError if it fails, dies or is late.
+
+        So many `peers` share the user's limit on memory.
+        """
         if self.closed:
             raise TaskError("the run was stopped")
         if self.process.poll() is not None:
@@ -91,7 +98,7 @@ class Worker:
         timer.daemon = True
         timer.start()
         try:
-            _send(self.process.stdin, (function, arguments, threads))
+            _send(self.process.stdin, (function, arguments, threads, peers))
             while (reply := pickle.load(self.process.stdout))[0] == "progress":
                 if progress:
                     progress(reply[1])
@@ -125,6 +132,8 @@ class Worker:
         status = self.process.wait()
         if self.closed:
             return "the run was stopped"
+        if status == _AT_THE_LIMIT:
+            return "it needs more memory than STRESSPROOF_MEMORY_GB allows: raise that, or use fewer --jobs"
         if status < 0:
             hint = ", by a user or for lack of memory" if -status == signal.SIGKILL else ""
             return f"its worker process was killed by {signal.Signals(-status).name}{hint}"
@@ -146,6 +155,10 @@ def serve(preload: str, parent: int | None = None) -> None:
     os.dup2(2, 1)
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=_exit_with_parent, args=(parent or os.getppid(),), daemon=True).start()
+    from fe.resources import memory
+
+    if os.environ.get(memory.LIMIT_VARIABLE):
+        threading.Thread(target=_exit_at_the_limit, daemon=True).start()
     gc.disable()  # What is imported stays, so the collector need never look at it.
     with suppress(Exception):  # The first call meets the same error, and reports it.
         import_module(preload)
@@ -153,8 +166,9 @@ def serve(preload: str, parent: int | None = None) -> None:
     gc.enable()
     with suppress(EOFError):
         while True:
-            function, arguments, threads = pickle.load(sys.stdin.buffer)
+            function, arguments, threads, peers = pickle.load(sys.stdin.buffer)
             os.environ[THREADS_VARIABLE] = str(threads)
+            os.environ[memory.PEERS_VARIABLE] = str(peers)
             _send(_replies, _answer(function, arguments))
 
 
@@ -185,3 +199,13 @@ def _exit_with_parent(parent: int) -> None:
         while watched.is_running() and watched.status() != psutil.STATUS_ZOMBIE:
             time.sleep(0.5)
     os._exit(1)
+
+
+def _exit_at_the_limit() -> None:
+    """The last guard of the user's limit, where no estimate has refused the work."""
+    from fe.resources import memory
+
+    with suppress(Exception):  # A limit that is no number is reported by the solve.
+        while memory.in_use() < max(_NEARLY_FULL * memory.own_limit(), _OF_THE_LIBRARIES):
+            time.sleep(_WATCHED_EVERY)
+        os._exit(_AT_THE_LIMIT)
