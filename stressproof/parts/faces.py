@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import math
 import os
 from collections.abc import Sequence
 from contextlib import closing
@@ -22,6 +23,7 @@ from stressproof.inputs.part.outline import MOST_ENTRIES
 from stressproof.inputs.part.shapes import from_file
 from stressproof.parts.guessing import Guess, guess
 
+_SIDE_FORCE = 30.0  # N, for each square of the wall in mm.
 _SHAPE = """\
 analysis = "plane-stress"  # or "solid", "plane-strain", "axisymmetric" (about y)
 
@@ -102,13 +104,14 @@ class Face:
 
 @dataclass(frozen=True)
 class Survey:
-    """A geometry's faces, and a point in each body. Or why it was `refused`."""
+    """A geometry's faces, and a point in each body. Or why it was `refused`. `wall` is a solid's mean thickness."""
 
     dimension: int = 3
     faces: tuple[Face, ...] = ()
     bodies: tuple[str, ...] = ()
     groups: tuple[str, ...] = ()
     refused: str = ""
+    wall: float = math.inf
 
 
 def survey(
@@ -135,6 +138,14 @@ def survey(
     return found, picture
 
 
+def _force(found: Survey, guessed: Guess) -> str:
+    """A kilonewton, or a power of ten under it if that would bend a thin part far."""
+    bearable = _SIDE_FORCE * found.wall**2
+    if not guessed.bends or bearable >= 1000:
+        return "1 kN"
+    return f"{10 ** math.floor(math.log10(bearable)):g} N"
+
+
 def starter(file: str | os.PathLike[str] | None = None) -> str:
     """A case file that runs as it stands. It says which faces it has guessed to be held and loaded."""
     if file is None:
@@ -155,7 +166,7 @@ def starter(file: str | os.PathLike[str] | None = None) -> str:
     lines += [
         "",
         "[parameters]  # your own names; any number below may be an expression in them",
-        'force = "1 kN"',
+        f'force = "{_force(found, guessed)}"',
         "",
     ]
     if len(found.bodies) > 1:

@@ -19,13 +19,17 @@ _APART = 0.3  # Of the part's size. A load that is nearer to the supports would 
 
 @dataclass(frozen=True)
 class Guess:
-    """The faces that are `held`, the one that is `loaded` along an `axis`, and `why`. A shaft is held `on_bearings`."""
+    """The faces that are `held`, the one that is `loaded` along an `axis`, and `why`.
+
+    A shaft is held `on_bearings`, and a load on a hole `bends` the part.
+    """
 
     held: Sequence[Face]
     loaded: Face
     axis: int
     why: str
     on_bearings: bool = False
+    bends: bool = False
 
 
 def guess(faces: Sequence[Face]) -> Guess:
@@ -89,7 +93,7 @@ def _by_its_holes(faces: Sequence[Face], sizeable: Sequence[Face], size: float) 
         else f"its {len(held)} holes of diameter {2 * held[0].radius:.3g}"
     )
     why = f"held at {where}, and loaded on the farthest {'other hole' if others else 'face'}"
-    return Guess(held, loaded, offsets.index(max(offsets)), why)
+    return Guess(held, loaded, offsets.index(max(offsets)), why, bends=True)
 
 
 def _by_its_ends(faces: Sequence[Face], axis: int) -> Guess:

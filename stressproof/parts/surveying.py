@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from functools import lru_cache
 
 import numpy as np
@@ -79,4 +80,8 @@ def survey(source: CadFile | MeshFile) -> Survey:
             np.where(mesh.body[mesh.cells[:, 0]] == body, mesh.cell_sizes, 0).argmax()
         ]
         bodies.append(f"{{ near = [{place(mesh.points[cell].mean(axis=0), mesh.extent)}] }}")
-    return Survey(mesh.dimension, tuple(faces), tuple(bodies), tuple(mesh.groups))
+    wall = math.inf
+    if mesh.dimension == 3:  # Twice the volume, by Gauss's theorem, over the surface.
+        volume = np.vdot(mesh.points[mesh.faces[:, 0]], mesh.normals) / 3
+        wall = float(2 * volume / sum(face.size for face in faces))
+    return Survey(mesh.dimension, tuple(faces), tuple(bodies), tuple(mesh.groups), wall=wall)
