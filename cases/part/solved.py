@@ -16,7 +16,7 @@ from fe.post.nodal_stress import from_gauss_points
 from fe.solution import BodyState, Solution
 from fe.tied_bodies import Structure
 from fe.types import Floats
-from geometry.freeform.locating import locate
+from geometry.freeform.locating import locate_roughly
 from geometry.freeform.part_mesh import quadratic_weights
 
 
@@ -80,7 +80,7 @@ class Solved:
     def interpolated(self, nodal: Floats, points: Floats) -> Floats:
         """A field of the mesh's nodes, at other points."""
         mesh = self.layout.mesh
-        cells, shares = locate(mesh.points, mesh.cells, points)
+        cells, shares = locate_roughly(mesh.points, mesh.cells, points)
         weights = quadratic_weights(shares)
         return np.asarray(np.einsum("pn,pn...->p...", weights, nodal[mesh.cells[cells]]))
 

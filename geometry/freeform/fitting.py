@@ -14,6 +14,7 @@ _FLAT = 1e-5  # Of the face's size.
 _ROUND = 2e-3
 _FLATTEST = {False: 200, True: 20}  # Radius over width. A flatter "fillet" is a cone.
 _MOST_POINTS = 300
+_MOST_TRIALS = 40
 
 
 @dataclass(frozen=True, eq=False)
@@ -119,4 +120,6 @@ def _best_axis(
     def misses(line: Floats) -> Floats:
         return np.append(_ball(section(points, line))[2], line[:3] @ line[:3] - 1)
 
-    return np.asarray(least_squares(misses, start, max_nfev=40).x)
+    if len(points) < len(start):
+        return np.asarray(least_squares(misses, start, max_nfev=40).x)
+    return np.asarray(least_squares(misses, start, method="lm", max_nfev=_MOST_TRIALS).x)

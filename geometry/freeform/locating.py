@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from itertools import chain
 
 import numpy as np
@@ -20,7 +21,9 @@ _LEAST_BULGE = 0.05  # The same. A point further outside the straight cell is ta
 _FLAT_PIECES = {3: [[0, 2], [2, 1]], 6: [[0, 3, 5], [3, 1, 4], [5, 4, 2], [3, 4, 5]]}
 
 
-def locate(points: Floats, cells: Indices, wanted: Floats) -> tuple[Indices, Floats]:
+def locate(
+    points: Floats, cells: Indices, wanted: Floats, rounds: Sequence[int] = _CANDIDATES
+) -> tuple[Indices, Floats]:
     """The cell of each wanted point, and its barycentric coordinates: some are negative outside.
 
     Cells that are given by their corners alone are straight.
@@ -28,7 +31,7 @@ def locate(points: Floats, cells: Indices, wanted: Floats) -> tuple[Indices, Flo
     tree = cKDTree(points[cells].mean(axis=1))
     found = np.zeros(len(wanted), np.intp)
     shares = np.full((len(wanted), points.shape[1] + 1), -np.inf)
-    for count in _CANDIDATES:
+    for count in rounds:
         lost = np.flatnonzero(shares.min(axis=1) < -1e-9)
         for some in np.array_split(lost, 1 + len(lost) * count // 200_000) if len(lost) else ():
             near = tree.query(wanted[some], min(count, len(cells)))[1].reshape(len(some), -1)
@@ -36,6 +39,18 @@ def locate(points: Floats, cells: Indices, wanted: Floats) -> tuple[Indices, Flo
             best = np.arange(len(some)), tried.min(axis=2).argmax(axis=1)
             found[some] = near[best]
             shares[some] = tried[best]
+    return found, shares
+
+
+def locate_roughly(points: Floats, cells: Indices, wanted: Floats) -> tuple[Indices, Floats]:
+    """The same for a first guess, much sooner: the cell is the best of the nearest, taken as straight."""
+    corners = cells[:, : points.shape[1] + 1]
+    found, shares = locate(points, corners, wanted, _CANDIDATES[:2])
+    bulges = points[cells[:, corners.shape[1] :]].mean(axis=1) - points[corners].mean(axis=1)
+    is_curved = (np.abs(bulges).max(axis=1) > _CONVERGED * np.ptp(points))[found]
+    curved = _shares(points[cells[found[is_curved], None]], wanted[is_curved, None])[:, 0]
+    has_converged = curved.max(axis=1, keepdims=True) > 0
+    shares[is_curved] = np.where(has_converged, curved, shares[is_curved])
     return found, shares
 
 

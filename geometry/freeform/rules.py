@@ -13,7 +13,7 @@ from geometry.errors import Impossible
 from geometry.freeform.fitting import Surface, fit
 from geometry.freeform.groups import group_named
 from geometry.freeform.locating import distances
-from geometry.freeform.part_mesh import PartMesh, numbered
+from geometry.freeform.part_mesh import PartMesh, numbered, quadratic_weights
 from geometry.freeform.sources import Rule
 from geometry.mesh import FACES, Floats, Indices, Mask
 
@@ -67,9 +67,7 @@ class Selector:
             faceted = mesh.facets is not None and mesh.facets[faces].any()
             nodes = np.unique(faces[:, : mesh.dimension] if faceted else faces)
             exact = mesh.points if mesh.uneased is None else mesh.uneased
-            self.surfaces[tag] = fit(
-                exact[nodes], mesh.points[faces].mean(axis=1), mesh.normals[own]
-            )
+            self.surfaces[tag] = fit(exact[nodes], *_middles(exact[faces]))
         return self.surfaces[tag]
 
     def select(self, name: str, rules: Sequence[Rule]) -> Region:
@@ -327,3 +325,17 @@ def _same(first: Surface, second: Surface) -> bool:
         max(float(np.linalg.norm(offset)), abs(first.radius - second.radius))
         <= 3 * _SAME_RADIUS * first.radius
     )
+
+
+def _middles(xyz: Floats) -> tuple[Floats, Floats]:
+    """The middle of each curved face, and its normal there, as long as its area.
+
+    The flat face through the corners of a long one may lean far from the true surface.
+    """
+    dimension = xyz.shape[2]
+    middle = np.full(dimension, 1 / dimension)
+    steps = (np.eye(dimension)[1:] - np.eye(dimension)[0]) / 2
+    tangents = (quadratic_weights(middle + steps) - quadratic_weights(middle - steps)) @ xyz
+    if dimension == 2:
+        return quadratic_weights(middle) @ xyz, tangents[:, 0, ::-1] * (1, -1)
+    return quadratic_weights(middle) @ xyz, np.cross(tangents[:, 0], tangents[:, 1]) / 2
