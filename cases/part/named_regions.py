@@ -26,6 +26,8 @@ from geometry.freeform.rules import IN_PLANE, Region, Selector, place
 from geometry.freeform.sources import Rule
 from geometry.mesh import BodyMesh, Floats, Indices, Mask
 
+_WIDE_ARC = math.radians(42)
+
 
 def bodies_of(mesh: PartMesh, name: str, rule: Rule) -> list[int]:
     """The bodies that one line of [bodies] selects."""
@@ -184,6 +186,15 @@ class Layout:
     def face_normals(self) -> Floats:
         """The unit outward normals, as (face, node, direction)."""
         return normals_at(self.mesh.points, self.mesh.faces)
+
+    @cached_property
+    def is_barely_resolved(self) -> Mask:
+        """The nodes of the faces that span a wide arc of a hole or a fillet."""
+        normals = self.face_normals[:, : self.mesh.dimension]
+        cosines = np.einsum("fad,fbd->fab", normals, normals).min(axis=(1, 2))
+        found = np.zeros(len(self.mesh.points), bool)
+        found[self.mesh.faces[cosines < math.cos(_WIDE_ARC)]] = True
+        return found
 
     @cached_property
     def turns(self) -> Floats:

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import math
+import re
+from collections import Counter
 from collections.abc import Mapping
 from dataclasses import replace
 
@@ -19,11 +21,16 @@ from geometry.mesh import Floats, Indices
 _TYPES = {1: (8, [0, 1, 2]), 2: (9, list(range(6))), 3: (11, [0, 1, 2, 3, 4, 5, 6, 7, 9, 8])}
 _ROUND_A_CIRCLE = {2: 64, 3: 10}  # Elements on the first mesh, by dimension.
 _FIRST_CELLS = {2: 150, 3: 250}  # Squares or cubes of the first size that would fill the bodies.
+_FEWEST_ROUND_A_CIRCLE = 8  # Past that, the smallest radii are left unresolved instead.
 _SMALLEST_FIRST = 1e-4  # Of the model's size. A cone's tip would ask for none at all.
+_ROUGH_LENGTHS = 1e-4  # The precision with which edges are divided. A finer one is slow on splines.
 _SMALLEST_SEED = 1e-5  # Of the model's size.
 _SEED_SLOPE = 0.25  # Growth of the size with the distance from a seed.
 _LEAST_JACOBIAN = 0.15  # Of the straight cell's. A cell that is bent further is eased.
-_ALGORITHMS = ((6, 10), (6, 1), (1, 1))  # gmsh's, for surfaces and volumes, in the order of trial.
+# In the order of trial: gmsh's algorithms for surfaces and for volumes.
+_ALGORITHMS = ((6, 10), (6, 1), (1, 1))
+_EVEN_SEGMENTS = 2, 3, 1, 5  # On the short edges of a face that failed, in the order of trial.
+_MOST_SLIVERS = 8
 Seeds = Mapping[tuple[float, float], float]
 
 
@@ -34,13 +41,18 @@ def mesh(
     sizes: tuple[PartMesh, Floats] | None = None,
     seeds: Seeds | None = None,
     edits: Edits | None = None,
+    most_curved: float = math.inf,
 ) -> PartMesh:
     """`sizes` are wanted at the nodes of an earlier mesh, and `seeds` at points of the plane.
 
-    With `apart` None, no bodies are joined.
+    With `apart` None, no bodies are joined. A first mesh spends at most about `most_curved` squares, or
+    in the plane segments, on its holes and fillets.
     """
     fault = ""
-    for surfaces, volumes in _ALGORITHMS:
+    algorithms = list(_ALGORITHMS)
+    slivers = Counter[int]()
+    while algorithms:
+        surfaces, volumes = algorithms[0]
         options: dict[str, float] = {"Mesh.Algorithm": surfaces, "Mesh.Algorithm3D": volumes}
         notes: list[str] = []
         with kernel.opened(source, dimension, options, notes) as bodies:
@@ -54,7 +66,8 @@ def mesh(
             if sizes:
                 _follow(*sizes)
             else:
-                _first_sizes(bodies, dimension)
+                _first_sizes(bodies, dimension, most_curved)
+            _divide_evenly(slivers)
             if seeds:
                 _sow(seeds)
             try:
@@ -63,6 +76,16 @@ def mesh(
             except Exception as error:  # gmsh raises no narrower type.
                 fault = fault or f"round {_place_of_fault(bodies, dimension)} ({str(error)[:200]})"
                 session.restart()
+                slivers.update(
+                    map(int, blamed := re.findall(r"mesh periodic surface (\d+)", str(error)))
+                )
+                if (
+                    not blamed
+                    or max(slivers.values()) > len(_EVEN_SEGMENTS)
+                    or len(slivers) > _MOST_SLIVERS
+                ):
+                    slivers.clear()
+                    del algorithms[0]
     raise Impossible(
         "geometry",
         f"could not be meshed {fault}: remove slivers and faces that cross one another there",
@@ -79,11 +102,48 @@ def _place_of_fault(bodies: list[int], dimension: int) -> str:
     return healing.centre_of(*[*model.mesh.getLastEntityError(), *empty, suspects[-1]][0])
 
 
-def _first_sizes(bodies: list[int], dimension: int) -> None:
+def _first_sizes(bodies: list[int], dimension: int, most_curved: float) -> None:
     volume = sum(abs(gmsh.model.occ.getMass(dimension, body)) for body in bodies)
-    gmsh.option.setNumber("Mesh.MeshSizeMax", (volume / _FIRST_CELLS[dimension]) ** (1 / dimension))
-    gmsh.option.setNumber("Mesh.MeshSizeMin", _SMALLEST_FIRST * kernel.extent())
-    gmsh.option.setNumber("Mesh.MeshSizeFromCurvature", _ROUND_A_CIRCLE[dimension])
+    largest = (volume / _FIRST_CELLS[dimension]) ** (1 / dimension)
+    least, round_a_circle = _affordable(dimension, largest, most_curved)
+    gmsh.option.setNumber("Mesh.MeshSizeMax", largest)
+    gmsh.option.setNumber("Mesh.MeshSizeMin", least)
+    gmsh.option.setNumber("Mesh.MeshSizeFromCurvature", round_a_circle)
+    if round_a_circle < _ROUND_A_CIRCLE[dimension]:
+        gmsh.option.setNumber("Mesh.LcIntegrationPrecision", _ROUGH_LENGTHS)
+
+
+def _affordable(dimension: int, largest: float, most_curved: float) -> tuple[float, int]:
+    """The least size, and the elements round a circle, with which the curved faces take no more."""
+    faces = gmsh.model.getEntities(dimension - 1)
+    areas, curvatures = np.transpose([_curved(*face) for face in faces])
+    circles = 2 * np.pi / np.maximum(curvatures, 1e-6 / largest)
+    least = _SMALLEST_FIRST * kernel.extent()
+    round_a_circle = _ROUND_A_CIRCLE[dimension]
+    while True:
+        sizes = np.maximum(circles / round_a_circle, least)
+        if (areas / sizes ** (dimension - 1))[sizes < largest].sum() <= most_curved:
+            return min(least, largest), round_a_circle
+        if round_a_circle > _FEWEST_ROUND_A_CIRCLE:
+            round_a_circle -= 1
+        else:
+            least = 1.1 * sizes.min()
+
+
+def _curved(dimension: int, tag: int) -> tuple[float, float]:
+    """The area or the length of a face, and the curvature at its middle."""
+    middle = np.mean(gmsh.model.getParametrizationBounds(dimension, tag), axis=0)
+    curvature = gmsh.model.getCurvature(dimension, tag, middle)[0]
+    return abs(gmsh.model.occ.getMass(dimension, tag)), abs(np.nan_to_num(curvature))
+
+
+def _divide_evenly(faces: Mapping[int, int]) -> None:
+    """Where two edges of a sliver are tangent, uneven segments may cross. `faces` counts the failures of each."""
+    longest = gmsh.option.getNumber("Mesh.MeshSizeMax")
+    for face, failures in faces.items():
+        for _, edge in gmsh.model.getBoundary([(2, face)], oriented=False):
+            if gmsh.model.occ.getMass(1, edge) < longest:
+                gmsh.model.mesh.setTransfiniteCurve(edge, 1 + _EVEN_SEGMENTS[failures - 1])
 
 
 def _follow(earlier: PartMesh, sizes: Floats) -> None:
@@ -98,7 +158,7 @@ def _follow(earlier: PartMesh, sizes: Floats) -> None:
     gmsh.option.setNumber("Mesh.MeshSizeExtendFromBoundary", 0)
     gmsh.option.setNumber("Mesh.MeshSizeMax", float(sizes[corners].max()))
     gmsh.option.setNumber("Mesh.MeshSizeMin", float(sizes[corners].min()))
-    gmsh.option.setNumber("Mesh.LcIntegrationPrecision", 1e-4)
+    gmsh.option.setNumber("Mesh.LcIntegrationPrecision", _ROUGH_LENGTHS)
 
 
 def _sow(seeds: Seeds) -> None:

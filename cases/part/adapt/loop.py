@@ -6,6 +6,7 @@ import time
 from collections.abc import Callable, Collection, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from functools import partial
 
 import numpy as np
 
@@ -51,6 +52,10 @@ class Quality:
     solid_budget: int
     plane_budget: int
     factored: int
+
+    def budget(self, dimension: int) -> int:
+        """The most unknowns of a linear problem."""
+        return self.solid_budget if dimension == 3 else self.plane_budget
 
 
 QUALITIES = {
@@ -122,7 +127,7 @@ def adapt_all(
     Where linear theory fails, refinement starts again without it.
     """
     start = time.perf_counter()
-    meshes = Mesher(part)
+    meshes = Mesher(part, quality.budget(part.dimension))
     layout = Layout(part, meshes.first)
     layout.require_bonds()
     target = quality.solid_target if part.dimension == 3 else quality.plane_target
@@ -194,7 +199,7 @@ def _refine(
                 at_corners = _take(findings[cases], one, seconds)
                 is_lost = one.pair and any(theories[case].has_failed(part) for case in cases)
                 if not (past.intersection(cases) or is_lost):
-                    wishes.append(_wanted_sizes(findings[cases], one, sizes, at_corners))
+                    wishes.append(_wanted_sizes(findings[cases], one, sizes, at_corners, quality))
             start = time.perf_counter()
             progress(min(0.9, (done + 1) / (LEAST_MESHES + 2)))
             wanted = [one for one in wishes if one is not None]
@@ -259,7 +264,7 @@ def _take(findings: Findings, fields: Fields, seconds: float) -> set[str]:
 
 
 def _wanted_sizes(
-    findings: Findings, fields: Fields, sizes: Floats, at_corners: set[str]
+    findings: Findings, fields: Fields, sizes: Floats, at_corners: set[str], quality: Quality
 ) -> Floats | None:
     """The element sizes that these readings need next. None if they need no finer mesh."""
     part = fields.layout.part
@@ -275,11 +280,16 @@ def _wanted_sizes(
     least = findings.facets.least_sizes(fields.mesh.points) if findings.facets else None
     for found in last.values():
         sharp.append(found.steep if least is None else found.steep[least[found.steep] == 0])
-    rivals = [found.rivals for found in last.values()]
+    rivals = [sizing.can_still_win(fields, found) for found in last.values()]
     errors = [found.cell_errors for found in last.values()] + [theory.mode_errors]
     modes = [one for one in errors if one is not None]
     steep = np.concatenate([no_nodes(), *sharp])
-    return sizing.next_sizes(fields, sizes, rivals, steep, least=least, modes=modes)
+    step = partial(sizing.next_sizes, fields, sizes, rivals, steep, least=least, modes=modes)
+    wanted = step()
+    unknowns = sizing.growth(fields.mesh, sizes, wanted) * findings.meshes[-1][0]
+    if len(findings.meshes) < LEAST_MESHES and unknowns > quality.budget(part.dimension):
+        return step(is_thrifty=True)
+    return wanted
 
 
 def _past_budget(findings: Findings, fields: Fields, quality: Quality, growth: float) -> str:

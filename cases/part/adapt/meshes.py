@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from functools import partial
 
 from cases.part.adapt import sizes as sizing
@@ -14,11 +15,16 @@ from geometry.freeform.sources import Edits, MeshFile
 from geometry.mesh import Floats
 from geometry.readers import mesh_files
 
+_BUDGET_FOR_A_CURVED_FACE = {
+    2: 150,
+    3: 1200,
+}  # Unknowns. The first mesh takes about a fifth of that.
+
 
 class Mesher:
-    """The first mesh of a description, and finer ones."""
+    """The first mesh of a description, and finer ones. The first leaves room in a `budget` of unknowns."""
 
-    def __init__(self, part: Description) -> None:
+    def __init__(self, part: Description, budget: float = math.inf) -> None:
         self.part = part
         self.apart = set[tuple[int, int]]()
         ignored = {name: rule for name, rule in part.bodies.items() if rule.ignore}
@@ -36,7 +42,10 @@ class Mesher:
             [rule.near for rule in ignored.values() if rule.near is not None],
             [rule for rules in part.regions.values() for rule in rules if rule.is_partial],
         )
-        self._mesh = partial(mesher.mesh, part.source, part.dimension, edits=edits)
+        most_curved = budget / _BUDGET_FOR_A_CURVED_FACE[part.dimension]
+        self._mesh = partial(
+            mesher.mesh, part.source, part.dimension, edits=edits, most_curved=most_curved
+        )
         if any(not touch.is_a_wall for touch in part.pressing):
             self.apart = Layout(part, self._mesh(None)).apart()
         self.first = self._mesh(self.apart)

@@ -14,6 +14,7 @@ from scipy.sparse.csgraph import dijkstra
 from scipy.spatial import cKDTree
 
 from cases.part.fields import Fields
+from cases.part.outputs.measure import Measure
 from geometry.freeform.part_mesh import EDGES, PartMesh
 from geometry.mesh import Floats, Indices
 
@@ -32,6 +33,10 @@ _ACROSS_A_PATCH = {
 }  # Elements over a contact's half-width, before its values count.
 _SEEKING = 4.0  # The refinement of a contact that is not yet resolved.
 _IN_A_PATCH = {2: 1.2, 3: 1.42}
+_MAY_MOVE = 1.5  # Times its local error estimate: how far a peak may yet rise or fall.
+_NEARLY = (
+    0.08  # Of a peak. What is so near to it is refined with it, or the steep grading would bias it.
+)
 _EVEN = 0.02  # A rival whose error is under this share of the worst one's needs no finer mesh.
 
 
@@ -53,6 +58,17 @@ def by_energy(fields: Fields, errors: Floats | None = None) -> Floats:
     return np.clip(average * share ** (1 / (4 + mesh.dimension)), EVERYWHERE[mesh.dimension], most)
 
 
+def can_still_win(fields: Fields, peak: Measure) -> Indices:
+    """The candidate peaks that are nearly the highest, or that their error may make so."""
+    if peak.gaps is None:
+        return peak.rivals
+    cells = fields.mesh.cells
+    sums = np.bincount(cells.ravel(), np.repeat(fields.errors, cells.shape[1]))
+    errors = sums / np.bincount(cells.ravel())
+    reach = _MAY_MOVE * (errors[peak.rivals] + peak.doubt)
+    return np.asarray(peak.rivals[peak.gaps <= np.maximum(reach, _NEARLY * abs(peak.value))])
+
+
 def next_sizes(
     fields: Fields,
     sizes: Floats,
@@ -61,10 +77,12 @@ def next_sizes(
     grown: bool = True,
     least: Floats | None = None,
     modes: Iterable[Floats] = (),
+    is_thrifty: bool = False,
 ) -> Floats:
     """The element sizes of the next mesh, from the `sizes` that this one was to have. Unless `grown`, only its contacts are refined.
 
     Only a corner gets elements under the `least` sizes. `modes` are the cells' errors in each mode that is read.
+    A step that `is_thrifty` is no larger where the mesh is rough.
     """
     mesh = fields.mesh
     refinement = np.ones(len(mesh.points))
@@ -75,7 +93,7 @@ def next_sizes(
             cells = np.flatnonzero(np.isin(mesh.cells, nodes).any(axis=1))
             cells = cells[fields.errors[cells] >= _EVEN * fields.errors[cells].max(initial=0.0)]
             largest = np.abs(fields.stress[nodes]).max(initial=0.0)
-            rough = fields.errors[cells].max(initial=0.0) > _ROUGH * largest
+            rough = not is_thrifty and fields.errors[cells].max(initial=0.0) > _ROUGH * largest
             step = (_FROM_ROUGH if rough else WHERE_READ)[mesh.dimension]
             np.maximum.at(refinement, mesh.cells[cells], step)
         if least is not None:

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 
 CANDIDATE_SHARE = 0.85
 """A place with this share of the peak may prove the higher on a finer mesh."""
+_BARELY_RESOLVED_SHARE = 0.6  # The same, in a hole or a fillet that has few elements round it.
 
 
 class Extreme(Output):
@@ -40,6 +41,9 @@ class Extreme(Output):
         sign = 1 if self.reading.take == "max" else -1
         values = sign * fields.nodal(self.reading.of)[nodes]
         is_candidate = values >= values.max() - (1 - CANDIDATE_SHARE) * abs(values.max())
+        if self.reading.of in STRESSES:
+            is_rough = fields.layout.is_barely_resolved[nodes]
+            is_candidate |= is_rough & (values >= _BARELY_RESOLVED_SHARE * values.max())
         candidates = nodes[is_candidate]
         if self.reading.of in STRESSES:
             values[is_candidate] = sign * of_stress(self.reading.of, fields.smoothed(candidates))
@@ -50,6 +54,9 @@ class Extreme(Output):
             points = fields.mesh.points[candidates]
             sizes = fields.mesh.node_sizes[candidates]
             height = ridge_height(points, values[is_candidate], sizes, error)
+        gaps = None
+        if self.reading.of in STRESSES:
+            gaps = values.max() - values[is_candidate]
         return Measure(
             sign * height,
             fields.scale_of(self.reading.of),
@@ -57,4 +64,5 @@ class Extreme(Output):
             no_nodes() if self.reading.of in MOTIONS else candidates,
             error,
             places=fields.mesh.points[top],
+            gaps=gaps,
         )
