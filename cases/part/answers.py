@@ -7,7 +7,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from cases.figures import View
-from cases.part.adapt.loop import Cases, Findings
+from cases.part.adapt.findings import Findings
+from cases.part.adapt.load_cases import Cases
 from cases.record import Record
 from cases.sample import Sample
 from fe.solution import Solution

@@ -90,6 +90,13 @@ THEORY_KEYS = (
         "Loads that no support takes are balanced by the part's acceleration",
         "true",
     ),
+    Key(
+        "fourier",
+        Shape.FLAG,
+        "",
+        "With `false`, a solid of revolution is solved in 3D, and not on its section",
+        "false",
+    ),
     Key("plastic", Shape.FLAG, "", "Materials with a `yield_strength` flow", "true"),
     Key(
         "large_deflection",
@@ -233,7 +240,7 @@ class Description:
     a peak is known to be narrow. They save steps of refinement.
 
     The `rigid` regions move as rigid bodies. `derived` quantities follow from the readings, and each
-    comes after any that it needs.
+    comes after any that it needs. With `fourier`, a solid of revolution may be solved on its section.
     """
 
     source: Source
@@ -260,6 +267,7 @@ class Description:
     rigid: Sequence[str] = ()
     inertia_relief: bool = False
     derived: Mapping[str, Expression] = field(default_factory=dict)
+    fourier: bool = True
 
     @property
     def is_loaded(self) -> bool:

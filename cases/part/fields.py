@@ -10,6 +10,7 @@ import numpy as np
 from scipy.linalg import polar
 
 from cases.part.field_names import MOTIONS, STRAINS, STRESSES
+from cases.part.loading import known_pressures
 from cases.part.modes import search
 from cases.part.modes.small_motions import Prestress
 from cases.part.outputs.eigenvalue import BUCKLING
@@ -27,7 +28,6 @@ from fe.post.true_stress import (
 )
 from fe.solution import BodyState, Solution
 from geometry.freeform.part_mesh import EDGES, numbered
-from geometry.freeform.rules import IN_PLANE
 from geometry.mesh import Floats, Indices, Mask
 
 _TYPICAL_PERCENTILE = 90
@@ -238,21 +238,10 @@ class Fields:
 
     def tractions(self) -> tuple[Mask, Floats]:
         """The faces that bear a known pressure and nothing else and have not yielded, and that pressure."""
-        layout = self.layout
-        mesh = self.mesh
-        known = ~layout.bonded & ~layout.in_contact
-        pressure = np.zeros(len(mesh.faces))
-        for name in [*(support.on for support in layout.part.supports), *layout.part.rigid]:
-            known[layout.regions[name].faces] = False
+        faces, cells = self.mesh.faces, self.mesh.cells
+        known, pressure = known_pressures(self.layout)
         if (flow := self.solved.state.plastic_strain) is not None:
-            known &= ~np.isin(mesh.faces, mesh.cells[flow.any(axis=(1, 2, 3))]).any(axis=1)
-        for load in layout.part.loads:
-            faces = layout.outer(load.on).faces
-            for value in (kind.known_pressure() for kind in load.kinds):
-                pressure[faces] += value or 0.0
-                known[faces] &= value is not None
-        if layout.part.analysis == "axisymmetric":
-            known &= mesh.points[mesh.faces, 0].max(axis=1) > IN_PLANE * mesh.extent
+            known &= ~np.isin(faces, cells[flow.any(axis=(1, 2, 3))]).any(axis=1)
         return known, pressure
 
     @cached_property

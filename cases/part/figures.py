@@ -23,8 +23,8 @@ from geometry.freeform.locating import is_in_the_way
 from geometry.mesh import Floats, Indices
 
 _SYMBOLS = 7  # On one region.
-_CLOSE_UPS = 4
-_SHOWN_AS_VON_MISES = "contact_pressure", "tension_either_way", "tresca", *STRAINS
+CLOSE_UPS = 4
+SHOWN_AS_VON_MISES = "contact_pressure", "tension_either_way", "tresca", *STRAINS
 
 
 def _spread(points: Floats, count: int) -> Indices:
@@ -158,7 +158,7 @@ def through_walls(fields: Fields, measures: Mapping[str, Measure]) -> list[Chart
             measures[name].curves,
         )
         for k, name in enumerate(reversed(names.values()), 1)
-    ][:_CLOSE_UPS]
+    ][:CLOSE_UPS]
 
 
 def views(fields: Fields, measures: Mapping[str, Measure], singular: Collection[str]) -> list[View]:
@@ -215,7 +215,7 @@ def views(fields: Fields, measures: Mapping[str, Measure], singular: Collection[
             deformed=1.0 if fields.solved.is_large else 0.0,
         ),
     ]
-    for k, (name, measure) in enumerate(list(read.items())[:_CLOSE_UPS], 1):
+    for k, (name, measure) in enumerate(list(read.items())[:CLOSE_UPS], 1):
         node = measure.nodes[0]
         field = part.readings[name].of
         size = mesh.cell_sizes[(mesh.cells == node).any(axis=1)].mean()
@@ -225,7 +225,7 @@ def views(fields: Fields, measures: Mapping[str, Measure], singular: Collection[
             whole,
             name=f"close-up-{k}",
             title=f"A close-up of {name}",
-            field="von_mises" if field in _SHOWN_AS_VON_MISES else field,
+            field="von_mises" if field in SHOWN_AS_VON_MISES else field,
             focus=marks[name].at,
             radius=float(min(max(20 * size, 0.01 * mesh.extent), mesh.extent / 3)),
             edges=True,

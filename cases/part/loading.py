@@ -9,8 +9,9 @@ import numpy as np
 from cases import moved
 from fe.elements.basis import Basis, face_basis, width_at
 from fe.terms.loads import nodal_forces
-from fe.types import Floats, Indices
+from fe.types import Floats, Indices, Mask
 from geometry.errors import Impossible
+from geometry.freeform.rules import IN_PLANE
 
 if TYPE_CHECKING:
     from cases.part.description import Description, Load
@@ -66,6 +67,23 @@ def surface_traction(
         else:
             traction += kind.traction(faces)
     return faces, traction
+
+
+def known_pressures(layout: Layout) -> tuple[Mask, Floats]:
+    """The faces that bear a known pressure and nothing else, and that pressure."""
+    mesh = layout.mesh
+    known = ~layout.bonded & ~layout.in_contact
+    pressure = np.zeros(len(mesh.faces))
+    for name in [*(support.on for support in layout.part.supports), *layout.part.rigid]:
+        known[layout.regions[name].faces] = False
+    for load in layout.part.loads:
+        faces = layout.outer(load.on).faces
+        for value in (kind.known_pressure() for kind in load.kinds):
+            pressure[faces] += value or 0.0
+            known[faces] &= value is not None
+    if layout.part.analysis == "axisymmetric":
+        known &= mesh.points[mesh.faces, 0].max(axis=1) > IN_PLANE * mesh.extent
+    return known, pressure
 
 
 def ring_forces(layout: Layout, load: Load) -> Floats:

@@ -9,7 +9,8 @@ import numpy as np
 
 from cases.error_bars import remeshing
 from cases.part.adapt import facets
-from cases.part.adapt.loop import QUALITIES, Findings, adapt_all
+from cases.part.adapt.findings import Findings
+from cases.part.adapt.quality import QUALITIES
 from cases.part.adapt.singularities import Corner
 from cases.part.answers import Answer, together
 from cases.part.checks.balance import check_balance
@@ -33,6 +34,7 @@ from cases.part.fields import Fields
 from cases.part.figures import mode_figures, through_walls, views
 from cases.part.for_export import for_export
 from cases.part.outputs.measure import Measure, no_nodes
+from cases.part.turned.choice import by_the_best_path
 from cases.record import MeshRun, Study
 from cases.sample import Sample
 from fe.resources.threads import side_by_side
@@ -63,8 +65,9 @@ def study(part: Description, quality: str, progress: Callable[[float], None]) ->
     """A part's answer, in the form that any model gives. A mesh's density is that of an even one with as many unknowns."""
     found = answer(part, quality, progress)
     first = found.findings.meshes[0][0]
+    dimension = 2 if found.findings.section else part.dimension
     meshes = [
-        MeshRun(round((unknowns / first) ** (1 / part.dimension), 3), unknowns, seconds)
+        MeshRun(round((unknowns / first) ** (1 / dimension), 3), unknowns, seconds)
         for unknowns, seconds in found.findings.meshes
     ]
     reactions = {name: force.tolist() for name, force in found.reactions.items()}
@@ -75,7 +78,7 @@ def answer(
     part: Description, quality: str = "standard", progress: Callable[[float], None] = lambda _: None
 ) -> Answer:
     """Raises Impossible if the description does not fit its geometry."""
-    runs = adapt_all(part, QUALITIES[quality], progress)
+    runs = by_the_best_path(part, QUALITIES[quality], progress)
     checked = {
         cases: [check(findings, fields) for check in (OF_A_RANGE if fields.pair else CHECKS)]
         for cases, (findings, fields) in runs.items()
@@ -124,13 +127,18 @@ def _answer(findings: Findings, fields: Fields, checked: Sequence[Finding]) -> A
     }
     margins = {name: sum(one.margins.get(name, 0.0) for one in checked) for name in last}
     shown = views(fields, last, singular) if fields.layout.part.is_loaded else []
+    solutions = {"fields": fields.by_body(), **mode_shapes}
+    if findings.section:
+        shown = [*(view for view in shown if not view.radius), *findings.section.views]
+        solutions |= findings.section.solutions
+    notes = [findings.path] if findings.path else []
     charts = [findings.theory.chart] if findings.theory.chart else []
     sample = Sample(
         {name: measure.value for name, measure in last.items()},
-        {"fields": fields.by_body(), **mode_shapes},
+        solutions,
         [*shown, *mode_views],
         charts + through_walls(fields, last),
-        warnings=[warning for finding in checked for warning in finding.warnings],
+        warnings=[warning for finding in checked for warning in finding.warnings] + notes,
         withheld={n: why for one in checked for n, why in one.withheld.items() if n in last},
         welded=None if fields.pair else for_export(fields.solved, findings.theory.is_large),
     )

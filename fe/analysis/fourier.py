@@ -33,6 +33,7 @@ from fe.terms.hooke import hooke
 from fe.types import Floats, Indices, Mask
 
 TORSION, BENDING = 0, 1
+_LEAF_CELLS = 28  # Of the dissection. A node has three unknowns here, so small leaves are quicker.
 
 
 def _strains(n: int, u: Any, gradient: Any, r: Any) -> tuple[Any, Any]:
@@ -86,13 +87,30 @@ def _batched(solid: Solid, wave: int) -> Floats:
     return np.asarray(flat.transpose(0, 2, 1) @ (moduli[:, None] * flat))
 
 
+def cell_matrices(solid: Solid, wave: int) -> Floats:
+    """The stiffness of each cell in one harmonic, by unknown and then by node."""
+    return (_by_forms if choice.is_plain() else _batched)(solid, wave)
+
+
+def factor(solid: Solid, fixed: Mask, cells: Floats) -> Cholesky | SuperLU:
+    """The factor of the sum of those matrices, without the `fixed` unknowns."""
+    order = dissect(solid.mesh.cells, fixed, _LEAF_CELLS)
+    if choice.is_plain():
+        return SuperLU(summed(cells, solid.mesh), fixed, order.number)
+    return Cholesky(order, solid.mesh.cells, cells.__getitem__)
+
+
 @dataclass(frozen=True, eq=False)
 class Harmonic:
-    """The `amplitudes` (node, unknown) of one `wave` n. Its stresses are those at θ = 0."""
+    """The `amplitudes` (node, unknown) of one `wave` n. Its stresses are those at θ = 0.
+
+    One that `is_whole` gives the amplitudes of the shear stresses that go as sin nθ too.
+    """
 
     solid: Solid
     wave: int
     amplitudes: Floats
+    is_whole: bool = False
 
     @classmethod
     def solve(cls, solid: Solid, wave: int, held: Mask, forces: Floats) -> Harmonic:
@@ -102,12 +120,7 @@ class Harmonic:
         fixed[mesh.points[:, 0] <= 1e-9 * mesh.points[:, 0].max(), 1:] = True
         if wave == TORSION:
             fixed[:, :2] = True
-        order = dissect(mesh.cells, fixed)
-        if choice.is_plain():
-            whole = summed(_by_forms(solid, wave), mesh)
-            return cls(solid, wave, SuperLU(whole, fixed, order.number).solve(forces))
-        cells = _batched(solid, wave)
-        return cls(solid, wave, Cholesky(order, mesh.cells, cells.__getitem__).solve(forces))
+        return cls(solid, wave, factor(solid, fixed, cell_matrices(solid, wave)).solve(forces))
 
     def sampled(self, local: Floats) -> Floats:
         """Tensors (cell, point, 3, 3) at `local` points of every cell."""
@@ -124,25 +137,24 @@ class Harmonic:
         )
         strain = np.stack(normal, axis=-1)[..., None] * np.eye(3)
         strain[..., 0, 1] = shear[0]
-        if self.wave == TORSION:
+        if self.wave == TORSION or self.is_whole:
             strain[..., 0, 2], strain[..., 1, 2] = shear[1:]
         return hooke(strain, *self.solid.lame)
 
     def gauged(self, faces: Indices, pressure: Floats) -> tuple[Floats, Floats, Floats]:
-        """The surface stress, as `gauge_stress` gives it. In torsion a surface's shear is μ·r·d(W/r)/ds."""
+        """The surface stress, as `gauge_stress` gives it. Along the tangent t, its shear is μ·(dW/ds − (W·t_r + n·u·t)/r)."""
         moved = self.amplitudes[:, :2]
-        around = self.amplitudes[:, 2]
-        where, normals, stress = gauge_stress(
-            self.solid, moved, faces, pressure, self.wave * around
-        )
-        if self.wave == TORSION:
+        around = self.amplitudes[:, 2] - moved[:, 0]
+        hoop = moved[:, 0] + self.wave * around
+        where, normals, stress = gauge_stress(self.solid, moved, faces, pressure, hoop)
+        if self.wave == TORSION or self.is_whole:
             reference = face_shape(faces.shape[1])
             values, slopes = reference(reference.quadrature(3)[0])
             tangents = slopes[..., 0] @ self.solid.mesh.points[faces]
-            rise = (around[faces] @ slopes[..., 0].T)[..., None]
-            twist = (around[faces] @ values.T)[..., None] / where.reshape(tangents.shape)[..., :1]
-            shear = (rise - twist * tangents[..., :1]) / (tangents**2).sum(axis=2, keepdims=True)
-            stress[:, :2, 2] = stress[:, 2, :2] = self.solid.lame[1] * (shear * tangents).reshape(
-                -1, 2
-            )
+            rise = around[faces] @ slopes[..., 0].T
+            along = ((values @ moved[faces]) * tangents).sum(axis=2)
+            turning = around[faces] @ values.T * tangents[..., 0] + self.wave * along
+            shear = (rise - turning / where[:, 0].reshape(rise.shape)) / (tangents**2).sum(axis=2)
+            on_section = self.solid.lame[1] * shear[..., None] * tangents
+            stress[:, :2, 2] = stress[:, 2, :2] = on_section.reshape(-1, 2)
         return where, normals, stress

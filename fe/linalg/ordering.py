@@ -76,9 +76,9 @@ class Ordering:
         return dissect(self.cells, self.idle)
 
 
-def dissect(cells: Indices, fixed: Mask) -> Dissection:
+def dissect(cells: Indices, fixed: Mask, leaf_cells: int | None = None) -> Dissection:
     """Bisect the cells again and again. A node is eliminated once all of its cells have met."""
-    depth = max(0, round(math.log2(len(cells) / _LEAF_CELLS[cells.shape[1]])))
+    depth = max(0, round(math.log2(len(cells) / (leaf_cells or _LEAF_CELLS[cells.shape[1]]))))
     leaf = _bisect(cells, len(fixed), depth)
     lowest = np.full(len(fixed), 2**depth)
     highest = np.zeros(len(fixed), int)

@@ -32,6 +32,8 @@ def write_all(task: Task, title: str, folder: Path, stem: str) -> list[Path]:
     """The meshes follow the contact that FE finds, so the case is solved to get the finest."""
     if task.description and task.description.as_solid:
         task = replace(task, description=task.description.as_solid)
+    if task.description:
+        task = replace(task, description=replace(task.description, fourier=False))
     sample = refine(task)[1]
     solution = next(iter(sample.solutions.values()))
     shapes = dict[str, Shape]()

@@ -21,6 +21,14 @@ _BUDGET_FOR_A_CURVED_FACE = {
 }  # Unknowns. The first mesh takes about a fifth of that.
 
 
+def edits_of(part: Description) -> Edits:
+    """The bodies that a description leaves out of its CAD, and the faces that it splits."""
+    return Edits(
+        [rule.near for rule in part.bodies.values() if rule.ignore and rule.near is not None],
+        [rule for rules in part.regions.values() for rule in rules if rule.is_partial],
+    )
+
+
 class Mesher:
     """The first mesh of a description, and finer ones. The first leaves room in a `budget` of unknowns."""
 
@@ -38,10 +46,7 @@ class Mesher:
             return
         if named := [name for name, rule in ignored.items() if rule.near is None]:
             raise Impossible(f"[bodies] {named[0]}", "a CAD file has no groups: use near")
-        edits = Edits(
-            [rule.near for rule in ignored.values() if rule.near is not None],
-            [rule for rules in part.regions.values() for rule in rules if rule.is_partial],
-        )
+        edits = edits_of(part)
         most_curved = budget / _BUDGET_FOR_A_CURVED_FACE[part.dimension]
         self._mesh = partial(
             mesher.mesh, part.source, part.dimension, edits=edits, most_curved=most_curved

@@ -53,6 +53,11 @@ def by_energy(fields: Fields, errors: Floats | None = None) -> Floats:
         [piece.solid.material.youngs_modulus for piece in fields.solved.structure.pieces]
     )
     energy = errors**2 * mesh.cell_sizes**mesh.dimension / moduli[mesh.body[mesh.cells[:, 0]]]
+    return evened(mesh, energy)
+
+
+def evened(mesh: PartMesh, energy: Floats) -> Floats:
+    """The same, from the error of each cell's energy."""
     share = energy / (energy.mean() + 1e-300)
     average, most = _BY_ENERGY[mesh.dimension]
     return np.clip(average * share ** (1 / (4 + mesh.dimension)), EVERYWHERE[mesh.dimension], most)

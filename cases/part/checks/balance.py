@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from cases.part.adapt.loop import Findings
+from cases.part.adapt.findings import Findings
 from cases.part.checks.finding import Finding, every_value
 from cases.part.fields import Fields
 from cases.part.free_motions import UNBALANCED, motions_in_words

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from cases.error_bars import remeshing
 from cases.part.adapt import facets
-from cases.part.adapt.loop import Findings
+from cases.part.adapt.findings import Findings
 from cases.part.checks.finding import Finding
 from cases.part.fields import Fields
 
@@ -29,4 +29,6 @@ def check_convergence(findings: Findings, fields: Fields) -> Finding:
     wide = [name for name in findings.unsettled() if findings.stopped and name not in withheld]
     warning = f"The bar on {', '.join(wide)} is wider than the target of {100 * findings.target:g} %: {findings.stopped}."
     margins = {name: error.bar for name, error in findings.step_errors.items()}
+    if findings.section:
+        margins |= findings.section.errors
     return Finding([warning] if wide else [], withheld, margins=margins)

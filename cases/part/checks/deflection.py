@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from cases.error_bars import remeshing
-from cases.part.adapt.loop import Findings
+from cases.part.adapt.findings import Findings
 from cases.part.checks.finding import Finding
 from cases.part.fields import Fields
 from cases.part.theory.choice import COARSE_MESH, obstacle

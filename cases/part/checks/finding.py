@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 
-from cases.part.adapt.loop import Findings
+from cases.part.adapt.findings import Findings
 from cases.part.fields import Fields
 from cases.part.outputs.eigenvalue import BUCKLING
 

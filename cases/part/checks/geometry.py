@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 from scipy.spatial import cKDTree
 
-from cases.part.adapt.loop import Findings
+from cases.part.adapt.findings import Findings
 from cases.part.checks.finding import Finding
 from cases.part.fields import Fields
 from cases.part.named_regions import Layout

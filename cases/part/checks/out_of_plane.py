@@ -10,7 +10,7 @@ import math
 
 import numpy as np
 
-from cases.part.adapt.loop import Findings
+from cases.part.adapt.findings import Findings
 from cases.part.checks.finding import Finding
 from cases.part.fields import Fields
 from cases.part.modes.search import SAFE_FACTOR

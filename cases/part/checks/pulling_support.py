@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from cases.part.adapt.loop import Findings
+from cases.part.adapt.findings import Findings
 from cases.part.checks.finding import Finding
 from cases.part.fields import Fields
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from cases.part.adapt.loop import Findings
+from cases.part.adapt.findings import Findings
 from cases.part.adapt.singularities import corners
 from cases.part.checks.finding import Finding
 from cases.part.field_names import STRESSES

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from cases.part.adapt.loop import Findings
+from cases.part.adapt.findings import Findings
 from cases.part.checks.finding import Finding, every_value
 from cases.part.fields import Fields
 from cases.part.modes.search import SAFE_FACTOR, waves_in_words

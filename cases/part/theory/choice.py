@@ -64,7 +64,7 @@ class Theory:
 
     def solve(self, layout: Layout, steps: int, supported: Supported | None = None) -> Solved:
         """One mesh's solution. Where the path ends short of the loads, it is the linear one."""
-        is_tested = self._stability_is_open and not self.untested
+        is_tested = self.stability_is_open and not self.untested
         linear = problem.solve(layout, steps, is_tested, self._coarser, supported)
         if layout.part.plastic:
             self._coarser = linear
@@ -93,7 +93,7 @@ class Theory:
             self.limit(change) < growth * change.share and change.share < self.limit(change)
             for change in self.changes.values()
         )
-        if not (self._stability_is_open or (may_move and not self.is_large)):
+        if not (self.stability_is_open or (may_move and not self.is_large)):
             return
         try:
             about = Prestress(solved.linear or solved)
@@ -101,7 +101,7 @@ class Theory:
                 names = [name for name in fields.layout.part.readings if name not in singular]
                 self.changes = changes(fields, about, names)
                 self._tested_motion = motion
-            if self._stability_is_open:
+            if self.stability_is_open:
                 self._test_stability(about)
                 if solved.is_large and solved.structure.is_axisymmetric:
                     self.unstable_harmonic = search.unstable_harmonic(Prestress(solved))
@@ -129,7 +129,8 @@ class Theory:
         return self.factors[-1] if self.factors else math.inf
 
     @property
-    def _stability_is_open(self) -> bool:
+    def stability_is_open(self) -> bool:
+        """Whether the next mesh must be tested for buckling."""
         if len(self.factors) < 2:
             return not self.factors or self.factor < self._safe_factor
         return self.may_yet_buckle

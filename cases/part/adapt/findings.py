@@ -1,0 +1,153 @@
+"""What the meshes so far have shown, and the reading of one more."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from cases.error_bars import remeshing
+from cases.error_bars.richardson import LEAST_MESHES
+from cases.figures import View
+from cases.part.adapt.facets import Facets
+from cases.part.adapt.load_steps import StepError, step_errors
+from cases.part.adapt.singularities import Corner, corner_at, corners
+from cases.part.adapt.sliding import slides_too_far
+from cases.part.adapt.strain import flows_too_far
+from cases.part.description import Reading
+from cases.part.field_names import MOTIONS, STRESSES
+from cases.part.fields import Fields
+from cases.part.outputs.linearised import at_the_worse_end
+from cases.part.outputs.measure import Measure
+from cases.part.outputs.table import measure
+from cases.part.theory.choice import Theory
+from fe.solution import Solution
+from geometry.freeform.rules import IN_PLANE
+
+_BESIDE_THE_FACETS = 0.3  # Of the facets' error. A smaller error of the mesh needs no finer one.
+
+
+@dataclass(frozen=True, eq=False)
+class OnSection:
+    """What a Fourier series adds: the `errors` of cutting it off, and `views` of the `solutions` on the section."""
+
+    errors: Mapping[str, float]
+    solutions: Mapping[str, Solution]
+    views: Sequence[View]
+
+
+@dataclass
+class Findings:
+    """`history` has a measure of each reading for each of `meshes`: its unknowns and its seconds.
+
+    `stopped` says why the loop ended short of its target, if it did. A plane part keeps the fields of
+    its `coarsest` mesh. The measures are corrected by the `step_errors` of plastic flow. Readings that
+    are `only_tested` need no error bar here. `path` says whether a turned part was solved on its `section`.
+    """
+
+    target: float
+    meshes: list[tuple[int, float]] = field(default_factory=list)
+    history: dict[str, list[Measure]] = field(default_factory=dict)
+    singular: dict[str, Corner] = field(default_factory=dict)
+    stopped: str = ""
+    facets: Facets | None = None
+    theory: Theory = field(default_factory=lambda: Theory(0.0))
+    coarsest: Fields | None = None
+    step_errors: dict[str, StepError] = field(default_factory=dict)
+    only_tested: Collection[str] = ()
+    path: str = ""
+    section: OnSection | None = None
+
+    def unsettled(self) -> list[str]:
+        """The readings that need a finer mesh."""
+        histories = {
+            name: one for name, one in self.history.items() if name not in self.only_tested
+        }
+        if len(self.meshes) < LEAST_MESHES:
+            return list(histories)
+        return [
+            name for name, found in histories.items()
+            if name not in self.singular and not found[-1].withheld
+            and remeshing.bar(found) > self.target * found[-1].leeway * remeshing.size(found[-1])
+            and remeshing.bar(found) > _BESIDE_THE_FACETS * found[-1].geometry_error
+            and not remeshing.only_sinks(found)
+        ]  # fmt: skip
+
+
+def no_findings(fields: Fields, theory: Theory, facets: Facets | None) -> Findings:
+    """A range has no theory of its own. Its two cases test its readings, but need not settle them."""
+    if fields.pair:
+        return Findings(theory.target, facets=facets)
+    of_ranges = {name for name, one in fields.layout.part.readings.items() if one.between}
+    return Findings(theory.target, facets=facets, theory=theory, only_tested=of_ranges)
+
+
+def is_past_theory(fields: Fields) -> bool:
+    """Whether the part slides or flows too far to have a value."""
+    if fields.layout.part.large_deflection == "false":
+        return False
+    return slides_too_far(fields) or flows_too_far(fields)
+
+
+def take(findings: Findings, fields: Fields, seconds: float) -> set[str]:
+    """Read and test one mesh. Returns the readings that lie at a corner."""
+    if fields.pair:
+        return _record(findings, fields, seconds)
+    if not (findings.meshes or is_past_theory(fields)):
+        findings.step_errors = step_errors(fields)
+    at_corners = _record(findings, fields, seconds)
+    findings.theory.test(fields, at_corners | set(findings.singular))
+    if fields.mesh.dimension == 2 and findings.coarsest is None:
+        findings.coarsest = fields
+    return at_corners
+
+
+def _record(findings: Findings, fields: Fields, seconds: float) -> set[str]:
+    """Read one mesh. Returns the readings that lie at a corner."""
+    findings.meshes.append((int((~fields.solved.structure.fixed).sum()), seconds))
+    found = corners(fields)
+    at_corners = set()
+    for name, reading in fields.layout.part.readings.items():
+        history = findings.history.setdefault(name, [])
+        now = measure(fields, name, reading)
+        now = now.shifted(findings.step_errors.get(name, StepError()).correction)
+        now = replace(now, slow=now.slow or any(corner.sinks for corner in found))
+        if findings.facets:
+            share = findings.facets.relative_error(now.places if reading.of in STRESSES else None)
+            now = replace(now, geometry_error=share * abs(now.value))
+        history.append(now)
+        history[:] = at_the_worse_end(history, reading)
+        if name in findings.singular or not (
+            corner := _corner_of(fields, found, reading, history[-1])
+        ):
+            continue
+        at_corners.add(name)
+        if len(history) >= LEAST_MESHES and (reading.of in MOTIONS or remeshing.grows(history)):
+            findings.singular[name] = corner
+    return at_corners
+
+
+def _corner_of(
+    fields: Fields, found: list[Corner], reading: Reading, last: Measure
+) -> Corner | None:
+    if reading.of in MOTIONS:
+        found = [corner for corner in found if corner.concentrated]
+        if sinking := [corner for corner in found if corner.sinks]:
+            return sinking[0]  # The whole part sinks onto it.
+    nodes = last.nodes
+    if reading.along is not None:  # Across a corner it has a value, and along a singular edge none.
+        middle = np.mean(reading.along, axis=0)
+        nodes = np.linalg.norm(fields.mesh.points - middle, axis=1).argsort()[:1]
+        return next((corner for corner in found if nodes[0] in corner.nodes), None)
+    if reading.at is not None:  # A point beside a corner has a value, once the mesh is fine enough.
+        point = np.array(reading.at)
+        for corner in found:
+            ends = fields.mesh.points[np.intersect1d(corner.nodes, nodes)]
+            if len(ends) and (
+                np.isin(nodes, corner.nodes).all()
+                or np.linalg.norm(ends - point, axis=1).min() < IN_PLANE * fields.mesh.extent
+            ):
+                return corner
+        return None
+    return corner_at(fields, found, nodes)

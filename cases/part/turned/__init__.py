@@ -1,0 +1,1 @@
+"""Solids of revolution, solved on their section with Fourier harmonics."""

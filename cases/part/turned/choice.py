@@ -1,0 +1,58 @@
+"""Whether a part is solved on its section or in 3D."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from cases.part.adapt.findings import Findings
+from cases.part.adapt.load_cases import Cases
+from cases.part.adapt.loop import adapt_all
+from cases.part.adapt.meshes import edits_of
+from cases.part.adapt.quality import Quality
+from cases.part.description import Description
+from cases.part.fields import Fields
+from cases.part.turned.loop import on_the_section
+from cases.part.turned.readings import can_be_read
+from cases.part.turned.section import NeedsSolid
+from geometry.freeform.revolution import meridian
+from geometry.freeform.sources import MeshFile
+
+
+def by_the_best_path(
+    part: Description, quality: Quality, progress: Callable[[float], None]
+) -> dict[Cases, tuple[Findings, Fields]]:
+    """The findings and the last fields of each load case. Those of a turned part say which path it took."""
+    source = part.source
+    if not part.fourier or part.dimension == 2 or isinstance(source, MeshFile):
+        return adapt_all(part, quality, progress)
+    if (found := meridian(source, edits_of(part))) is None:
+        return adapt_all(part, quality, progress)
+    try:
+        _require_a_series(part)
+        return on_the_section(part, found, quality, progress)
+    except NeedsSolid as cause:
+        path = (
+            f"This solid of revolution is solved in 3D, and not on its section, because of {cause}."
+        )
+    runs = adapt_all(part, quality, progress)
+    for findings, _ in runs.values():
+        findings.path = path
+    return runs
+
+
+def _require_a_series(part: Description) -> None:
+    """Raises NeedsSolid if the harmonics would be coupled, or if a series cannot give a reading."""
+    unread = [name for name, reading in part.readings.items() if not can_be_read(reading)]
+    causes = {
+        "its contact": part.pressing,
+        "plasticity": part.plastic,
+        "large deflection": part.large_deflection == "true",
+        "its temperature or preload": part.strain_loads,
+        "its rigid region": part.rigid,
+        "a prescribed displacement": any(one.is_driven() for one in part.support_kinds),
+        f"the quantity {', '.join(unread)}": unread,
+        "its lack of loads": not part.is_loaded,
+    }
+    for cause, applies in causes.items():
+        if applies:
+            raise NeedsSolid(cause)

@@ -1,0 +1,221 @@
+"""The refinement of a turned part's section.
+
+One coarse mesh of the solid names the regions, finds the corners, tests linear theory and carries the
+figures. Every value comes from the section.
+"""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from cases.error_bars import remeshing
+from cases.error_bars.richardson import LEAST_MESHES
+from cases.part.adapt import sizes as sizing
+from cases.part.adapt.findings import Findings, OnSection, no_findings, take
+from cases.part.adapt.load_cases import Cases, solve_cases
+from cases.part.adapt.meshes import Mesher
+from cases.part.adapt.quality import MOST_MESHES, Quality
+from cases.part.adapt.singularities import Corner, corners
+from cases.part.description import Description, Reading
+from cases.part.field_names import STRESSES
+from cases.part.fields import Fields
+from cases.part.loading import known_pressures
+from cases.part.named_regions import Layout
+from cases.part.outputs.measure import Measure, no_nodes
+from cases.part.theory.choice import Theory
+from cases.part.turned import problem, shown
+from cases.part.turned.fields import SeriesFields
+from cases.part.turned.readings import measure
+from cases.part.turned.section import NeedsSolid, Section
+from fe.elements.rings import Rings
+from fe.types import Floats, Indices, Mask
+from geometry.errors import Impossible
+from geometry.freeform import mesher
+from geometry.freeform.revolution import Meridian
+from geometry.freeform.rules import IN_PLANE
+
+_BUDGET_OF_THE_SOLID = (
+    30_000  # Unknowns. Its one mesh takes a fifth of that, or what its shape needs.
+)
+_CURVED_SEGMENTS = 400  # On the first mesh of the section, at the most.
+_FIRST_HARMONICS, _MOST_HARMONICS = 4, 64
+_SERIES_SHARE = 0.3  # Of the target. A larger error of the series calls for more harmonics.
+_WITHIN_AN_ELEMENT = 1.1  # Element sizes.
+
+
+@dataclass
+class _Run:
+    """One load case or range: its `findings`, its `coarse` fields on the solid, and the `scales` of its values there."""
+
+    findings: Findings
+    coarse: Fields
+    scales: Mapping[str, float]
+    corners: list[Corner]
+    series_errors: dict[str, float] = field(default_factory=dict)
+
+
+def on_the_section(
+    part: Description, meridian: Meridian, quality: Quality, progress: Callable[[float], None]
+) -> dict[Cases, tuple[Findings, Fields]]:
+    """As `adapt_all`. Raises NeedsSolid."""
+    start = time.perf_counter()
+    try:
+        layout = Layout(part, Mesher(part, _BUDGET_OF_THE_SOLID).first)
+        mesh = mesher.mesh(meridian.section, 2, most_curved=_CURVED_SEGMENTS)
+    except Impossible:
+        raise NeedsSolid("faces that a coarse mesh does not show") from None
+    section = Section.of(mesh, Rings(meridian.origin, meridian.axes), layout)
+    highest = _FIRST_HARMONICS
+    fields = _solve(section, highest)
+    runs = _tested(layout, quality)
+    sizes = sizing.present(mesh)
+    while True:
+        sharp = [
+            _read(runs[cases], one, time.perf_counter() - start) for cases, one in fields.items()
+        ]
+        start = time.perf_counter()
+        done = len(next(iter(runs.values())).findings.meshes)
+        progress(min(0.9, done / (LEAST_MESHES + 1)))
+        needs_harmonics = highest < _MOST_HARMONICS and any(map(_series_is_short, runs.values()))
+        if not (needs_harmonics or any(run.findings.unsettled() for run in runs.values())):
+            break
+        wanted = np.min(
+            [
+                _next_sizes(runs[cases].findings, one, sizes, steep)
+                for (cases, one), steep in zip(fields.items(), sharp, strict=True)
+            ],
+            axis=0,
+        )
+        unknowns = sizing.growth(mesh, sizes, wanted) * mesh.points.size
+        if done >= MOST_MESHES or (done >= LEAST_MESHES and unknowns > quality.plane_budget):
+            for run in runs.values():
+                run.findings.stopped = "a finer mesh of the section would pass its budget"
+            break
+        highest *= 2 if needs_harmonics else 1
+        finer = mesher.mesh(meridian.section, 2, sizes=(mesh, wanted))
+        sizes = sizing.carried(mesh, wanted, finer)
+        mesh = finer
+        fields = _solve(replace(section, mesh=mesh), highest)
+    top = max(one.highest for one in fields.values())
+    return {cases: _finished(run, fields[cases], top) for cases, run in runs.items()}
+
+
+def _tested(layout: Layout, quality: Quality) -> dict[Cases, _Run]:
+    """Raises NeedsSolid unless linear theory holds on the coarse solid, and leaves no doubt."""
+    theories = {case: Theory(quality.solid_target) for case in layout.part.cases or [""]}
+    runs = {}
+    for cases, fields in solve_cases(layout, theories, 0).items():
+        findings = no_findings(fields, theories[cases[0]], None)
+        take(findings, fields, 0.0)
+        scales = {name: history[-1].scale for name, history in findings.history.items()}
+        runs[cases] = _Run(
+            replace(findings, meshes=[], history={}), fields, scales, corners(fields)
+        )
+    if any(theory.calls_for_large_deflection(layout) for theory in theories.values()):
+        raise NeedsSolid("large deflection")
+    if any(theory.stability_is_open or theory.untested for theory in theories.values()):
+        raise NeedsSolid("the test of its stability")
+    return runs
+
+
+def _solve(section: Section, highest: int) -> dict[Cases, SeriesFields]:
+    part = section.layout.part
+    for reading in part.readings.values():
+        if reading.on in part.regions and reading.at is None:
+            section.faces(str(reading.on))
+    cases = {(case,): part.under(case) if case else part for case in part.cases or [""]}
+    solved: dict[Cases, problem.Solved] = dict(
+        zip(cases, problem.solve(section, list(cases.values()), highest), strict=True)
+    )
+    tractions: dict[Cases, tuple[Mask, Floats]] = {
+        key: known_pressures(section.layout.under(one)) for key, one in cases.items()
+    }
+    for pair in dict.fromkeys(one.between for one in part.readings.values() if one.between):
+        first, second = solved[pair[:1]], solved[pair[1:]]
+        change = {n: one - second.displacement[n] for n, one in first.displacement.items()}
+        solved[pair] = problem.Solved(change, {}, first.is_cut_off or second.is_cut_off)
+        (known, pressure), (also_known, other) = tractions[pair[:1]], tractions[pair[1:]]
+        tractions[pair] = known & also_known, pressure - other
+    return {key: SeriesFields.of(section, one, *tractions[key]) for key, one in solved.items()}
+
+
+def _read(run: _Run, fields: SeriesFields, seconds: float) -> Indices:
+    """Read one mesh. Returns the nodes of the readings that lie at a corner."""
+    findings = run.findings
+    findings.meshes.append((3 * len(fields.section.mesh.points), seconds))
+    sharp = [no_nodes()]
+    for name, reading in run.coarse.layout.part.readings.items():
+        now = measure(fields, reading, run.scales[name])
+        history = findings.history.setdefault(name, [])
+        history.append(now)
+        run.series_errors[name] = 0.0
+        if fields.solved.is_cut_off:
+            shorter = measure(fields.up_to(fields.highest // 2), reading, run.scales[name])
+            run.series_errors[name] = abs(now.value - shorter.value)
+        if name not in findings.singular and (corner := _corner_of(run, fields, reading, now)):
+            sharp.append(now.nodes)
+            if len(history) >= LEAST_MESHES and remeshing.grows(history):
+                findings.singular[name] = corner
+    return np.concatenate(sharp)
+
+
+def _corner_of(run: _Run, fields: SeriesFields, reading: Reading, now: Measure) -> Corner | None:
+    if reading.of not in STRESSES or now.places is None:
+        return None
+    section = fields.section
+    place = section.rings.on_section(now.places)[0]
+    reach = _WITHIN_AN_ELEMENT * section.mesh.node_sizes[now.nodes].mean()
+    if reading.at is not None:  # A point beside a corner has a value.
+        reach = IN_PLANE * section.mesh.extent
+    solid = run.coarse.mesh
+    exact = solid.points if solid.uneased is None else solid.uneased
+    for corner in run.corners:
+        ring = section.rings.on_section(exact[corner.nodes])[0]
+        if np.linalg.norm(ring - place, axis=1).min() <= reach:
+            return corner
+    return None
+
+
+def _series_is_short(run: _Run) -> bool:
+    findings = run.findings
+    return any(
+        error > _SERIES_SHARE * findings.target * remeshing.size(findings.history[name][-1])
+        for name, error in run.series_errors.items()
+        if name not in findings.singular and name not in findings.only_tested
+    )
+
+
+def _next_sizes(findings: Findings, fields: SeriesFields, sizes: Floats, sharp: Indices) -> Floats:
+    mesh = fields.section.mesh
+    radii = mesh.points[mesh.cells, 0].mean(axis=1)
+    by_cell = sizing.evened(mesh, fields.errors**2 * mesh.cell_sizes**2 * radii)
+    refinement = np.ones(len(mesh.points))
+    np.maximum.at(refinement, mesh.cells, by_cell[:, None])
+    for name in findings.unsettled():
+        cells = mesh.cells[np.isin(mesh.cells, findings.history[name][-1].rivals).any(axis=1)]
+        refinement[cells] = np.maximum(refinement[cells], sizing.WHERE_READ[2])
+    refinement[sharp] = sizing.AT_A_CORNER
+    return sizing.graded(mesh, sizes / refinement)
+
+
+def _finished(run: _Run, fields: SeriesFields, highest: int) -> tuple[Findings, Fields]:
+    findings = run.findings
+    last = {
+        name: one[-1] for name, one in findings.history.items() if name not in findings.only_tested
+    }
+    solutions, views = shown.close_ups(fields, last, findings.singular)
+    findings.section = OnSection(run.series_errors, solutions, views)
+    findings.path = (
+        f"This solid of revolution is solved on its section, with Fourier harmonics up to {highest}. "
+        "To solve it in 3D, set fourier = false."
+    )
+    solid, moved = shown.on_the_solid(
+        fields, run.coarse, {n: h[-1] for n, h in findings.history.items()}
+    )
+    for name, one in moved.items():
+        findings.history[name][-1] = one
+    return findings, solid

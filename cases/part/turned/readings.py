@@ -1,0 +1,136 @@
+"""The values of a Fourier series. A measure's nodes are the section's, and its places are in space."""
+
+from __future__ import annotations
+
+import math
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from cases.part.field_names import MOTIONS, STRESSES
+from cases.part.loads.moment import Moment
+from cases.part.outputs.extreme import CANDIDATE_SHARE, Extreme
+from cases.part.outputs.mean import Mean
+from cases.part.outputs.measure import Measure, no_nodes
+from cases.part.outputs.point import AtPoint
+from cases.part.outputs.reaction import ROUND_OFF, Reaction
+from cases.part.outputs.reaction_moment import ReactionMoment
+from cases.part.outputs.rotation import MeanRotation
+from cases.part.outputs.table import output_of
+from cases.part.sampling.places import INSIDE
+from cases.part.turned.fields import SeriesFields
+from cases.part.turned.problem import resultant, unit_load
+from fe.analysis.fourier_series import work
+from fe.elements.basis import cell_basis
+from fe.elements.rings import even_angles
+from fe.post.measures import of_vector
+from geometry.freeform.locating import locate, project
+from geometry.freeform.part_mesh import quadratic_weights
+
+if TYPE_CHECKING:
+    from cases.part.description import Reading
+
+_ROUGH_ANGLES = 24  # At the least. A peak is sought at these, and then at fine ones.
+_FINE_ANGLES, _FINE_NODES = 720, 24
+_LEAST_WEIGHT = 1e-3  # A node with less of the value is not where it was read.
+_MM_PER_M = 1000
+
+
+def can_be_read(reading: Reading) -> bool:
+    """Whether a series gives this kind of value."""
+    output = output_of(reading)
+    if isinstance(output, Reaction):
+        return not reading.between
+    is_a_field = reading.of in STRESSES | MOTIONS and isinstance(output, Extreme | AtPoint | Mean)
+    return is_a_field or isinstance(output, MeanRotation)
+
+
+def measure(fields: SeriesFields, reading: Reading, scale: float) -> Measure:
+    """A reading's value. A rotation or a reaction is judged beside the `scale`, which is that of the coarse solid."""
+    output = output_of(reading)
+    if isinstance(output, MeanRotation | Reaction):
+        value = reading.times * _resultant(fields, reading)
+        return Measure(value if abs(value) > ROUND_OFF * scale else 0.0, scale)
+    read = {Extreme: _extreme, AtPoint: _at_a_point, Mean: _mean}[type(output)]
+    return read(fields, reading).scaled(reading.times)
+
+
+def _resultant(fields: SeriesFields, reading: Reading) -> float:
+    section = fields.section
+    region = str(reading.on)
+    output = output_of(reading)
+    if isinstance(output, MeanRotation):
+        weights = unit_load(section, Moment(region, np.eye(3)["xyz".index(reading.of[-1])]))
+        return math.degrees(work(weights, fields.displacement))
+    forces = fields.solved.reactions[region]
+    if not isinstance(output, ReactionMoment):
+        return float(of_vector(reading.of, resultant(section, forces)))
+    faces = section.basis(region)
+    centroid = section.rings.origin + faces.mean(faces.at)[1] * section.rings.axes[1]
+    return float(of_vector(reading.of, resultant(section, forces, centroid))) / _MM_PER_M
+
+
+def _angles(fields: SeriesFields) -> int:
+    return max(_ROUGH_ANGLES, 3 * fields.highest)
+
+
+def _extreme(fields: SeriesFields, reading: Reading) -> Measure:
+    section = fields.section
+    nodes = np.arange(len(section.mesh.points))
+    if reading.on in section.layout.regions:
+        nodes = np.unique(section.faces(reading.on))
+    sign = 1 if reading.take == "max" else -1
+    rough = even_angles(_angles(fields))
+    values = (sign * fields.at(reading.of, nodes[:, None], rough)).max(axis=1)
+    best = nodes[np.argsort(-values)[:_FINE_NODES]]
+    angles = even_angles(_FINE_ANGLES)
+    fine = sign * fields.at(reading.of, best[:, None], angles)
+    row, column = np.unravel_index(fine.argmax(), fine.shape)
+    top = best[[row]]
+    is_a_stress = reading.of in STRESSES
+    is_candidate = values >= values.max() - (1 - CANDIDATE_SHARE) * abs(values.max())
+    return Measure(
+        sign * float(fine.max()),
+        fields.scale_of(reading.of),
+        top,
+        nodes[is_candidate] if is_a_stress else no_nodes(),
+        fields.error_at(top) if is_a_stress else 0.0,
+        places=section.rings.in_space(section.mesh.points[top], angles[[column]]),
+    )
+
+
+def _at_a_point(fields: SeriesFields, reading: Reading) -> Measure:
+    mesh = fields.section.mesh
+    place = np.array([reading.at], float)
+    point, angle = fields.section.rings.on_section(place)
+    (cell,), (shares,) = locate(mesh.points, mesh.cells, point)
+    nodes = mesh.cells[cell]
+    weights = quadratic_weights(shares)
+    if shares.min() < INSIDE:
+        face, weights, _ = project(mesh.points, mesh.faces, point[0])
+        nodes = mesh.faces[face]
+    used = nodes[np.abs(weights) > _LEAST_WEIGHT]
+    is_a_stress = reading.of in STRESSES
+    return Measure(
+        float(fields.at(reading.of, nodes[None], angle, weights[None])[0]),
+        fields.scale_of(reading.of),
+        used,
+        nodes if is_a_stress else no_nodes(),
+        fields.error_at(used) if is_a_stress else 0.0,
+        places=place,
+    )
+
+
+def _mean(fields: SeriesFields, reading: Reading) -> Measure:
+    section = fields.section
+    is_a_region = reading.on in section.layout.regions
+    if is_a_region:
+        basis = section.basis(str(reading.on))
+    else:
+        basis = cell_basis(section.solid.mesh, axisymmetric=True)
+    nodes, rows = np.unique(basis.rows, return_inverse=True)
+    round_rings = fields.at(reading.of, nodes[:, None], even_angles(2 * _angles(fields))).mean(
+        axis=1
+    )
+    value = float(basis.mean(round_rings[rows.reshape(basis.rows.shape)] @ basis.values.T))
+    return Measure(value, fields.scale_of(reading.of), rivals=nodes if is_a_region else no_nodes())

@@ -1,0 +1,83 @@
+"""A mesh of the half section, with the regions of the solid on it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from cases.part.named_regions import Layout
+from cases.sample import elastic
+from fe.elements.basis import Basis, face_basis
+from fe.elements.rings import Rings
+from fe.solid import Solid
+from geometry.freeform.part_mesh import PartMesh, quadratic_weights
+from geometry.mesh import BodyMesh, Floats, Indices, Mask
+
+_ON_THE_AXIS = 1e-6  # Of the section's size.
+
+
+class NeedsSolid(Exception):
+    """The part must be solved in 3D. The message is the cause, as a noun."""
+
+
+@dataclass(frozen=True, eq=False)
+class Section:
+    """A `mesh` of the section of the solid in a `layout`. Each face of the solid lies on one of its `edges`, by tag."""
+
+    mesh: PartMesh
+    rings: Rings
+    layout: Layout
+    edges: Indices
+
+    @classmethod
+    def of(cls, mesh: PartMesh, rings: Rings, layout: Layout) -> Section:
+        """Raises NeedsSolid if an edge of the section has no face."""
+        solid = layout.mesh
+        exact = solid.points if solid.uneased is None else solid.uneased
+        middles = quadratic_weights(np.full(3, 1 / 3)) @ rings.on_section(exact[solid.faces])[0]
+        outer = np.flatnonzero(~_on_the_axis(mesh))
+        edges = mesh.tag[outer[_nearest(mesh.points[mesh.faces[outer]], middles)]]
+        if len(np.setdiff1d(mesh.tag[outer], edges)):
+            raise NeedsSolid("a face too narrow to be found on the section")
+        return cls(mesh, rings, layout, edges)
+
+    @cached_property
+    def solid(self) -> Solid:
+        """The section as an elastic body."""
+        material = elastic(self.layout.part.materials[self.layout.name_of(0)])
+        mesh = BodyMesh(self.mesh.kind, self.mesh.points, self.mesh.cells)
+        return Solid(mesh, material, plane="axisymmetric")
+
+    def faces(self, region: str) -> Indices:
+        """The nodes of a region's segments. Raises NeedsSolid unless it is made of whole rings."""
+        is_inside = np.zeros(len(self.edges), bool)
+        is_inside[self.layout.regions[region].faces] = True
+        own = np.unique(self.edges[is_inside])
+        if not len(own) or np.isin(self.edges[~is_inside], own).any():
+            raise NeedsSolid(f"the region {region}, which is not a whole ring of faces")
+        return np.asarray(self.mesh.faces[np.isin(self.mesh.tag, own)])
+
+    def basis(self, region: str) -> Basis:
+        """The basis on a region, with the ring in its weights."""
+        return face_basis(self.mesh.points, self.faces(region), axisymmetric=True)
+
+    def carried(self, values: Floats | Mask) -> Floats:
+        """A value for each segment, from one for each face of the solid. On the axis it is 0."""
+        by_tag = np.zeros(self.mesh.tag.max() + 1)
+        by_tag[self.edges] = values
+        return np.asarray(by_tag[self.mesh.tag])
+
+
+def _on_the_axis(mesh: PartMesh) -> Mask:
+    return np.asarray(mesh.points[mesh.faces, 0].max(axis=1) <= _ON_THE_AXIS * mesh.extent)
+
+
+def _nearest(segments: Floats, points: Floats) -> Indices:
+    """Which of some curved segments is nearest to each point, by the chords of their halves."""
+    start = segments[:, :2].reshape(-1, 2)
+    chords = np.repeat(segments[:, 2], 2, axis=0) - start
+    arms = points[:, None] - start
+    along = np.clip((arms * chords).sum(axis=2) / (chords**2).sum(axis=1), 0, 1)
+    return np.asarray(np.linalg.norm(arms - along[..., None] * chords, axis=2).argmin(axis=1) // 2)
