@@ -7,15 +7,19 @@ LIBRARIES := libglu1-mesa libgl1 libegl1 libosmesa6 libxrender1 libxcursor1 libx
 TWINS := compensator-roller compensator-ball tooth-k1 vm63
 # Tests solve in their own process, so it gets the settings of the allocator that a worker has.
 KEEP_PAGES := MALLOC_MMAP_THRESHOLD_=2000000000 MALLOC_TRIM_THRESHOLD_=1000000000 MALLOC_TOP_PAD_=64000000 NUMPY_MADVISE_HUGEPAGE=0
+PYTEST := $(KEEP_PAGES) $(BIN)/pytest -q -n auto --maxprocesses 4 --dist worksteal
 
-.PHONY: verify test lint libraries bytecode
+.PHONY: verify test test-long lint libraries bytecode
 
 verify: libraries bytecode
 	$(BIN)/stressproof run $(CASES)
 	$(if $(CASES),,$(BIN)/stressproof run $(TWINS) --solver scikit-fem --no-figures --out results/scikit-fem)
 
 test: libraries bytecode
-	$(KEEP_PAGES) $(BIN)/pytest -q -n auto --maxprocesses 4 --dist worksteal
+	$(PYTEST) -m "not long"
+
+test-long: libraries bytecode
+	$(PYTEST) -m long
 
 lint: .venv/ready
 	$(BIN)/ruff check .

@@ -22,7 +22,7 @@ jobs:
       - uses: actions/setup-python@v6
         with:
           python-version: ${{ matrix.python }}
-      - run: make lint test
+      - run: make lint test test-long
 
   others:
     runs-on: ${{ matrix.system }}

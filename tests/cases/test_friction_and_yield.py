@@ -112,6 +112,7 @@ def test_a_pin_in_a_close_bore_is_near_persson_s_plane_value():
     assert 0.9 * 103 < found["peak_pressure"] < 103
 
 
+@pytest.mark.long
 def test_a_rounded_lip_has_a_finite_peak():
     case = ball(groove_radius=10.02, groove_depth=2, load=8000)
     sharp = solver_of(case).sample(3)

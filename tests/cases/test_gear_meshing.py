@@ -122,6 +122,7 @@ def test_a_rack_is_the_limit_of_wheels_and_rings():
 
 @pytest.mark.skipif(not shutil.which("ccx"), reason="needs CalculiX")
 @pytest.mark.parametrize("changes", [{}, {"tip_relief": 0.01}, {"teeth": [24, -70]}])
+@pytest.mark.long
 def test_calculix_agrees_with_the_whole_flanks_in_contact(changes, tmp_path):
     """Just before the incoming pair reaches the path, so that a sharp tip carries load."""
     gears = solver_of(gear_pair(**{**PLAIN, "torque": 200, **changes})).gears
@@ -165,6 +166,7 @@ def test_a_wider_pinion_has_less_root_stress_in_3d():
 
 
 @pytest.mark.parametrize("seed", [2, 3, 6, 10])
+@pytest.mark.long
 def test_ordinary_pairs_solve(seed):
     solver = solver_of(random_pair(seed))
     sample = solver.sample(3 if solver.p.dimensions == 2 else 1)

@@ -58,6 +58,7 @@ def test_scaling_all_lengths_and_loads_leaves_the_stresses(name):
 
 
 @pytest.mark.parametrize("name", MODELS)
+@pytest.mark.long
 def test_no_value_jumps_as_the_load_rises_tenfold(name):
     """Each stress goes as a power of the load between a third and one, which changes only slowly."""
     count = 3 if name == "srp-roller" else 5

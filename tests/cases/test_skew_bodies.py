@@ -40,6 +40,7 @@ def test_calculix_takes_the_ties(tmp_path):
 
 
 @pytest.mark.parametrize("angle", [14, 50])
+@pytest.mark.long
 def test_hertz_is_inside_the_bars_of_crossed_cylinders(angle):
     radii = {"first_radii": [8, "inf"], "second_radii": [8, "inf"]}
     result = solved(

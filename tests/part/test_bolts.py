@@ -58,6 +58,7 @@ def test_a_bolt_carries_its_preload(friction):
     assert values(joint(0, friction)) == approx(expected, 1e-3)
 
 
+@pytest.mark.long
 def test_a_bolt_takes_little_of_a_load_until_the_joint_opens():
     closed = values(joint(10_000))
     assert PRELOAD < closed["bolt"] < PRELOAD + 1000

@@ -200,6 +200,7 @@ def test_what_is_not_read_is_named(kind, text, message):
 
 
 @pytest.mark.skipif(not CALCULIX_TESTS.exists(), reason="needs Debian's calculix-ccx-test")
+@pytest.mark.long
 def test_none_of_calculix_s_own_decks_is_called_damaged():
     refusals = []
     for path in sorted(CALCULIX_TESTS.glob("*.inp*")):

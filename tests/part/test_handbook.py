@@ -140,6 +140,7 @@ def test_two_thin_rings_from_a_public_question():
 
 
 @pytest.mark.skipif(not shutil.which("ccx"), reason="needs CalculiX")
+@pytest.mark.long
 def test_a_lug_agrees_with_calculix(tmp_path):
     """CalculiX solves a plane sheet as a slab of its thickness, so only a thin one is in plane stress."""
     (case,) = load_cases(["lug"], {"thickness": 0.05, "load": 100})

@@ -80,6 +80,7 @@ def test_a_range_and_what_is_derived_from_it_are_withheld_with_a_case_that_buckl
     assert records["half"].reason == "it needs range, which is withheld"
 
 
+@pytest.mark.long
 def test_a_preload_acts_in_every_case_with_contact():
     bolt = {"of": "bolt_force", "on": "shank"}
     case = joint(30_000, quantities={"range": bolt | {"between": ["on", "off"]}})

@@ -40,6 +40,7 @@ def test_past_buckling_only_the_factor_has_a_value():
     assert "buckles at 0.432 times" in found.records["x"].reason
 
 
+@pytest.mark.long
 def test_a_square_plate_that_is_simply_supported():
     """A quarter of it, whose edges are held across the plate alone.
 
@@ -75,6 +76,7 @@ def test_a_ring_buckles_at_3ei_over_r3_since_its_pressure_follows():
     assert 0.1 * values(case)["factor"] * 50.5 / 50 == approx(3 * STEEL / 12 / 50**3, 0.01)
 
 
+@pytest.mark.long
 def test_a_tube_under_vacuum_goes_oval():
     case = part(
         "axisymmetric",

@@ -111,6 +111,7 @@ def test_on_a_bond_only_what_is_continuous_needs_no_body(tmp_path):
         solved(strips(tmp_path, jumps=point))
 
 
+@pytest.mark.long
 def test_500_points_on_a_curved_face_are_read_where_they_lie(tmp_path):
     path = written(tmp_path / "ring.brep", lambda occ: occ.addTorus(0, 0, 0, 30, 12, angle=4))
     case = bar("solid", geometry=path, regions={"end": {"y": 0}}, supports={"end": "xyz"})

@@ -33,6 +33,7 @@ def calculix(case, folder):
     return (folder / "case.dat").read_text()
 
 
+@pytest.mark.long
 def test_large_deflection_under_a_pressure_that_follows(tmp_path):
     case = blade(
         loads=[{"on": "back", "pressure": 0.3}], quantities={"z": {"of": "displacement_z"}}
@@ -50,12 +51,14 @@ def test_buckling(tmp_path):
 
 
 @pytest.mark.parametrize("loads", [[], [{"on": "end", "force": [-25, 0, 0]}]])
+@pytest.mark.long
 def test_frequencies(loads, tmp_path):
     case = blade(loads=loads, quantities=frequencies(3))
     rows = re.findall(r"\n\s+[123](?:\s+\S+){2}\s+(\S+)\s+\S+ *(?=\n)", calculix(case, tmp_path))
     assert list(map(float, rows[:3])) == approx(list(values(case).values()), 5e-3)
 
 
+@pytest.mark.long
 def test_a_hardening_table(tmp_path):
     case = part(
         "axisymmetric",

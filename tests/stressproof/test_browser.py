@@ -119,13 +119,13 @@ def test_the_3d_view_turns(viewer):
 def test_a_pinch_zooms(viewer):
     before = covered(viewer)
     screen = viewer.context.new_cdp_session(viewer)
-    for kind, apart in [("touchStart", 30), *(("touchMove", k) for k in (40, 55, 70, 90))]:
+    for kind, apart in [("touchStart", 90), *(("touchMove", k) for k in (80, 70, 60, 50))]:
         fingers = [{"x": 200 + side * apart, "y": 280, "id": side + 1} for side in (-1, 1)]
         screen.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": fingers})
         viewer.wait_for_timeout(100)
     screen.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
     viewer.wait_for_timeout(300)
-    assert covered(viewer) > 1.5 * before
+    assert 0.1 * before < covered(viewer) < 0.7 * before
 
 
 def test_the_viewer_marks_a_capped_scale_and_reads_any_field(viewer):

@@ -107,6 +107,7 @@ def test_export_writes_files_that_others_read(command, tmp_path):
 @pytest.mark.parametrize(
     "case", [*MODELS, "pair-k2-helical", "compensator-roller-crowned", "chain-hollow"]
 )
+@pytest.mark.long
 def test_every_model_has_cad_solids(case, tmp_path):
     shapes = solver_of(case).shapes()
     volume = write_step(shapes, tmp_path / "a.step")

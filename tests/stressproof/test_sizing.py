@@ -109,6 +109,7 @@ def test_a_limit_holds_only_over_the_whole_bar(side, bound, value, words):
     assert [words in line for line in found] == [True] * bool(words)
 
 
+@pytest.mark.long
 def test_a_shoulder_s_least_radius_is_that_of_a_fine_sweep(tmp_path):
     options = {"vary": "radius=0.4:4", "until": "stress_concentration=2.15", "figures": False}
     found = stressproof.find("shaft-shoulder", out=tmp_path, **options).found
