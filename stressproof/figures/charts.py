@@ -166,8 +166,8 @@ def deviation_plot(result: CaseResult, canvas: Canvas) -> Figure:
         axes.set_xlim(low, 1.5 * high)
         axes.xaxis.set_major_formatter(StrMethodFormatter("{x:g}"))
         if canvas.width < _ROOM_FOR_TWO[0]:
-            ticks = [tick for tick in (-1e4, -100, 0, 100, 1e4) if low <= tick <= 1.5 * high]
-            axes.set_xticks(ticks)
+            ticks = (-100, -10, 0, 10, 100) if max(-low, high) < 500 else (-1e4, -100, 0, 100, 1e4)
+            axes.set_xticks([tick for tick in ticks if low <= tick <= 1.5 * high])
     axes.set(
         xlabel="(formula − FE)/FE, %",
         ylim=(len(checks) - 0.5, -0.5),

@@ -37,6 +37,8 @@ _PLACES = [(x, y) for y in (_EDGE, -_OVER_THE_TRIAD, 0.45, -0.45, 0.0) for x in 
 _CORNERS = 4
 _CLEAR = 0.02  # Of the model's size. A face that is nearer to a mark is its own.
 _TRIAD = 8.0  # Points: the length of an axis.
+_FORESHORTENED = 0.35  # An axis that looks shorter than this points at the eye.
+_LINE_HEIGHT = 3.3  # Of a label, in mm.
 _LETTER_APART = 7.0  # Points, between the names of two axes.
 _LETTER = (
     1.6  # The mean width of a label's letters, in mm. A label keeps to its half of the picture.
@@ -108,14 +110,17 @@ def add_marks(
         if scene and is_hidden(scene, mark, frame[2]):
             look |= {"markerfacecolor": "none", "markeredgecolor": colour, "alpha": 0.55}
         axes.plot(*at, symbol, color=colour, scalex=False, scaley=False, **look)
-        if mark.label and free:
-            choice = free[: max(_CORNERS - len(_PLACES) + len(free), 2)]
-            place = free.pop(int(np.linalg.norm(choice - tail, axis=1).argmin()))
+        if mark.label.strip() and free:
+            lines = text_in(canvas.units, mark.label).split("\n")
+            lines = [part for line in lines for part in textwrap.wrap(line, letters)]
+            box = np.array([_LETTER * max(map(len, lines)), _LINE_HEIGHT * len(lines)])
+            box *= half[0] / (room * _LETTER)
+            choice = np.array(free[: max(_CORNERS - len(_PLACES) + len(free), 2)])
+            covers = (np.abs(choice - at) < box).all(axis=1)
+            cost = np.linalg.norm(choice - tail, axis=1) + covers * np.linalg.norm(2 * half)
+            place = free.pop(int(cost.argmin()))
             axes.annotate(
-                "\n".join(
-                    textwrap.fill(line, letters)
-                    for line in text_in(canvas.units, mark.label).split("\n")
-                ),
+                "\n".join(lines),
                 tail,
                 place,
                 ha="right" if place[0] > 0 else "left",
@@ -134,7 +139,7 @@ def add_triad(axes: Any, frame: Floats) -> None:
     line = {"arrowstyle": "-", "lw": 0.6, "shrinkA": 0, "shrinkB": 0}
     letters: list[Floats] = []
     for name, seen in zip("xyz", frame[:2].T, strict=True):
-        if (length := np.linalg.norm(seen)) > 0.2:
+        if (length := np.linalg.norm(seen)) > _FORESHORTENED:
             look = {"xycoords": place, "textcoords": "offset points", "annotation_clip": False}
             axes.annotate("", (1, 0), _TRIAD * seen, arrowprops=line, **look)
             beyond = seen * (_TRIAD + 4 / length)
