@@ -1,6 +1,8 @@
 """Whole commands, now and at the last release, in alternate runs.
 
 Run: python benchmarks/release.py [TURNS] [CASE...]
+
+The case `parts` stands for all the ordinary solid parts.
 """
 
 import compileall
@@ -13,7 +15,9 @@ import tempfile
 import time
 from pathlib import Path
 
-RELEASE = "12079d1"
+import ordinary_parts
+
+RELEASE = "90c48c9"
 ROOT = Path(__file__).parents[1]
 CASES = "compensator-roller", "compensator-ball", "tooth-k1", "srp-roller", "helical", "srp-drive"
 HELICAL = """# ISO/TR 6336-30, example 1.
@@ -55,10 +59,15 @@ if __name__ == "__main__":
             compileall.compile_dir(code, rx=re.compile(r"[/\\]\."), quiet=1)
         helical.write_text(HELICAL)
         print("| Case | Release, s | Now, s | Ratio |")
-        for case in sys.argv[2:] or CASES:
+        cases = sys.argv[2:] or CASES
+        if cases == ["parts"]:
+            cases = [str(path) for path in ordinary_parts.write(folder / "parts", seed=3)]
+        for case in cases:
             given = str(helical) if case == "helical" else case
             times = [
                 [seconds(code, given, folder / "out") for code in (old, ROOT)] for _ in range(turns)
             ]
             before, now = map(statistics.median, zip(*times, strict=True))
-            print(f"| {case} | {before:.1f} | {now:.1f} | {before / now:.2f} |", flush=True)
+            print(
+                f"| {Path(case).stem} | {before:.1f} | {now:.1f} | {before / now:.2f} |", flush=True
+            )
