@@ -35,6 +35,7 @@ from cases.part.figures import mode_figures, through_walls, views
 from cases.part.for_export import for_export
 from cases.part.outputs.measure import Measure, no_nodes
 from cases.part.turned.choice import by_the_best_path
+from cases.part.turned.revolved import is_bent_or_twisted, revolved
 from cases.record import MeshRun, Study
 from cases.sample import Sample
 from fe.resources.threads import side_by_side
@@ -65,7 +66,7 @@ def study(part: Description, quality: str, progress: Callable[[float], None]) ->
     """A part's answer, in the form that any model gives. A mesh's density is that of an even one with as many unknowns."""
     found = answer(part, quality, progress)
     first = found.findings.meshes[0][0]
-    dimension = 2 if found.findings.section else part.dimension
+    dimension = 2 if found.findings.section else 3 if is_bent_or_twisted(part) else part.dimension
     meshes = [
         MeshRun(round((unknowns / first) ** (1 / dimension), 3), unknowns, seconds)
         for unknowns, seconds in found.findings.meshes
@@ -78,6 +79,8 @@ def answer(
     part: Description, quality: str = "standard", progress: Callable[[float], None] = lambda _: None
 ) -> Answer:
     """Raises Impossible if the description does not fit its geometry."""
+    if is_bent_or_twisted(part):
+        part = revolved(part)
     runs = by_the_best_path(part, QUALITIES[quality], progress)
     checked = {
         cases: [check(findings, fields) for check in (OF_A_RANGE if fields.pair else CHECKS)]

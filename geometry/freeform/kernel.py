@@ -46,13 +46,7 @@ def opened(
     """
     with session.model(options):
         occ = gmsh.model.occ
-        if isinstance(source, CadFile):
-            _read(source)
-        elif isinstance(source, Built):
-            source.function(*source.arguments)
-        else:
-            for one in source if isinstance(source, tuple) else (source,):
-                sketch.build(one)
+        _build(source)
         if (faces := len(occ.getEntities(2))) > MOST_FACES:
             raise Impossible(
                 "geometry",
@@ -74,6 +68,22 @@ def opened(
                 f"has {len(bodies)} bodies, past the limit of {MOST_BODIES}: export only those that carry the load",
             )
         yield bodies
+
+
+def _build(source: Cad) -> None:
+    if isinstance(source, CadFile):
+        _read(source)
+    elif isinstance(source, Built):
+        source.function(*source.arguments)
+    else:
+        for one in source if isinstance(source, tuple) else (source,):
+            sketch.build(one)
+
+
+def revolve(section: Cad) -> None:
+    """Build the solids that a section's faces sweep about y."""
+    _build(section)
+    gmsh.model.occ.revolve(gmsh.model.occ.getEntities(2), 0, 0, 0, 0, 1, 0, 2 * np.pi)
 
 
 def _read(source: CadFile) -> None:

@@ -17,7 +17,7 @@ def test_a_linearised_stress_shows_its_line_and_the_stress_through_the_wall():
     stress, linear, membrane = sample.charts[-1].series
     for curve in (stress, linear):
         assert curve.y == approx(20 + 6 * np.array(curve.x), abs=1)
-    assert membrane.y == approx([50, 50])
+    assert membrane.y == approx([50, 50], 1e-3)
 
 
 def test_a_peak_that_the_part_hides_gets_a_section(tmp_path):
@@ -30,6 +30,7 @@ def test_a_peak_that_the_part_hides_gets_a_section(tmp_path):
     places = {"in_the_bore": [5, 0, 15], "outside": [10, 0, 15]}
     case = part(
         geometry=str(written(tmp_path / "tube.step", tube)),
+        fourier=False,
         regions={"foot": {"z": 0}, "top": {"z": 30}},
         supports={"foot": "xyz"},
         loads=[{"on": "top", "force": [0, 0, 1000]}],

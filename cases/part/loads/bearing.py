@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from cases.part.keys import Analysis, Key, Refused, Shape, in_words
-from cases.part.loads.force import SIDE_LOAD, Force
+from cases.part.keys import Key, Shape, in_words
+from cases.part.loads.force import Force
 from geometry.errors import Impossible
 
 if TYPE_CHECKING:
@@ -30,12 +30,6 @@ class Bearing(Force):
     )
     NEEDS_A_FACE = True
     HAS_A_SINGULAR_EDGE = False
-
-    @classmethod
-    def check(cls, value: Any, analysis: Analysis) -> None:
-        """Refuse an axisymmetric part."""
-        if analysis == "axisymmetric":
-            raise Refused(SIDE_LOAD)
 
     @property
     def follows(self) -> bool:

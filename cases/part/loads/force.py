@@ -2,20 +2,18 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from cases.figures import in_space
-from cases.part.keys import Analysis, Key, Refused, Shape, in_words
+from cases.part.keys import Key, Shape, in_words
 from cases.part.loads.kind import SurfaceLoad
 from cases.part.loads.moment import Moment
 
 if TYPE_CHECKING:
     from fe.elements.basis import Basis
     from fe.types import Floats
-
-SIDE_LOAD = 'an axisymmetric part takes a force along y, or a pressure. A side load needs analysis = "solid"'
 
 
 class Force(SurfaceLoad):
@@ -25,15 +23,9 @@ class Force(SurfaceLoad):
         "force",
         Shape.VECTOR,
         "N",
-        "The resultant, spread evenly. On an axisymmetric part it is along y, for the whole ring",
+        "The resultant, spread evenly. On an axisymmetric part it is that of the whole ring",
         "[1000, 0, 0]",
     )
-
-    @classmethod
-    def check(cls, value: Any, analysis: Analysis) -> None:
-        """A ring takes no force across its axis."""
-        if analysis == "axisymmetric" and value[0]:
-            raise Refused(SIDE_LOAD)
 
     @property
     def follows(self) -> bool:

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from cases.part.keys import Analysis, Key, Refused, Shape, in_words
+from cases.part.keys import Key, Shape, in_words
 from cases.part.loads.kind import SurfaceLoad
 from geometry.errors import Impossible
 
@@ -30,14 +30,6 @@ class Moment(SurfaceLoad):
         scale=1000,
     )
     FOLLOWS = True
-
-    @classmethod
-    def check(cls, value: Any, analysis: Analysis) -> None:
-        """A moment has no symmetry about an axis."""
-        if analysis == "axisymmetric":
-            raise Refused(
-                'bending and torsion are not symmetric about the axis: they need analysis = "solid"'
-            )
 
     def traction(self, faces: Basis) -> Floats:
         """The traction that is linear over the region, with exactly this moment."""

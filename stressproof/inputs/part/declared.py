@@ -35,10 +35,11 @@ def _name(raw: Any) -> str:
 
 @dataclass(frozen=True)
 class KeyReader:
-    """Reads values for a part of this `dimension`. Any number may be an expression."""
+    """Reads values for a part of this `dimension`, which `is_a_ring` if axisymmetric. Any number may be an expression."""
 
     numbers: Numbers
     dimension: int
+    is_a_ring: bool = False
 
     @property
     def axes(self) -> str:
@@ -119,7 +120,7 @@ class KeyReader:
         if self.dimension == 2 and not isinstance(raw, list | tuple):
             raw = [0, 0, raw]
         vector = self._vector(key, raw, 3)
-        if self.dimension == 2 and any(vector[:2]):
+        if self.dimension == 2 and not self.is_a_ring and any(vector[:2]):
             raise InputError("in the plane it acts about z: give one number")
         return vector
 

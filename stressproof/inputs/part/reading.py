@@ -52,7 +52,7 @@ class _Reader:
         self.numbers = numbers
         self.analysis = cast(Analysis, analysis_of(document))
         self.dimension = 3 if self.analysis == "solid" else 2
-        self.keys = KeyReader(numbers, self.dimension)
+        self.keys = KeyReader(numbers, self.dimension, self.analysis == "axisymmetric")
         self.axes = "xyz"[: self.dimension]
         bodies = self._lines("bodies", partial(body_rule, keys=self.keys))
         self.bodies = {key_of(name): rule for name, rule in bodies.items()}
