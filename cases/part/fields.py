@@ -64,6 +64,7 @@ class Fields:
             errors.append(departures(solid, raw.local, raw.sampled, stress[-1]))
         self.stress = np.concatenate(stress)
         self.errors = np.concatenate(errors)
+        self._smoothed = np.full(self.stress.shape, np.nan)  # Filled as they are asked for.
 
     def _raw_stresses(self) -> list[RawStress]:
         straining = self.solved.straining
@@ -74,20 +75,18 @@ class Fields:
 
     def smoothed(self, nodes: Indices) -> Floats:
         """The tensors at some nodes. On a solid's surface, they come from the widest fit that suits."""
-        found = self.stress[nodes]
-        for k in (
-            np.unique(self.mesh.body[nodes])
-            if self.mesh.dimension == 3 and not self.is_estimate
-            else ()
-        ):
+        if self.mesh.dimension == 2 or self.is_estimate:
+            return self.stress[nodes]
+        new = nodes[np.isnan(self._smoothed[nodes, 0, 0])]
+        for k in np.unique(self.mesh.body[new]):
             own = self.mesh.body == k
             solid = self.solved.structure.pieces[k].solid
-            local = nodes[own[nodes]] - own.argmax()
+            local = new[own[new]] - own.argmax()
             gauge = self.raw[k].gauge
             faces, tags, pressure = self._gauged[k]
             wider = with_surfaces(solid, gauge, self.stress[own], faces, tags, pressure, local)
-            found[own[nodes]] = wider[local]
-        return found
+            self._smoothed[new[own[new]]] = wider[local]
+        return self._smoothed[nodes]
 
     def with_smoothed(self, nodes: Indices) -> Fields:
         """A copy for the figures, with the `smoothed` tensors at some nodes."""
@@ -238,7 +237,8 @@ class Fields:
 
     def tractions(self) -> tuple[Mask, Floats]:
         """The faces that bear a known pressure and nothing else and have not yielded, and that pressure."""
-        faces, cells = self.mesh.faces, self.mesh.cells
+        faces = self.mesh.faces
+        cells = self.mesh.cells
         known, pressure = known_pressures(self.layout)
         if (flow := self.solved.state.plastic_strain) is not None:
             known &= ~np.isin(faces, cells[flow.any(axis=(1, 2, 3))]).any(axis=1)

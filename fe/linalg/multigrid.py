@@ -91,7 +91,8 @@ class Multigrid:
         self.jacobi = 1 / self.single.diagonal()
         corners, self.widen = _interpolation(mesh, restraint)
         self.narrow = self.widen.T
-        coarse = (self.narrow @ (self.single @ self.widen)).astype(float)
+        coarse = self.narrow @ (self.single @ self.widen)
+        coarse.data = coarse.data.astype(float)
         diagonal = coarse.diagonal()  # A corner whose every neighbour is held has none.
         coarse = coarse + sparse.diags_array(np.where(diagonal > 0, 1e-7 * diagonal, 1.0)).tobsr(
             (3, 3)

@@ -22,36 +22,40 @@ _NEIGHBOURS = {2: 6, 3: 24}  # Readings in one fit: those of 3 segments, or of 8
 _WIDER = 54, 108
 _MORE_SCATTER = 2.0  # A wider fit that misses its readings by more than this many times is biased.
 _RIDGE = 1e-5  # Damps the curvature across a face that is one element wide.
+_UPPER = [0, 1, 2, 4, 5, 8]  # The six components of a symmetric tensor, and the tensor from them.
+_SYMMETRIC = np.array([[0, 1, 2], [1, 3, 4], [2, 4, 5]])
 
 
 def _fitted(
-    at: Floats, where: Floats, normals: Floats, readings: Floats, count: int
+    at: Floats, where: Floats, normals: Floats, readings: Floats, count: int, is_judged: bool = True
 ) -> tuple[Floats, Floats]:
-    """Tensors from the `count` nearest readings, and the readings' scatter about each fit."""
+    """Tensors from the `count` nearest readings, and if the fit `is_judged`, the readings' scatter about it."""
     count = min(count, len(where))
     dimension = at.shape[1]
     apart, near = cKDTree(where).query(at, count)
     arms = (where[near] - at[:, None]) / apart[:, -1, None, None]
     normal = normals[near[:, 0]]
     if dimension == 2:
-        along = arms @ (normal[:, ::-1] * (1, -1))[:, :, None]
-        terms = [along**0, along, along**2]
+        along = (arms @ (normal[:, ::-1] * (1, -1))[:, :, None])[..., 0]
+        terms = [np.ones_like(along), along, along**2]
     else:
         first = unit(np.cross(normal, np.eye(3)[np.abs(normal).argmin(axis=1)]))
-        s = arms @ first[:, :, None]
-        t = arms @ np.cross(normal, first)[:, :, None]
-        terms = [s**0, s, t, s * s, s * t, t * t]
-    basis = np.concatenate(terms, axis=2)
-    facing = (normals[near] * normal[:, None]).sum(axis=2) > 0  # Not the far side of a thin wall.
-    weights = facing * (1.1 - (arms**2).sum(axis=2))
-    weighted = basis.transpose(0, 2, 1) * weights[:, None]
-    values = readings.reshape(-1, 9)[near]
+        s, t = (np.stack([first, np.cross(normal, first)], axis=1) @ arms.swapaxes(1, 2)).swapaxes(
+            0, 1
+        )
+        terms = [np.ones_like(s), s, t, s * s, s * t, t * t]
+    basis = np.stack(terms, axis=1)
+    facing = (normals[near] @ normal[:, :, None])[..., 0] > 0  # Not the far side of a thin wall.
+    weights = facing * (1.1 - (apart / apart[:, -1:]) ** 2)
+    weighted = basis * weights[:, None]
+    values = readings.reshape(-1, 9)[:, _UPPER][near]
     ridge = np.diag([0.0] + [_RIDGE**2] * (dimension - 1) + [_RIDGE] * (len(terms) - dimension))
-    fit = np.linalg.solve(weighted @ basis + ridge, weighted @ values)
-    misses = ((basis @ fit - values) ** 2).sum(axis=2)
-    return fit[:, 0].reshape(-1, 3, 3), np.sqrt(
-        (weights * misses).sum(axis=1) / weights.sum(axis=1)
-    )
+    fit = np.linalg.solve(weighted @ basis.swapaxes(1, 2) + ridge, weighted @ values)
+    scatter = np.zeros(len(at))
+    if is_judged:
+        misses = (basis.swapaxes(1, 2) @ fit - values) ** 2 @ np.bincount(_SYMMETRIC.ravel())
+        scatter = np.sqrt((weights * misses).sum(axis=1) / weights.sum(axis=1))
+    return fit[:, 0][:, _SYMMETRIC], scatter
 
 
 def _widest(at: Floats, where: Floats, normals: Floats, readings: Floats) -> Floats:
@@ -87,7 +91,7 @@ def with_surfaces(
             at = solid.mesh.points[nodes]
             gauges = gauge(faces[own], pressure[own])
             total[nodes] += (
-                _fitted(at, *gauges, _NEIGHBOURS[solid.dimension])[0]
+                _fitted(at, *gauges, _NEIGHBOURS[solid.dimension], is_judged=False)[0]
                 if only is None
                 else _widest(at, *gauges)
             )

@@ -37,6 +37,9 @@ __all__ = [
 ]
 _LEAST_BYTES = 2500  # For each unknown: under what any solve takes.
 _NEEDS_THREE = "An error bar needs three meshes, so at draft, model a half or a quarter by symmetry, or leave out small holes and fillets that are not read"
+_THRIFTY_FROM = (
+    0.5  # Of the budget. On a smaller mesh, refining widely round a peak saves whole steps.
+)
 _MOST_SEEKING = 8  # Meshes on which a contact's patch is sought.
 _SEEKING_PAST_THEORY = 1  # The same, for a part that slides or flows too far to have a value.
 _MOST_PRESSURES = {False: 3500, True: 1200}  # Contact nodes, without and with friction.
@@ -165,15 +168,15 @@ def _wanted_sizes(
     least = findings.facets.least_sizes(fields.mesh.points) if findings.facets else None
     for found in last.values():
         sharp.append(found.steep if least is None else found.steep[least[found.steep] == 0])
-    rivals = [sizing.can_still_win(fields, found) for found in last.values()]
+    rivals = [found.rivals for found in last.values()]
     errors = [found.cell_errors for found in last.values()] + [theory.mode_errors]
     modes = [one for one in errors if one is not None]
     steep = np.concatenate([no_nodes(), *sharp])
-    step = partial(sizing.next_sizes, fields, sizes, rivals, steep, least=least, modes=modes)
-    wanted = step()
+    step = partial(sizing.next_sizes, fields, sizes, corners=steep, least=least, modes=modes)
+    wanted = step(rivals)
     unknowns = sizing.growth(fields.mesh, sizes, wanted) * findings.meshes[-1][0]
-    if len(findings.meshes) < LEAST_MESHES and unknowns > quality.budget(part.dimension):
-        return step(is_thrifty=True)
+    if unknowns > _THRIFTY_FROM * quality.budget(part.dimension):
+        return step([sizing.can_still_win(fields, one) for one in last.values()], is_thrifty=True)
     return wanted
 
 
