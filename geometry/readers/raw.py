@@ -7,7 +7,6 @@ from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
-from scipy.optimize import linear_sum_assignment
 
 from geometry.errors import Impossible
 from geometry.freeform.simplices import ABSENT, RawMesh, cell_of
@@ -118,6 +117,8 @@ def _with_ordered_middles(
 
 def node_order(kind: str, coordinates: Floats) -> list[int]:
     """The corners, and then the node nearest to each edge's middle, of cells (cell, node, axis)."""
+    from scipy.optimize import linear_sum_assignment  # Slow to load, and CAD needs none.
+
     cell = cell_of(kind)
     corners = list(range(cell.corners))
     if coordinates.shape[1] == cell.corners:

@@ -25,6 +25,9 @@ from cases.part.theory.choice import Theory
 from fe.solution import Solution
 from geometry.freeform.rules import IN_PLANE
 
+# Beside a singular edge, the error of a displacement falls no faster than the unknowns to the power
+# −2λ. At a square inner corner, λ is 0.544 (Williams, 1952).
+_ORDER_AT_AN_EDGE = 1.09
 _BESIDE_THE_FACETS = 0.3  # Of the facets' error. A smaller error of the mesh needs no finer one.
 
 
@@ -113,6 +116,9 @@ def _record(findings: Findings, fields: Fields, seconds: float) -> set[str]:
         now = measure(fields, name, reading)
         now = now.shifted(findings.step_errors.get(name, StepError()).correction)
         now = replace(now, slow=now.slow or any(corner.sinks for corner in found))
+        if found and history and reading.of in MOTIONS and fields.mesh.dimension == 3:
+            growth = findings.meshes[-1][0] / findings.meshes[-2][0]
+            now = replace(now, least_rate=growth**-_ORDER_AT_AN_EDGE)
         if findings.facets:
             share = findings.facets.relative_error(now.places if reading.of in STRESSES else None)
             now = replace(now, geometry_error=share * abs(now.value))

@@ -35,7 +35,7 @@ class Extreme(Output):
     def measure(self, fields: Fields) -> Measure:
         """The extreme over the nodes. The candidate peaks are kept, so that the next mesh is finer at each."""
         from cases.part.sampling.places import nodes_of
-        from cases.part.sampling.ridge import ridge_height
+        from cases.part.sampling.ridge import ridge_height, ripple
 
         nodes = nodes_of(fields.layout, self.name, self.reading)
         sign = 1 if self.reading.take == "max" else -1
@@ -54,6 +54,8 @@ class Extreme(Output):
             points = fields.mesh.points[candidates]
             sizes = fields.mesh.node_sizes[candidates]
             height = ridge_height(points, values[is_candidate], sizes, error)
+        if self.reading.of == "contact_pressure" and fields.mesh.dimension == 3:
+            error = ripple(fields.mesh.points, fields.pressure, fields.pressed, int(top[0]))
         gaps = None
         if self.reading.of in STRESSES:
             gaps = values.max() - values[is_candidate]

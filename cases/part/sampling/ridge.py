@@ -9,11 +9,13 @@ from __future__ import annotations
 import numpy as np
 from numpy.polynomial import Polynomial
 
-from geometry.mesh import Floats
+from geometry.mesh import Floats, Mask
 
 _REACH = 16.0  # Element sizes along the ridge, on each side of a high value.
 _LEAST_EACH_SIDE = 5  # Stations on the crest. With fewer, a high value is a peak of its own.
 _MOST_STARTS = 40
+_RIPPLE_NODES = 24
+_RIPPLE = 2.0  # Times its height over the fit, which is drawn toward it.
 
 
 def ridge_height(points: Floats, values: Floats, sizes: Floats, scatter: float) -> float:
@@ -43,3 +45,16 @@ def _fitted_crest(arms: Floats, values: Floats) -> float | None:
     crest = np.full(len(stations), -np.inf)
     np.maximum.at(crest, number, values)
     return float(Polynomial.fit(stations, crest, 2)(stations[np.abs(stations) <= _REACH / 2]).max())
+
+
+def ripple(points: Floats, values: Floats, is_known: Mask, top: int) -> float:
+    """The error of the highest of scattered values on a face, from a quadratic through those round it."""
+    known = np.flatnonzero(is_known)
+    if len(known) < _RIPPLE_NODES:
+        return 0.0
+    near = known[np.linalg.norm(points[known] - points[top], axis=1).argsort()[:_RIPPLE_NODES]]
+    arms = points[near] - points[top]
+    s, t = (arms @ np.linalg.eigh(arms.T @ arms)[1][:, 1:]).T / np.abs(arms).max()
+    terms = np.column_stack([s**0, s, t, s * s, s * t, t * t])
+    fitted = np.linalg.lstsq(terms, values[near], rcond=1e-6)[0][0]
+    return _RIPPLE * abs(float(values[top] - fitted))
