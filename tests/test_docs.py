@@ -25,6 +25,7 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
         "shaft.md",
         "bolted-joint.md",
         "fatigue.md",
+        "assembly.md",
     ],
 )
 def test_examples_run_in_order(name, command):

@@ -26,6 +26,7 @@ _SMALLEST_FIRST = 1e-4  # Of the model's size. A cone's tip would ask for none a
 _ROUGH_LENGTHS = 1e-4  # The precision with which edges are divided. A finer one is slow on splines.
 _SMALLEST_SEED = 1e-5  # Of the model's size.
 _SEED_SLOPE = 0.25  # Growth of the size with the distance from a seed.
+_FLAT = 1e-11  # Of the box on three of its edges. In a thin plate, gmsh may leave four corners in a plane.
 _LEAST_JACOBIAN = 0.15  # Of the straight cell's. A cell that is bent further is eased.
 # In the order of trial: gmsh's algorithms for surfaces and for volumes.
 _ALGORITHMS = ((6, 10), (6, 1), (1, 1))
@@ -191,6 +192,9 @@ def _read(bodies: list[int], dimension: int, drawn: Mapping[int, int]) -> PartMe
     cells, body = _elements(dimension, bodies)
     if len(np.unique(body)) < len(bodies):
         raise RuntimeError("a body has no elements")
+    sides = points[cells[:, 1 : dimension + 1]] - points[cells[:, :1]]
+    if (np.abs(np.linalg.det(sides)) < _FLAT * np.linalg.norm(sides, axis=2).prod(axis=1)).any():
+        raise RuntimeError("an element has no volume")
     pieces = [tag for _, tag in gmsh.model.getEntities(dimension - 1)]
     faces, piece = _elements(dimension - 1, pieces)
     entity = np.array([drawn.get(tag, tag) for tag in pieces])[piece]
