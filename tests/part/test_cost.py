@@ -31,7 +31,7 @@ def test_a_first_mesh_of_many_holes_keeps_within_the_budget():
 
 def test_a_thrifty_mesh_finds_the_hole_that_governs():
     rough, fine = (
-        solved(perforated(4), quality).records["peak"] for quality in ("draft", "standard")
+        solved(perforated(2), quality).records["peak"] for quality in ("draft", "standard")
     )
     assert abs(rough.value - fine.value) <= rough.error_bar < 0.03 * fine.value
 

@@ -5,6 +5,8 @@ from __future__ import annotations
 import math
 from functools import partial
 
+import numpy as np
+
 from cases.part.adapt import sizes as sizing
 from cases.part.description import Description
 from cases.part.named_regions import Layout, bodies_of
@@ -19,6 +21,15 @@ _BUDGET_FOR_A_CURVED_FACE = {
     2: 150,
     3: 1200,
 }  # Unknowns. The first mesh takes about a fifth of that.
+# Of the budget. Between many holes a plane mesh may take too much, and is made again for its share.
+_FIRST_SHARE, _TOO_MUCH = 0.2, 0.5
+_STRAIGHT = 1e-6  # The bulge of a segment, over its length.
+
+
+def _curved_segments(mesh: PartMesh) -> int:
+    start, end, middle = mesh.points[mesh.faces].swapaxes(0, 1)
+    bulges = np.linalg.norm(middle - (start + end) / 2, axis=1)
+    return int((bulges > _STRAIGHT * np.linalg.norm(end - start, axis=1)).sum())
 
 
 def edits_of(part: Description) -> Edits:
@@ -56,6 +67,10 @@ class Mesher:
         self.first = self._mesh(self.apart)
         # gmsh's sizes grow abruptly from a small radius, and plane meshes are cheap.
         if part.dimension == 2:
+            if self.first.points.size > _TOO_MUCH * budget:
+                excess = self.first.points.size / (_FIRST_SHARE * budget)
+                most_curved = min(most_curved, _curved_segments(self.first)) / math.sqrt(excess)
+                self.first = self._mesh(self.apart, most_curved=most_curved)
             sizes = self.first, sizing.graded(self.first, sizing.present(self.first))
             self.first = self._mesh(self.apart, sizes, part.seeds)
 
