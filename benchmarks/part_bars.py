@@ -293,7 +293,7 @@ def main(count=63, seed=1):
         print(f"{result.name}, {analysis}:", *result.problems)
         solids += analysis == "solid" and None not in truth.values()
         for name, right in truth.items():
-            found = result.quantities.get(name, stressproof.Estimate())
+            found = result.quantities.get(name, stressproof.Estimate(value=None, uncertainty=None))
             wrong += (found.value is None) != (right is None)
             if found.value is None or right is None:
                 print(f"  {name}: {found.value}, and the truth is {right}")
