@@ -1,6 +1,6 @@
 """Redraws the pictures of the gallery, the atlas and the worked examples, by the commands that those pages give.
 
-Run, after `make verify`: python docs/pictures.py [gallery] [atlas] [examples] [machines]
+Run, after `make verify`: python docs/pictures.py [gallery] [atlas] [examples] [tutorial] [machines]
 """
 
 import re
@@ -17,7 +17,7 @@ import stressproof
 from stressproof.cli import execute
 
 DOCS = Path(__file__).absolute().parent
-EXAMPLES = "shaft", "bolted-joint", "fatigue"
+EXAMPLES = "shaft", "bolted-joint", "fatigue", "assembly"
 MACHINES = {
     "worm-gear": ("whole", "pattern"),
     "chain-drive": ("whole", "forces"),
@@ -93,6 +93,20 @@ def examples() -> None:
             keep(list(Path("drawn").glob("*.png")), DOCS / "images" / f"{page}.png")
 
 
+def tutorial() -> None:
+    """The link's faces, and its stress."""
+    text = (DOCS / "tutorial.md").read_text()
+    blocks = dict(reversed(re.findall(r"(?sm)^```(\w+)[^\n]*\n(.*?)^```", text)))
+    with tempfile.TemporaryDirectory() as folder, chdir(folder):
+        exec(blocks["python"], {})
+        Path("link.toml").write_text(blocks["toml"])
+        execute(["faces", "link.step"])
+        execute(["run", "link.toml", "--quality", "draft", "--no-figures"])
+        execute(["plot", "link", "--figure", "stress", "--into", ".", "--dpi", "110"])
+        keep(list(Path().rglob("link-faces.png")), DOCS / "images" / "link-faces.png")
+        keep([Path("stress.png")], DOCS / "images" / "link.png")
+
+
 def machines() -> None:
     """Some figures of each built-in case, side by side."""
     for case, figures in MACHINES.items():
@@ -104,6 +118,6 @@ def machines() -> None:
 
 
 if __name__ == "__main__":
-    pages = {page.__name__: page for page in (gallery, atlas, examples, machines)}
+    pages = {page.__name__: page for page in (gallery, atlas, examples, tutorial, machines)}
     for name in sys.argv[1:] or pages:
         pages[name]()
