@@ -125,7 +125,7 @@ def test_a_pinch_zooms(viewer):
         viewer.wait_for_timeout(100)
     screen.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
     viewer.wait_for_timeout(300)
-    assert 0.1 * before < covered(viewer) < 0.7 * before
+    assert 0.15 * before < covered(viewer) < 0.5 * before
 
 
 def test_the_viewer_marks_a_capped_scale_and_reads_any_field(viewer):
