@@ -148,6 +148,13 @@ def test_the_error_of_the_series_is_in_the_error_bar():
     assert abs(found.records["under"].value + pressure) <= found.bars["under"] < 0.05 * pressure
 
 
+def test_a_load_of_one_high_harmonic_is_not_left_out():
+    loads = [{"on": "hub", "pressure": "10 + 50 * cos(6 * atan2(z, y))"}]
+    quantities = {"under": {"of": "stress_yy", "at": [15, 15, 0]}}
+    found = on_the_section(shaft(loads=loads, quantities=quantities))
+    assert found.sample.values["under"] == approx(-60, rel=0.03)
+
+
 def test_a_sharp_shoulder_and_a_clamp_are_singular():
     sharp = {"outline": [corner[:2] for corner in STEPPED], "revolve": "x"}
     regions = {name: REGIONS[name] for name in ("foot", "end")} | {"step": {"x": 30}}
@@ -162,6 +169,7 @@ def test_a_sharp_shoulder_and_a_clamp_are_singular():
     [
         ({"supports": {"foot": "xyz", "hub": "y"}}, "the support hub"),
         ({"regions": REGIONS | {"end": {"x": 60, "y": [0, 10]}}}, "the region end"),
+        ({"materials": {"part": {"youngs_modulus": STEEL, "poisson_ratio": 0.45}}}, "its nearly"),
         ({"quantities": {"note": {"of": "frequency"}}}, "the quantity note"),
     ],
 )

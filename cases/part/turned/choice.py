@@ -17,6 +17,8 @@ from cases.part.turned.section import NeedsSolid
 from geometry.freeform.revolution import meridian
 from geometry.freeform.sources import MeshFile
 
+_LOCKS = 0.4  # Poisson's ratio, past which the harmonic elements would be too stiff.
+
 
 def by_the_best_path(
     part: Description, quality: Quality, progress: Callable[[float], None]
@@ -51,6 +53,9 @@ def _require_a_series(part: Description) -> None:
         "its rigid region": part.rigid,
         "a prescribed displacement": any(one.is_driven() for one in part.support_kinds),
         f"the quantity {', '.join(unread)}": unread,
+        "its nearly incompressible material": any(
+            one.poisson_ratio > _LOCKS for one in part.materials.values()
+        ),
         "its lack of loads": not part.is_loaded,
     }
     for cause, applies in causes.items():

@@ -42,7 +42,7 @@ _BUDGET_OF_THE_SOLID = (
     30_000  # Unknowns. Its one mesh takes a fifth of that, or what its shape needs.
 )
 _CURVED_SEGMENTS = 400  # On the first mesh of the section, at the most.
-_FIRST_HARMONICS, _MOST_HARMONICS = 4, 64
+_FIRST_HARMONICS = 4
 _SERIES_SHARE = 0.3  # Of the target. A larger error of the series calls for more harmonics.
 _WITHIN_AN_ELEMENT = 1.1  # Element sizes.
 
@@ -80,7 +80,9 @@ def on_the_section(
         start = time.perf_counter()
         done = len(next(iter(runs.values())).findings.meshes)
         progress(min(0.9, done / (LEAST_MESHES + 1)))
-        needs_harmonics = highest < _MOST_HARMONICS and any(map(_series_is_short, runs.values()))
+        needs_harmonics = highest < problem.MOST_HARMONICS and any(
+            map(_series_is_short, runs.values())
+        )
         if not (needs_harmonics or any(run.findings.unsettled() for run in runs.values())):
             break
         wanted = np.min(

@@ -27,6 +27,7 @@ from fe.types import Floats, Mask
 
 FEW_ANGLES = 8
 """They give harmonics 0 to 3 exactly: all that a force, a moment, a weight or a spin has."""
+MOST_HARMONICS = 64
 _ANGLES = 256  # Round a loaded face.
 _NEGLIGIBLE = 1e-5  # Of the largest harmonic of the loads.
 _ALONG = 1e-4  # A direction with no more than this across another lies along it.
@@ -46,7 +47,7 @@ class Solved:
 
 
 def solve(section: Section, cases: Sequence[Description], highest: int) -> list[Solved]:
-    """Each of some load cases, with harmonics up to the `highest`. Raises NeedsSolid."""
+    """Each of some load cases, with harmonics up to the `highest` at the least. Raises NeedsSolid."""
     supports = section.layout.part.support_kinds
     held = {support.on: np.zeros((len(section.mesh.points), 3), bool) for support in supports}
     couplings = []
@@ -57,6 +58,9 @@ def solve(section: Section, cases: Sequence[Description], highest: int) -> list[
             couplings += [(support.on, one) for one in _couplings(section, support)]
     holders = sum(held.values(), np.zeros((len(section.mesh.points), 3)))
     spectra = [_loads(section, part) for part in cases]
+    while not all(_falls_off(spectrum, highest) for spectrum in spectra):
+        if (highest := 2 * highest) > MOST_HARMONICS:
+            raise NeedsSolid("a load that varies too quickly round the axis")
     kept = [{n: one for n, one in spectrum.items() if n <= highest} for spectrum in spectra]
     responses = solve_series(section.solid, holders > 0, [one for _, one in couplings], kept)
     solved = []
@@ -71,6 +75,12 @@ def solve(section: Section, cases: Sequence[Description], highest: int) -> list[
         is_cut_off = max(spectrum, default=0) > highest
         solved.append(Solved(response.displacement, dict(reactions), is_cut_off))
     return solved
+
+
+def _falls_off(loads: Series, highest: int) -> bool:
+    """Whether each harmonic that is left out is smaller than the upper half of the others, which gives the error."""
+    sizes = {n: float(np.linalg.norm(one)) for n, one in loads.items() if n > highest // 2}
+    return not sizes or max(sizes, key=sizes.__getitem__) <= highest
 
 
 def unit_load(section: Section, load: SurfaceLoad) -> Series:
