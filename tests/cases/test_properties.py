@@ -49,6 +49,7 @@ def full_load(name):
 
 
 @pytest.mark.parametrize("name", MODELS)
+@pytest.mark.long
 def test_scaling_all_lengths_and_loads_leaves_the_stresses(name):
     """GOST's sprocket has allowances of 0.05 and 0.15 mm that do not scale, which is worth 1 %."""
     scale, load = random.Random(name).uniform(1.5, 5), full_load(name)

@@ -71,6 +71,7 @@ def test_a_measured_parabola_is_a_crown():
     )
 
 
+@pytest.mark.long
 def test_a_tilt_moves_a_crown_s_ellipse_along_the_roller():
     tilt, exact = 0.002, hertz.point_contact(300, (1 / 5, 1 / 300), STEEL)
     found = solver_of(roller(load=300, crown_radius=300, tilt="2 mrad")).sample(3).values

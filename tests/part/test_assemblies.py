@@ -12,6 +12,7 @@ from tests.part_helpers import STEEL, part, solved, values, written
 MODULUS = STEEL / (2 * 0.91)
 
 
+@pytest.mark.long
 def test_ball_on_a_block_from_step(tmp_path):
     def build(occ):
         occ.addSphere(0, 0, 10, 10, angle2=0, angle3=math.pi / 2)

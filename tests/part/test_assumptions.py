@@ -177,6 +177,7 @@ def test_hardening_tables_that_are_refused(table, message):
         stressproof.calc(tensile_bar(0.01, materials={"part": HARDENING | {"hardening": table}}))
 
 
+@pytest.mark.long
 def test_the_error_of_the_load_steps_is_taken_from_a_section_that_yields_throughout():
     steel = {"youngs_modulus": STEEL, "poisson_ratio": 0.3}
     case = part(

@@ -53,6 +53,7 @@ def joint(pull, friction=0.0, **changes):
 
 
 @pytest.mark.parametrize("friction", [0, 0.15])
+@pytest.mark.long
 def test_a_bolt_carries_its_preload(friction):
     expected = {"bolt": PRELOAD, "clamp": PRELOAD, "stress": PRELOAD / SHANK}
     assert values(joint(0, friction)) == approx(expected, 1e-3)

@@ -42,6 +42,7 @@ def make_bar(folder, width=5):
     return written(folder / "bar.step", lambda occ: occ.addBox(0, 0, 0, 40, width, 2))
 
 
+@pytest.mark.long
 def test_accepted_values_and_the_cache_notice_a_new_geometry(command, tmp_path):
     make_bar(tmp_path)
     sweep = "sweep", "bar.toml", "--vary", "F=1 kN,2 kN", "--out", "map", *QUICK
@@ -154,6 +155,7 @@ def frd_block(path, name):
 
 
 @pytest.mark.skipif(not shutil.which("ccx"), reason="needs CalculiX")
+@pytest.mark.long
 def test_the_deck_of_a_thick_part_is_in_plane_stress_and_keeps_its_regions_apart(tmp_path):
     case = bar(quantities={"peak": {"of": "stress_xx", "on": "Отвір"}})
     case["shape"] |= {"holes": [[20, 5, 1]], "thickness": 30}
@@ -171,6 +173,7 @@ def test_the_deck_of_a_thick_part_is_in_plane_stress_and_keeps_its_regions_apart
 
 
 @pytest.mark.skipif(not shutil.which("ccx"), reason="needs CalculiX")
+@pytest.mark.long
 def test_an_interference_larger_than_the_finest_element_is_exported(tmp_path):
     def build(occ):
         occ.addRectangle(0, 0, 0, 10, 2)

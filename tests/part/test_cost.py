@@ -29,6 +29,7 @@ def test_a_first_mesh_of_many_holes_keeps_within_the_budget():
     assert Mesher(case.description, 30_000).first.points.size < 30_000
 
 
+@pytest.mark.long
 def test_a_thrifty_mesh_finds_the_hole_that_governs():
     rough, fine = (
         solved(perforated(2), quality).records["peak"] for quality in ("draft", "standard")

@@ -44,6 +44,7 @@ def test_large_deflection_under_a_pressure_that_follows(tmp_path):
     assert np.max(frd_block(tmp_path / "case.frd", "DISP")) == approx(values(case)["z"], 2e-3)
 
 
+@pytest.mark.long
 def test_buckling(tmp_path):
     case = blade(loads=[{"on": "end", "force": [-20, 0, 0]}], quantities=FACTOR)
     factor = re.search(r"\n\s+1\s+(\S+)\s*\n", calculix(case, tmp_path))[1]

@@ -49,6 +49,7 @@ CUP = {"ball_radius": 14, "groove_radius": 14.1, "track_radius": -14.1, "load": 
     ],
     ids=["stick", "sliding", "plastic", "axisymmetric"],
 )
+@pytest.mark.long
 def test_calculix_follows_the_same_load_path(model, parameters, tmp_path):
     steel = {
         "youngs_modulus": 210_000,
