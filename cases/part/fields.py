@@ -30,7 +30,7 @@ from fe.solution import BodyState, Solution
 from geometry.freeform.part_mesh import EDGES, numbered
 from geometry.mesh import Floats, Indices, Mask
 
-_TYPICAL_PERCENTILE = 90
+TYPICAL_PERCENTILE = 90
 _LEAST_IN_PLANE = 0.1  # Of a mode. One that twists a ring shows nothing on its section.
 
 
@@ -198,7 +198,7 @@ class Fields:
 
     def scale_of(self, name: str) -> float:
         """The size of a field, against which a value near zero is judged. Free expansion has no stress of its own."""
-        typical = float(np.percentile(np.abs(self.nodal(name)), _TYPICAL_PERCENTILE))
+        typical = float(np.percentile(np.abs(self.nodal(name)), TYPICAL_PERCENTILE))
         return max(typical, self.thermal_stress) if name in STRESSES else typical
 
     @property

@@ -54,6 +54,11 @@ class PartMesh:
         return KINDS[self.dimension]
 
     @property
+    def exact_points(self) -> Floats:
+        """The points on the true faces, where those are known."""
+        return self.points if self.uneased is None else self.uneased
+
+    @property
     def body_count(self) -> int:
         """The number of its bodies."""
         return int(self.body.max()) + 1

@@ -66,7 +66,7 @@ class Selector:
             faces = mesh.faces[own]
             faceted = mesh.facets is not None and mesh.facets[faces].any()
             nodes = np.unique(faces[:, : mesh.dimension] if faceted else faces)
-            exact = mesh.points if mesh.uneased is None else mesh.uneased
+            exact = mesh.exact_points
             self.surfaces[tag] = fit(exact[nodes], *_middles(exact[faces]))
         return self.surfaces[tag]
 

@@ -16,7 +16,7 @@ from cases.part.fields import Fields
 from geometry.mesh import Indices, Mask
 
 _KINK = math.radians(3)  # A smaller angle between two faces is the error of their normals.
-_WITHIN_AN_ELEMENT = 1.1  # Element sizes.
+WITHIN_AN_ELEMENT = 1.1  # Element sizes.
 _CLEAR = 0.1  # Of the mean wall. So far from a singular point, the stress is the part's own.
 _CARRIES = 1e-3  # Of all forces. A point support that takes less only stops a rigid motion.
 
@@ -129,7 +129,7 @@ def regular_nodes(fields: Fields) -> Mask:
     )
     if not len(sharp):
         return np.ones(len(mesh.points), bool)
-    reach = np.maximum(_WITHIN_AN_ELEMENT * mesh.node_sizes[sharp], _CLEAR * fields.layout.wall)
+    reach = np.maximum(WITHIN_AN_ELEMENT * mesh.node_sizes[sharp], _CLEAR * fields.layout.wall)
     apart, nearest = cKDTree(mesh.points[sharp]).query(
         mesh.points, distance_upper_bound=reach.max()
     )
@@ -144,7 +144,7 @@ def _is_pressed(fields: Fields, sides: Indices) -> Mask:
     pressed = np.flatnonzero(fields.pressed)
     apart, nearest = cKDTree(mesh.points[pressed]).query(mesh.points[sides[:, -1]])
     sizes = np.maximum(mesh.node_sizes[sides[:, -1]], mesh.node_sizes[pressed[nearest]])
-    return np.asarray(apart <= _WITHIN_AN_ELEMENT * sizes)
+    return np.asarray(apart <= WITHIN_AN_ELEMENT * sizes)
 
 
 def corner_at(fields: Fields, found: list[Corner], nodes: Indices) -> Corner | None:
@@ -155,7 +155,7 @@ def corner_at(fields: Fields, found: list[Corner], nodes: Indices) -> Corner | N
         for corner in found:
             if (
                 np.linalg.norm(mesh.points[corner.nodes] - mesh.points[node], axis=1).min()
-                <= _WITHIN_AN_ELEMENT * reach
+                <= WITHIN_AN_ELEMENT * reach
             ):
                 return corner
     return None

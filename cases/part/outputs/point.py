@@ -18,7 +18,7 @@ from fe.post.measures import of_stress, of_vector
 if TYPE_CHECKING:
     from cases.part.fields import Fields
 
-_LEAST_WEIGHT = 1e-3  # A node with less of the value is not where it was read.
+LEAST_WEIGHT = 1e-3  # A node with less of the value is not where it was read.
 
 
 class AtPoint(Output):
@@ -53,7 +53,7 @@ class AtPoint(Output):
         allowed = in_bodies_of(layout, self.name, self.reading)
         require_one_body(layout, self.name, self.reading, [point], allowed)
         spot = spot_at(layout, self.name, point, allowed)
-        used = spot.nodes[np.abs(spot.weights) > _LEAST_WEIGHT]
+        used = spot.nodes[np.abs(spot.weights) > LEAST_WEIGHT]
         error = 0.0
         if self.reading.of in STRESSES:
             value = of_stress(

@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from cases.part.description import Description
     from cases.part.fields import Fields
 
-_MM_PER_M = 1000
+MM_PER_M = 1000
 
 
 class ReactionMoment(Reaction):
@@ -38,4 +38,4 @@ class ReactionMoment(Reaction):
         """It is judged beside all the forces on the part, on a lever of the part's size."""
         size = fields.mesh.extent
         moment = fields.reaction_moment(str(self.reading.on))
-        return force_measure(fields, self.reading, moment / size).scaled(size / _MM_PER_M)
+        return force_measure(fields, self.reading, moment / size).scaled(size / MM_PER_M)

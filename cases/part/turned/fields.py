@@ -8,6 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from cases.part.field_names import STRESSES
+from cases.part.fields import TYPICAL_PERCENTILE
 from cases.part.turned.problem import Solved
 from cases.part.turned.section import Section
 from fe.analysis.fourier import Harmonic
@@ -19,7 +20,6 @@ from fe.post.recovery import departures, with_surfaces
 from fe.post.true_stress import BARLOW_ORDER
 from fe.types import Floats, Indices, Mask
 
-_TYPICAL_PERCENTILE = 90
 _TYPICAL_NODES, _TYPICAL_ANGLES = 300, 12
 _ROUNDING = 1e-12  # Of the largest amplitude.
 
@@ -100,7 +100,7 @@ class SeriesFields:
         count = len(self.section.mesh.points)
         nodes = np.arange(0, count, 1 + count // _TYPICAL_NODES)[:, None]
         values = self.at(field, nodes, even_angles(_TYPICAL_ANGLES))
-        return float(np.percentile(np.abs(values), _TYPICAL_PERCENTILE))
+        return float(np.percentile(np.abs(values), TYPICAL_PERCENTILE))
 
 
 def _taken(series: Series, nodes: Indices, weights: Floats | None) -> Series:

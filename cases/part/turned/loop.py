@@ -19,7 +19,7 @@ from cases.part.adapt.findings import Findings, OnSection, no_findings, take
 from cases.part.adapt.load_cases import Cases, solve_cases
 from cases.part.adapt.meshes import Mesher
 from cases.part.adapt.quality import MOST_MESHES, Quality
-from cases.part.adapt.singularities import Corner, corners
+from cases.part.adapt.singularities import WITHIN_AN_ELEMENT, Corner, corners
 from cases.part.description import Description, Reading
 from cases.part.field_names import STRESSES
 from cases.part.fields import Fields
@@ -44,7 +44,6 @@ _BUDGET_OF_THE_SOLID = (
 _CURVED_SEGMENTS = 400  # On the first mesh of the section, at the most.
 _FIRST_HARMONICS = 4
 _SERIES_SHARE = 0.3  # Of the target. A larger error of the series calls for more harmonics.
-_WITHIN_AN_ELEMENT = 1.1  # Element sizes.
 
 
 @dataclass
@@ -170,11 +169,10 @@ def _corner_of(run: _Run, fields: SeriesFields, reading: Reading, now: Measure) 
         return None
     section = fields.section
     place = section.rings.on_section(now.places)[0]
-    reach = _WITHIN_AN_ELEMENT * section.mesh.node_sizes[now.nodes].mean()
+    reach = WITHIN_AN_ELEMENT * section.mesh.node_sizes[now.nodes].mean()
     if reading.at is not None:  # A point beside a corner has a value.
         reach = IN_PLANE * section.mesh.extent
-    solid = run.coarse.mesh
-    exact = solid.points if solid.uneased is None else solid.uneased
+    exact = run.coarse.mesh.exact_points
     for corner in run.corners:
         ring = section.rings.on_section(exact[corner.nodes])[0]
         if np.linalg.norm(ring - place, axis=1).min() <= reach:

@@ -12,9 +12,9 @@ from cases.part.loads.moment import Moment
 from cases.part.outputs.extreme import CANDIDATE_SHARE, Extreme
 from cases.part.outputs.mean import Mean
 from cases.part.outputs.measure import Measure, no_nodes
-from cases.part.outputs.point import AtPoint
+from cases.part.outputs.point import LEAST_WEIGHT, AtPoint
 from cases.part.outputs.reaction import ROUND_OFF, Reaction
-from cases.part.outputs.reaction_moment import ReactionMoment
+from cases.part.outputs.reaction_moment import MM_PER_M, ReactionMoment
 from cases.part.outputs.rotation import MeanRotation
 from cases.part.outputs.table import output_of
 from cases.part.sampling.places import INSIDE
@@ -32,8 +32,6 @@ if TYPE_CHECKING:
 
 _ROUGH_ANGLES = 24  # At the least. A peak is sought at these, and then at fine ones.
 _FINE_ANGLES, _FINE_NODES = 720, 24
-_LEAST_WEIGHT = 1e-3  # A node with less of the value is not where it was read.
-_MM_PER_M = 1000
 
 
 def can_be_read(reading: Reading) -> bool:
@@ -67,7 +65,7 @@ def _resultant(fields: SeriesFields, reading: Reading) -> float:
         return float(of_vector(reading.of, resultant(section, forces)))
     faces = section.basis(region)
     centroid = section.rings.origin + faces.mean(faces.at)[1] * section.rings.axes[1]
-    return float(of_vector(reading.of, resultant(section, forces, centroid))) / _MM_PER_M
+    return float(of_vector(reading.of, resultant(section, forces, centroid))) / MM_PER_M
 
 
 def _angles(fields: SeriesFields) -> int:
@@ -109,7 +107,7 @@ def _at_a_point(fields: SeriesFields, reading: Reading) -> Measure:
     if shares.min() < INSIDE:
         face, weights, _ = project(mesh.points, mesh.faces, point[0])
         nodes = mesh.faces[face]
-    used = nodes[np.abs(weights) > _LEAST_WEIGHT]
+    used = nodes[np.abs(weights) > LEAST_WEIGHT]
     is_a_stress = reading.of in STRESSES
     return Measure(
         float(fields.at(reading.of, nodes[None], angle, weights[None])[0]),

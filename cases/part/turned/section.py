@@ -35,8 +35,10 @@ class Section:
     def of(cls, mesh: PartMesh, rings: Rings, layout: Layout) -> Section:
         """Raises NeedsSolid if an edge of the section has no face."""
         solid = layout.mesh
-        exact = solid.points if solid.uneased is None else solid.uneased
-        middles = quadratic_weights(np.full(3, 1 / 3)) @ rings.on_section(exact[solid.faces])[0]
+        middles = (
+            quadratic_weights(np.full(3, 1 / 3))
+            @ rings.on_section(solid.exact_points[solid.faces])[0]
+        )
         outer = np.flatnonzero(~_on_the_axis(mesh))
         edges = mesh.tag[outer[_nearest(mesh.points[mesh.faces[outer]], middles)]]
         if len(np.setdiff1d(mesh.tag[outer], edges)):

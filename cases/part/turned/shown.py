@@ -33,7 +33,7 @@ def on_the_solid(
     section = fields.section
     mesh = section.mesh
     solid = coarse.mesh
-    points = np.array(solid.points if solid.uneased is None else solid.uneased)
+    points = solid.exact_points.copy()
     moved = {}
     for name, found in measures.items():
         nodes = no_nodes()
