@@ -18,6 +18,7 @@ from fe.elements.assembly import scatter
 from fe.linalg import selection
 from fe.solid import Solid
 from fe.system import System
+from fe.terms.batched_elasticity import ElementIntegrals
 from fe.terms.elasticity import ElasticityForm
 from fe.terms.term import CellMatrices
 from fe.types import Floats, Indices, Mask
@@ -45,6 +46,12 @@ class TiedIntegrals:
     def weights(self) -> Floats:
         """The volumes of the Gauss points."""
         return np.vstack([piece.solid.integrator.weights for piece in self.pieces])
+
+    @property
+    def bodies(self) -> list[tuple[ElementIntegrals, Indices]]:
+        """Each piece's batched integrals and its nodes. Pieces that are written as forms have none."""
+        pairs = [(piece.solid.integrator, piece.nodes) for piece in self.pieces]
+        return [(own, nodes) for own, nodes in pairs if isinstance(own, ElementIntegrals)]
 
     def _split(self, cells: Indices) -> Iterator[tuple[Piece, Mask, Indices]]:
         for piece, start, end in zip(self.pieces, self.starts, self.starts[1:], strict=False):

@@ -2,10 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 import numpy as np
 from scipy import sparse
 
 from fe.types import Floats, Indices, Mesh
+
+_CELLS_AT_ONCE = 1000  # Their matrices fit in the processor's cache.
 
 
 def scatter(nodes: Indices, values: Floats, count: int) -> Floats:
@@ -23,3 +27,35 @@ def summed(matrices: Floats, mesh: Mesh) -> sparse.csr_array:
     rows, columns = np.broadcast_arrays(unknowns[:, :, None], unknowns[:, None])
     size = directions * len(mesh.points)
     return sparse.csr_array((matrices.ravel(), (rows.ravel(), columns.ravel())), (size, size))
+
+
+def block_matrix(
+    cells: Indices, nodes: int, matrices: Callable[[Indices], Floats]
+) -> sparse.bsr_array:
+    """The sum of the cells' matrices, with a 3 by 3 block for each pair of nodes."""
+    width = cells.shape[1]
+    incidence = sparse.csr_array(
+        (
+            np.ones(cells.size, np.int8),
+            cells.ravel().astype(np.int32),
+            np.arange(0, cells.size + 1, width, dtype=np.int32),
+        ),
+        (len(cells), nodes),
+    ).astype(bool)
+    pattern = (incidence.T @ incidence).tocsr()
+    pattern.sort_indices()
+    slots = sparse.csr_array(
+        (np.arange(pattern.nnz), pattern.indices, pattern.indptr), pattern.shape
+    )
+    data = np.zeros(9 * pattern.nnz)
+    within = np.arange(9).reshape(3, 1, 3, 1)
+    for some in np.array_split(np.arange(len(cells)), 1 + len(cells) // _CELLS_AT_ONCE):
+        slot = slots[
+            np.repeat(cells[some], width, axis=1).ravel(), np.tile(cells[some], width).ravel()
+        ]
+        np.add.at(
+            data,
+            (9 * slot.reshape(-1, 1, width, 1, width) + within).ravel(),
+            matrices(some).ravel(),
+        )
+    return sparse.bsr_array((data.reshape(-1, 3, 3), pattern.indices, pattern.indptr))

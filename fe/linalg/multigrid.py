@@ -1,8 +1,7 @@
 """Conjugate gradients for large solids, whose time grows as their size.
 
 The preconditioner smooths the second-order unknowns with Chebyshev's polynomial, and corrects on
-the corner nodes alone with one cycle of PyAMG's smoothed aggregation, which is given the six rigid
-motions. It works in single precision; the iteration and its residual are in double.
+the corner nodes alone. It works in single precision; the iteration and its residual are in double.
 
 Couplings border the preconditioner as they do a factor. Its corrections then meet the rigid ones
 exactly (Gould, Hribar and Nocedal, 2001).
@@ -13,13 +12,15 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 
 import numpy as np
-from scipy import sparse
 from scipy.sparse.linalg import LinearOperator, cg, eigsh
 
 from fe.constraints.couplings import DistributingCoupling
 from fe.constraints.nodal import NodalConstraints
-from fe.constraints.rigid_body_modes import rigid_modes
-from fe.types import Floats, Indices, Mesh, SolveError
+from fe.elements.assembly import block_matrix
+from fe.linalg.corner_level import CornerLevel
+from fe.terms.matrix_free import MatrixFree
+from fe.terms.term import CellMatrices
+from fe.types import Floats, Mesh, SolveError
 
 BYTES_PER_UNKNOWN = 4500
 """The peak, measured, with the integrals that are kept beside the matrix."""
@@ -27,94 +28,56 @@ TOLERANCE = 1e-6
 """Of the load's norm. The error that is left in a stress is far under the least error bar."""
 MOST_STEPS = 200
 _SMOOTHED = 10.0  # The smoother damps eigenvalues down to the largest over this.
-_OMEGA = 2.4  # PyAMG's 4/3, raised since its local bound on the eigenvalue is about twice too high.
-_CELLS_AT_ONCE = 1000  # Their matrices fit in the processor's cache.
-_EDGES = np.array([(0, 1), (1, 2), (2, 0), (0, 3), (1, 3), (2, 3)])
-
-
-def block_matrix(
-    cells: Indices, nodes: int, matrices: Callable[[Indices], Floats]
-) -> sparse.bsr_array:
-    """The sum of the cells' matrices, with a 3 by 3 block for each pair of nodes."""
-    width = cells.shape[1]
-    incidence = sparse.csr_array(
-        (
-            np.ones(cells.size, np.int8),
-            cells.ravel().astype(np.int32),
-            np.arange(0, cells.size + 1, width, dtype=np.int32),
-        ),
-        (len(cells), nodes),
-    ).astype(bool)
-    pattern = (incidence.T @ incidence).tocsr()
-    pattern.sort_indices()
-    slots = sparse.csr_array(
-        (np.arange(pattern.nnz), pattern.indices, pattern.indptr), pattern.shape
-    )
-    data = np.zeros(9 * pattern.nnz)
-    within = np.arange(9).reshape(3, 1, 3, 1)
-    for some in np.array_split(np.arange(len(cells)), 1 + len(cells) // _CELLS_AT_ONCE):
-        slot = slots[
-            np.repeat(cells[some], width, axis=1).ravel(), np.tile(cells[some], width).ravel()
-        ]
-        np.add.at(
-            data,
-            (9 * slot.reshape(-1, 1, width, 1, width) + within).ravel(),
-            matrices(some).ravel(),
-        )
-    return sparse.bsr_array((data.reshape(-1, 3, 3), pattern.indices, pattern.indptr))
+_DEGREE = 2
+_ABOVE = 1.1  # Times the estimate of the largest eigenvalue, which is from below.
 
 
 class Multigrid:
-    """Solves K·u = f on ten-node tetrahedra, in the nodes' own axes. `steps` counts the last solve's."""
+    """Solves K·u = f on ten-node tetrahedra, in the nodes' own axes. `steps` counts the last solve's.
+
+    `matrices` are in those axes too. They are assembled, unless the same stiffness is given `matrix_free`.
+    """
 
     def __init__(
         self,
         mesh: Mesh,
         restraint: NodalConstraints,
-        matrices: Callable[[Indices], Floats],
+        matrices: CellMatrices,
         couplings: Sequence[DistributingCoupling] = (),
+        matrix_free: MatrixFree | None = None,
     ) -> None:
-        import pyamg
-
         self.free = ~restraint.fixed
         self.steps = 0
-        self.matrix = block_matrix(mesh.cells, len(mesh.points), matrices)
-        self.scale = float(self.matrix.diagonal().mean())
-        _hold(self.matrix, self.free)
-        self.single = sparse.bsr_array(
-            (
-                (self.matrix.data / self.scale).astype(np.float32),
-                self.matrix.indices,
-                self.matrix.indptr,
+        self._held = np.flatnonzero(restraint.fixed)
+        self._turned = np.flatnonzero(restraint.turned)
+        self._frames = restraint.frames[self._turned]
+        self._matrix_free = matrix_free
+        if matrix_free is None:
+            self._matrix = block_matrix(mesh.cells, len(mesh.points), matrices)
+            diagonal = self._matrix.diagonal()
+        else:
+            diagonal = matrix_free.diagonal()
+            diagonal[self._turned] = np.einsum(
+                "nxk,nx->nk", self._frames**2, diagonal[self._turned]
             )
-        )
-        self.jacobi = 1 / self.single.diagonal()
-        corners, self.widen = _interpolation(mesh, restraint)
-        self.narrow = self.widen.T
-        coarse = self.narrow @ (self.single @ self.widen)
-        coarse.data = coarse.data.astype(float)
-        diagonal = coarse.diagonal()  # A corner whose every neighbour is held has none.
-        coarse = coarse + sparse.diags_array(np.where(diagonal > 0, 1e-7 * diagonal, 1.0)).tobsr(
-            (3, 3)
-        )
-        modes = rigid_modes(mesh.points[corners]).reshape(-1, 6)
-        self.cycle = pyamg.smoothed_aggregation_solver(
-            sparse.bsr_matrix(coarse),
-            modes,
-            smooth=("jacobi", {"weighting": "local", "omega": _OMEGA}),
-            improve_candidates=None,
-            max_coarse=500,
-            coarse_solver="splu",
-        ).aspreconditioner(cycle="W")
+        self.scale = float(diagonal.mean())
+        self.jacobi = (self.free.ravel() / diagonal.ravel()).astype(np.float32)
+        self.coarse = CornerLevel(mesh, restraint, matrices, matrix_free)
         root = np.sqrt(self.jacobi)
-        scaled = LinearOperator(
-            self.single.shape, lambda x: root * (self.single @ (root * x)), dtype=np.float32
-        )
-        start = np.random.default_rng(0).standard_normal(len(root)).astype(np.float32)
-        self.largest = 1.1 * float(
-            eigsh(scaled, 1, v0=start, ncv=10, tol=0.05, return_eigenvectors=False)[0]
-        )
+        self.largest = _ABOVE * _largest_eigenvalue(lambda x: root * self._times(root * x), root)
         self._border(couplings)
+
+    def _times(self, unknowns: Floats) -> Floats:
+        """The forces on the free unknowns, in their own precision."""
+        if self._matrix_free is None:
+            forces = (self._matrix @ unknowns).astype(unknowns.dtype)
+        else:
+            moved = unknowns.reshape(-1, 3).copy()
+            moved[self._turned] = np.einsum("nxk,nk->nx", self._frames, moved[self._turned])
+            forces = self._matrix_free.times(moved)
+            forces[self._turned] = np.einsum("nxk,nx->nk", self._frames, forces[self._turned])
+        forces.ravel()[self._held] = 0.0
+        return np.asarray(forces.ravel())
 
     def _border(self, couplings: Sequence[DistributingCoupling]) -> None:
         shape = len(couplings), self.free.size
@@ -134,7 +97,7 @@ class Multigrid:
 
     def _pushed(self, displacement: Floats) -> Floats:
         springs = (self.springs * (self.weights @ displacement)) @ self.weights
-        return self._allowed(self.matrix @ displacement + springs)
+        return self._allowed(self._times(displacement) + springs)
 
     def _bordered(self, residual: Floats) -> Floats:
         guess = self._precondition(residual)
@@ -150,9 +113,10 @@ class Multigrid:
         self.steps = 0
         load = self._allowed((forces * self.free).ravel())
         size = float(np.linalg.norm(load)) or 1.0
-        preconditioner = LinearOperator(self.matrix.shape, self._bordered, dtype=float)
+        shape = len(load), len(load)
+        preconditioner = LinearOperator(shape, self._bordered, dtype=float)
         found, failed = cg(
-            LinearOperator(self.matrix.shape, self._pushed, dtype=float),
+            LinearOperator(shape, self._pushed, dtype=float),
             load / size,
             rtol=TOLERANCE,
             maxiter=MOST_STEPS,
@@ -164,49 +128,25 @@ class Multigrid:
         return np.asarray(size * found.reshape(forces.shape) * self.free)
 
     def _precondition(self, residual: Floats) -> Floats:
-        load: Floats = residual.astype(np.float32)
+        load: Floats = (self.scale * residual).astype(np.float32)
         guess = self._smooth(load)
-        coarse = self.cycle @ (self.narrow @ (load - self.single @ guess)).astype(float)
-        guess += self.widen @ coarse.astype(np.float32)
-        guess += self._smooth(load - self.single @ guess)
+        guess += self.coarse.correction(load - self._times(guess))
+        guess += self._smooth(load - self._times(guess))
         return np.asarray(guess, float) / self.scale
 
     def _smooth(self, residual: Floats) -> Floats:
-        """Two Jacobi steps, damped by the roots of Chebyshev's polynomial."""
+        """Jacobi steps, damped by the roots of Chebyshev's polynomial."""
         middle = self.largest * (1 + 1 / _SMOOTHED) / 2
         half = self.largest * (1 - 1 / _SMOOTHED) / 2
-        first = self.jacobi * residual / (middle + half / 2**0.5)
-        return np.asarray(
-            first + self.jacobi * (residual - self.single @ first) / (middle - half / 2**0.5)
-        )
+        first, *others = (middle + half * np.polynomial.chebyshev.chebpts1(_DEGREE)).tolist()[::-1]
+        guess = self.jacobi * residual / first
+        for root in others:
+            guess += self.jacobi * (residual - self._times(guess)) / root
+        return guess
 
 
-def _hold(matrix: sparse.bsr_array, free: np.ndarray) -> None:
-    """Leave only the diagonal in the rows and columns of held unknowns."""
-    rows = np.repeat(np.arange(len(free)), np.diff(matrix.indptr))
-    held = np.asarray(~free.all(axis=1))
-    blocks = np.flatnonzero(held[rows] | held[matrix.indices])
-    row = rows[blocks]
-    column = matrix.indices[blocks]
-    kept = free[row][:, :, None] & free[column][:, None]
-    matrix.data[blocks] *= kept | ((row == column)[:, None, None] & np.eye(3, dtype=bool))
-
-
-def _interpolation(mesh: Mesh, restraint: NodalConstraints) -> tuple[Indices, sparse.bsr_array]:
-    """The corner nodes, and the map from their displacements to all free unknowns."""
-    corners = np.unique(mesh.cells[:, :4])
-    ends = np.zeros((len(mesh.points), 2), np.intp)
-    ends[corners] = corners[:, None]
-    ends[mesh.cells[:, 4:]] = mesh.cells[:, _EDGES]
-    blocks = restraint.frames.transpose(0, 2, 1) * ~restraint.fixed[:, :, None] / 2
-    columns = np.searchsorted(corners, ends).ravel()
-    rows = np.arange(0, ends.size + 1, 2)
-    matrix = sparse.bsr_array(
-        (
-            np.repeat(blocks, 2, axis=0).astype(np.float32),
-            columns.astype(np.int32),
-            rows.astype(np.int32),
-        ),
-        (mesh.points.size, 3 * len(corners)),
-    )
-    return corners, matrix
+def _largest_eigenvalue(times: Callable[[Floats], Floats], like: Floats) -> float:
+    """Of a symmetric matrix, from below."""
+    matrix = LinearOperator((len(like),) * 2, times, dtype=like.dtype)
+    start = np.random.default_rng(0).standard_normal(len(like)).astype(like.dtype)
+    return float(eigsh(matrix, 1, v0=start, ncv=10, tol=0.05, return_eigenvectors=False)[0])

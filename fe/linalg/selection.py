@@ -26,6 +26,7 @@ from fe.linalg.superlu import SuperLU
 from fe.resources.memory import require_memory
 from fe.resources.threads import allowed_threads, side_by_side
 from fe.terms.element_matrices import ElementMatrices
+from fe.terms.matrix_free import Elastic, MatrixFree
 from fe.terms.term import CellMatrices
 from fe.types import Floats, Indices, SolveError
 
@@ -71,7 +72,10 @@ def iteration(system: System) -> Multigrid | None:
     require_memory(multigrid.BYTES_PER_UNKNOWN * constraints.idle.size, constraints.idle.size)
     matrices = constraints.reduced(system.mesh.cells, system.tangent())
     couplings = [replace(one, weights=constraints.reduce(one.weights)) for one in system.couplings]
-    return multigrid.Multigrid(system.mesh, constraints.nodal, matrices, couplings)
+    first, *others = system.terms
+    bodies = first.bodies if isinstance(first, Elastic) and not others else ()
+    matrix_free = MatrixFree(bodies, len(system.mesh.points)) if bodies else None
+    return multigrid.Multigrid(system.mesh, constraints.nodal, matrices, couplings, matrix_free)
 
 
 def factorise(systems: Sequence[System], *, exact: bool = False) -> list[Factor]:

@@ -23,6 +23,24 @@ from fe.types import Floats, Indices, Mesh, SolveError
 _ALL = slice(None)
 
 
+def isotropic_blocks(scaled: Floats, dimension: int, lam: float, mu: float) -> Floats:
+    """Cell matrices, from gradients (cell, point, direction and node) that are `scaled` by the root of the weight.
+
+    With G_ij = ∫ ∂_i N ⊗ ∂_j N, the block of directions i and j is
+    λ·G_ij + μ·G_ji + μ·δ_ij·ΣG_kk.
+    """
+    count, _, size = scaled.shape
+    precision = scaled.dtype.type
+    products = scaled.transpose(0, 2, 1) @ (precision(mu) * scaled)
+    products = products.reshape(count, dimension, size // dimension, dimension, -1)
+    blocks = precision(lam / mu) * products
+    blocks += products.transpose(0, 3, 2, 1, 4)
+    trace = sum(products[:, k, :, k] for k in range(dimension))
+    for k in range(dimension):
+        blocks[:, k, :, k] += trace
+    return np.asarray(blocks.reshape(count, size, size))
+
+
 class ElementIntegrals:
     """Integrals over the cells of a mesh: of a `thickness` in the plane, or of a whole ring about y.
 
@@ -60,16 +78,17 @@ class ElementIntegrals:
             self.amplitudes = mode_amplitudes(self.modes, self.weights)
 
     @property
+    def bodies(self) -> list[tuple[ElementIntegrals, Indices]]:
+        """Itself, with all its nodes."""
+        return [(self, np.arange(len(self.mesh.points)))]
+
+    @property
     def gradients(self) -> Floats:
         """Of the shape functions, as (cell, point, direction, node)."""
         return np.asarray(self.inverse.transpose(2, 3, 1, 0) @ self.slopes.transpose(0, 2, 1))
 
     def stiffness(self, cells: Indices, dtype: Any = np.float64) -> Floats:
-        """Matrices of some cells, with the unknowns of a cell ordered by direction, then node.
-
-        With G_ij = ∫ ∂_i N ⊗ ∂_j N, the block of directions i and j is
-        λ·G_ij + μ·G_ji + μ·δ_ij·ΣG_kk.
-        """
+        """Matrices of some cells, with the unknowns of a cell ordered by direction, then node."""
         points, nodes, dimension = self.slopes.shape
         count = len(cells)
         root = np.sqrt(self.weights[cells])
@@ -78,14 +97,7 @@ class ElementIntegrals:
             dtype, "C"
         )
         scaled = scaled.reshape(points, count, -1).transpose(1, 0, 2)
-        products = scaled.transpose(0, 2, 1) @ (dtype(self.mu) * scaled)
-        products = products.reshape(count, dimension, nodes, dimension, nodes)
-        blocks = dtype(self.lam / self.mu) * products
-        blocks += products.transpose(0, 3, 2, 1, 4)
-        trace = sum(products[:, k, :, k] for k in range(dimension))
-        for k in range(dimension):
-            blocks[:, k, :, k] += trace
-        matrices = blocks.reshape(count, dimension * nodes, -1)
+        matrices = isotropic_blocks(scaled, dimension, self.lam, self.mu)
         dilatation = scaled
         if self.axisymmetric:
             hoop = np.zeros_like(scaled)
