@@ -51,7 +51,8 @@ def bar(history: Sequence[Measure]) -> float:
     if history[-1].slow or 0 < history[-2].doubt < abs(step):
         tail = max(tail, abs(step) * _SLOWEST / (1 - _SLOWEST))
     changes = _LAST_STEP * abs(step), _TWO_STEPS * abs(last - first), _TWO_STEPS**2 * abs(earlier)
-    return max(*changes, tail, _DOUBT * history[-1].doubt, FLOOR * size(history[-1]))
+    of_this_mesh = _DOUBT * history[-1].doubt, history[-1].least_error, FLOOR * size(history[-1])
+    return max(*changes, tail, *of_this_mesh)
 
 
 def only_sinks(history: Sequence[Measure]) -> bool:

@@ -14,8 +14,9 @@ import numpy as np
 from geometry import session
 from geometry.errors import Impossible
 from geometry.freeform import healing, kernel, splitting
-from geometry.freeform.part_mesh import EDGES, PartMesh, face_keys, numbered, separated
+from geometry.freeform.part_mesh import PartMesh, face_keys, numbered, separated
 from geometry.freeform.sources import Edits
+from geometry.freeform.untangling import untangle
 from geometry.mesh import Floats, Indices
 
 _TYPES = {1: (8, [0, 1, 2]), 2: (9, list(range(6))), 3: (11, [0, 1, 2, 3, 4, 5, 6, 7, 9, 8])}
@@ -27,7 +28,6 @@ _ROUGH_LENGTHS = 1e-4  # The precision with which edges are divided. A finer one
 _SMALLEST_SEED = 1e-5  # Of the model's size.
 _SEED_SLOPE = 0.25  # Growth of the size with the distance from a seed.
 _FLAT = 1e-11  # Of the box on three of its edges. In a thin plate, gmsh may leave four corners in a plane.
-_LEAST_JACOBIAN = 0.15  # Of the straight cell's. A cell that is bent further is eased.
 # In the order of trial: gmsh's algorithms for surfaces and for volumes.
 _ALGORITHMS = ((6, 10), (6, 1), (1, 1))
 _EVEN_SEGMENTS = 2, 3, 1, 5  # On the short edges of a face that failed, in the order of trial.
@@ -209,46 +209,3 @@ def _read(bodies: list[int], dimension: int, drawn: Mapping[int, int]) -> PartMe
         tag=numbered(meshed.body[meshed.faces[:, 0]], entity[found]),
         uneased=uneased[meshed.twin],
     )
-
-
-def _worst_jacobian(xyz: Floats) -> Floats:
-    """The least Jacobian at each cell's nodes, over that of the straight cell."""
-    dimension = xyz.shape[2]
-    corners = np.eye(dimension + 1)
-    first, second = np.array(EDGES[dimension]).T
-    straight = xyz[:, 1 : dimension + 1] - xyz[:, :1]
-    bulge = xyz[:, dimension + 1 :] - (xyz[:, first] + xyz[:, second]) / 2
-    least = np.ones(len(xyz))
-    volume = np.linalg.det(straight)
-    for shares in [*corners, *(corners[first] + corners[second]) / 2]:
-        slopes = 4 * (shares[first, None] * corners[second] + shares[second, None] * corners[first])
-        jacobian = straight + (slopes[:, 1:] - slopes[:, :1]).T @ bulge
-        least = np.minimum(least, np.linalg.det(jacobian) / volume)
-    return least
-
-
-def untangle(points: Floats, cells: Indices, faces: Indices) -> None:
-    """Ease the cells that a curved face folds over, in place.
-
-    Inner mid-side nodes first follow the bulge. Where that is not enough, the bulge is flattened.
-    """
-    corners = points.shape[1] + 1
-    ends = cells[:, EDGES[corners - 1]]
-    middles = cells[:, corners:]
-    inner = np.ones(len(points), bool)
-    inner[faces] = False
-    suspects = np.flatnonzero(~inner[middles].all(axis=1))
-    for attempt in range(30):
-        bad = suspects[_worst_jacobian(points[cells[suspects]]) < _LEAST_JACOBIAN]
-        if not len(bad):
-            return
-        bulge = points[middles[bad]] - points[ends[bad]].mean(axis=2)
-        if attempt < 2:
-            largest = bulge[np.arange(len(bad)), np.linalg.norm(bulge, axis=2).argmax(axis=1)]
-            row, side = np.nonzero(inner[middles[bad]])
-            points[middles[bad][row, side]] += 0.2 * largest[row]
-        else:
-            points[middles[bad]] -= 0.3 * bulge
-        moved = np.zeros(len(points), bool)
-        moved[middles[bad]] = True
-        suspects = np.flatnonzero(moved[middles].any(axis=1))

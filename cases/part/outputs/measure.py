@@ -27,7 +27,8 @@ class Measure:
     `geometry_error` is that of a mesh file's facets, which no refinement lessens. A mode has
     `cell_errors` of its own, by which the mesh is refined. `withheld` says why this is no value.
     `curves` show the stress along its line. The rivals of a peak lie under it by their `gaps`. On the
-    step to this mesh, its error cannot have fallen to under the share `least_rate`.
+    step to this mesh, its error cannot have fallen to under the share `least_rate`. `least_error` is
+    what the flattening of folded cells may have caused.
     """
 
     value: float
@@ -47,6 +48,7 @@ class Measure:
     curves: Sequence[Series] = ()
     gaps: Floats | None = None
     least_rate: float = 0.0
+    least_error: float = 0.0
 
     def scaled(self, times: float) -> Measure:
         """The measure of a quantity so many times as large."""
