@@ -22,6 +22,7 @@ from fe.terms.term import CellMatrices, Term
 from fe.types import Floats, Indices, Mesh, SolveError
 
 MOST_REFINEMENTS = 12
+_ITERATED = 0.5  # Of the imbalance that is allowed: what multigrid may leave of true loads.
 _SETTLED = 1e-6  # Of the displacements: what iterative refinement may leave.
 
 
@@ -122,7 +123,12 @@ class System:
 
     def solve(self, forces: Floats, guess: Floats | None = None) -> tuple[Floats, Floats]:
         """The displacements and the reactions of a linear system, with its supports at rest."""
-        displacement = None if self.is_factored else self._iterated(forces)
+        return self._solved(forces, guess, None)
+
+    def _solved(
+        self, forces: Floats, guess: Floats | None, imbalance: float | None
+    ) -> tuple[Floats, Floats]:
+        displacement = None if self.is_factored else self._iterated(forces, imbalance)
         if displacement is None:
             displacement = self._refined(forces, guess)
         residual = self.residual(displacement, forces)
@@ -138,17 +144,19 @@ class System:
         """The same solution, with the supports at their prescribed displacements."""
         imposed = self.constraints.nodal.imposed
         if not imposed.any():
-            return self.solve(forces)
+            return self._solved(forces, None, _ITERATED * self.imbalance)
         displacement, reactions = self.solve(forces - self.internal_forces(imposed))
         return displacement + imposed, reactions
 
-    def _iterated(self, forces: Floats) -> Floats | None:
+    def _iterated(self, forces: Floats, imbalance: float | None) -> Floats | None:
         """K⁻¹·f by multigrid, which is kept for further loads. None if it does not suit, or does not converge."""
         if "multigrid" not in vars(self):
             vars(self)["multigrid"] = selection.iteration(self)
         if solver := vars(self)["multigrid"]:
             with suppress(SolveError):
-                return self.constraints.expand(solver.solve(self.constraints.reduce(forces)))
+                return self.constraints.expand(
+                    solver.solve(self.constraints.reduce(forces), imbalance)
+                )
         vars(self)["multigrid"] = None
         return None
 

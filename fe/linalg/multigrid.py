@@ -9,23 +9,25 @@ exactly (Gould, Hribar and Nocedal, 2001).
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
-from scipy.sparse.linalg import LinearOperator, cg, eigsh
+from scipy.sparse.linalg import LinearOperator, eigsh
 
 from fe.constraints.couplings import DistributingCoupling
 from fe.constraints.nodal import NodalConstraints
 from fe.elements.assembly import block_matrix
 from fe.linalg.corner_level import CornerLevel
+from fe.resources.threads import both
 from fe.terms.matrix_free import MatrixFree
 from fe.terms.term import CellMatrices
 from fe.types import Floats, Mesh, SolveError
 
 BYTES_PER_UNKNOWN = 4500
 """The peak, measured, with the integrals that are kept beside the matrix."""
-TOLERANCE = 1e-6
-"""Of the load's norm. The error that is left in a stress is far under the least error bar."""
+TOLERANCE = 5e-6
+"""Of the loads, both summed by size. Those of a prescribed displacement far exceed its reactions, and need so little."""
+_LAST_GAIN = 1e-9  # Of the energy, in one step. A stress is then within about 0.002 %.
 MOST_STEPS = 200
 _SMOOTHED = 10.0  # The smoother damps eigenvalues down to the largest over this.
 _DEGREE = 2
@@ -62,9 +64,9 @@ class Multigrid:
             )
         self.scale = float(diagonal.mean())
         self.jacobi = (self.free.ravel() / diagonal.ravel()).astype(np.float32)
-        self.coarse = CornerLevel(mesh, restraint, matrices, matrix_free)
-        root = np.sqrt(self.jacobi)
-        self.largest = _ABOVE * _largest_eigenvalue(lambda x: root * self._times(root * x), root)
+        self.coarse, self.largest = both(
+            lambda: CornerLevel(mesh, restraint, matrices, matrix_free), self._largest_eigenvalue
+        )
         self._border(couplings)
 
     def _times(self, unknowns: Floats) -> Floats:
@@ -104,27 +106,28 @@ class Multigrid:
         held_back = self.moved @ np.linalg.solve(self.complement, self.weights @ guess)
         return np.asarray(guess - held_back)
 
-    def solve(self, forces: Floats) -> Floats:
-        """K⁻¹·f, as (node, direction)."""
-
-        def count(_: Floats) -> None:
+    def solve(self, forces: Floats, imbalance: float | None = None) -> Floats:
+        """K⁻¹·f, as (node, direction). The residual may be the share `imbalance` of the loads."""
+        residual = self._allowed((forces * self.free).ravel())
+        size = float(np.abs(residual).sum())
+        found, direction = np.zeros((2, len(residual)))
+        residual /= size or 1.0
+        energy, left, self.steps = 0.0, 1.0, 0
+        gain = np.inf if size else 0.0
+        while np.abs(residual).sum() > (imbalance or TOLERANCE) or gain > _LAST_GAIN * energy:
+            if self.steps == MOST_STEPS:
+                raise SolveError("conjugate gradients did not converge")
             self.steps += 1
-
-        self.steps = 0
-        load = self._allowed((forces * self.free).ravel())
-        size = float(np.linalg.norm(load)) or 1.0
-        shape = len(load), len(load)
-        preconditioner = LinearOperator(shape, self._bordered, dtype=float)
-        found, failed = cg(
-            LinearOperator(shape, self._pushed, dtype=float),
-            load / size,
-            rtol=TOLERANCE,
-            maxiter=MOST_STEPS,
-            M=preconditioner,
-            callback=count,
-        )
-        if failed:
-            raise SolveError("conjugate gradients did not converge")
+            correction = self._bordered(residual)
+            left, before = float(residual @ correction), left
+            direction = correction + left / before * direction
+            pushed = self._pushed(direction)
+            if not (curvature := float(direction @ pushed)) > 0:
+                raise SolveError("the stiffness is not positive definite")
+            found += left / curvature * direction
+            residual -= left / curvature * pushed
+            gain = left**2 / curvature
+            energy += gain
         return np.asarray(size * found.reshape(forces.shape) * self.free)
 
     def _precondition(self, residual: Floats) -> Floats:
@@ -144,9 +147,11 @@ class Multigrid:
             guess += self.jacobi * (residual - self._times(guess)) / root
         return guess
 
-
-def _largest_eigenvalue(times: Callable[[Floats], Floats], like: Floats) -> float:
-    """Of a symmetric matrix, from below."""
-    matrix = LinearOperator((len(like),) * 2, times, dtype=like.dtype)
-    start = np.random.default_rng(0).standard_normal(len(like)).astype(like.dtype)
-    return float(eigsh(matrix, 1, v0=start, ncv=10, tol=0.05, return_eigenvectors=False)[0])
+    def _largest_eigenvalue(self) -> float:
+        """Of the stiffness over its diagonal."""
+        root = np.sqrt(self.jacobi)
+        shape = len(root), len(root)
+        scaled = LinearOperator(shape, lambda x: root * self._times(root * x), dtype=np.float32)
+        start = np.random.default_rng(0).standard_normal(len(root)).astype(np.float32)
+        found = eigsh(scaled, 1, v0=start, ncv=10, tol=0.05, return_eigenvectors=False)
+        return _ABOVE * float(found[0])

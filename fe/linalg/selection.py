@@ -34,7 +34,7 @@ if TYPE_CHECKING:
     from fe.linalg.multigrid import Multigrid
     from fe.system import System
 
-ITERATE_FROM = 20_000
+ITERATE_FROM = 10_000
 """Unknowns. Below it a direct solver is as quick."""
 LARGE_FACTOR = 6e7
 """Bytes. A factor over this is kept in single precision, and its solutions are refined."""

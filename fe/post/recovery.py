@@ -6,6 +6,7 @@ A quadratic is fitted round each node, face by face, to the readings of `fe.post
 from __future__ import annotations
 
 from collections.abc import Callable
+from itertools import combinations_with_replacement
 
 import numpy as np
 from scipy.spatial import cKDTree
@@ -13,6 +14,7 @@ from scipy.spatial import cKDTree
 from fe.elements.faces import unit
 from fe.elements.shapes import shape
 from fe.post.nodal_stress import gauss_stress, sampled_stress
+from fe.resources.threads import side_by_side
 from fe.solid import Solid
 from fe.types import Floats, Indices
 
@@ -21,41 +23,52 @@ Gauge = Callable[[Indices, Floats], tuple[Floats, Floats, Floats]]
 _NEIGHBOURS = {2: 6, 3: 24}  # Readings in one fit: those of 3 segments, or of 8 triangles.
 _WIDER = 54, 108
 _MORE_SCATTER = 2.0  # A wider fit that misses its readings by more than this many times is biased.
+_NODES_AT_ONCE = 1500
 _RIDGE = 1e-5  # Damps the curvature across a face that is one element wide.
 _UPPER = [0, 1, 2, 4, 5, 8]  # The six components of a symmetric tensor, and the tensor from them.
 _SYMMETRIC = np.array([[0, 1, 2], [1, 3, 4], [2, 4, 5]])
 
 
-def _fitted(
-    at: Floats, where: Floats, normals: Floats, readings: Floats, count: int, is_judged: bool = True
-) -> tuple[Floats, Floats]:
-    """Tensors from the `count` nearest readings, and if the fit `is_judged`, the readings' scatter about it."""
-    count = min(count, len(where))
-    dimension = at.shape[1]
-    apart, near = cKDTree(where).query(at, count)
-    arms = (where[near] - at[:, None]) / apart[:, -1, None, None]
-    normal = normals[near[:, 0]]
-    if dimension == 2:
-        along = (arms @ (normal[:, ::-1] * (1, -1))[:, :, None])[..., 0]
-        terms = [np.ones_like(along), along, along**2]
-    else:
-        first = unit(np.cross(normal, np.eye(3)[np.abs(normal).argmin(axis=1)]))
-        s, t = (np.stack([first, np.cross(normal, first)], axis=1) @ arms.swapaxes(1, 2)).swapaxes(
-            0, 1
-        )
-        terms = [np.ones_like(s), s, t, s * s, s * t, t * t]
-    basis = np.stack(terms, axis=1)
-    facing = (normals[near] @ normal[:, :, None])[..., 0] > 0  # Not the far side of a thin wall.
-    weights = facing * (1.1 - (apart / apart[:, -1:]) ** 2)
-    weighted = basis * weights[:, None]
-    values = readings.reshape(-1, 9)[:, _UPPER][near]
-    ridge = np.diag([0.0] + [_RIDGE**2] * (dimension - 1) + [_RIDGE] * (len(terms) - dimension))
-    fit = np.linalg.solve(weighted @ basis.swapaxes(1, 2) + ridge, weighted @ values)
-    scatter = np.zeros(len(at))
-    if is_judged:
-        misses = (basis.swapaxes(1, 2) @ fit - values) ** 2 @ np.bincount(_SYMMETRIC.ravel())
-        scatter = np.sqrt((weights * misses).sum(axis=1) / weights.sum(axis=1))
-    return fit[:, 0][:, _SYMMETRIC], scatter
+class _Patches:
+    """The `count` nearest readings round each of some points, with their places in its tangent plane."""
+
+    def __init__(
+        self, at: Floats, where: Floats, normals: Floats, readings: Floats, count: int
+    ) -> None:
+        self.apart, near = cKDTree(where, balanced_tree=False).query(at, min(count, len(where)))
+        normal = normals[near[:, 0]]
+        if at.shape[1] == 2:
+            axes = (normal[:, ::-1] * (1, -1))[:, None]
+        else:
+            first = unit(np.cross(normal, np.eye(3)[np.abs(normal).argmin(axis=1)]))
+            axes = np.stack([first, np.cross(normal, first)], axis=1)
+        self.places = axes @ (where.take(near, axis=0) - at[:, None]).swapaxes(1, 2)
+        # Not the far side of a thin wall.
+        self.facing = (normals.take(near, axis=0) @ normal[:, :, None])[..., 0] > 0
+        self.values = readings.reshape(-1, 9)[:, _UPPER].copy().take(near, axis=0)
+
+    def fitted(self, count: int, is_judged: bool = True) -> tuple[Floats, Floats]:
+        """Tensors from the `count` nearest readings, and if the fit `is_judged`, the readings' scatter about it."""
+        apart = self.apart[:, :count]
+        values = self.values[:, :count]
+        linear = list((self.places[..., :count] / apart[:, -1, None, None]).swapaxes(0, 1))
+        quadratic = [s * t for s, t in combinations_with_replacement(linear, 2)]
+        basis = np.stack([np.ones_like(apart), *linear, *quadratic], axis=1)
+        weights = self.facing[:, :count] * (1.1 - (apart / apart[:, -1:]) ** 2)
+        weighted = basis * weights[:, None]
+        ridge = np.diag([0.0] + [_RIDGE**2] * len(linear) + [_RIDGE] * len(quadratic))
+        fit = np.linalg.solve(weighted @ basis.swapaxes(1, 2) + ridge, weighted @ values)
+        scatter = np.zeros(len(apart))
+        if is_judged:
+            misses = (basis.swapaxes(1, 2) @ fit - values) ** 2 @ np.bincount(_SYMMETRIC.ravel())
+            scatter = np.sqrt((weights * misses).sum(axis=1) / weights.sum(axis=1))
+        return fit[:, 0][:, _SYMMETRIC], scatter
+
+
+def _nearest(at: Floats, where: Floats, normals: Floats, readings: Floats) -> Floats:
+    """The fit to the fewest readings."""
+    count = _NEIGHBOURS[at.shape[1]]
+    return _Patches(at, where, normals, readings, count).fitted(count, is_judged=False)[0]
 
 
 def _widest(at: Floats, where: Floats, normals: Floats, readings: Floats) -> Floats:
@@ -63,10 +76,11 @@ def _widest(at: Floats, where: Floats, normals: Floats, readings: Floats) -> Flo
 
     Readings on tetrahedra scatter, and the largest of many scattered values is too high.
     """
-    found, scatter = _fitted(at, where, normals, readings, _NEIGHBOURS[3])
+    patches = _Patches(at, where, normals, readings, _WIDER[-1])
+    found, scatter = patches.fitted(_NEIGHBOURS[3])
     suits = np.ones(len(at), bool)
     for count in _WIDER:
-        wider, now = _fitted(at, where, normals, readings, count)
+        wider, now = patches.fitted(count)
         suits &= now <= _MORE_SCATTER * scatter
         found[suits] = wider[suits]
     return found
@@ -82,20 +96,23 @@ def with_surfaces(
     only: Indices | None = None,
 ) -> Floats:
     """The nodal tensors, with better ones on the given faces. `only` some nodes get a wider, dearer fit."""
+    fit = _nearest if only is None else _widest
+    is_wanted = np.zeros(len(stress), bool)
+    is_wanted[faces if only is None else only] = True
+
+    def on_face(tag: int) -> tuple[Indices, Floats]:
+        own = tags == tag
+        nodes = np.unique(faces[own][is_wanted[faces[own]]])
+        gauges = gauge(faces[own], pressure[own])
+        shares = np.array_split(solid.mesh.points[nodes], 1 + len(nodes) // _NODES_AT_ONCE)
+        return nodes, np.concatenate(side_by_side(lambda at: fit(at, *gauges), shares))
+
     total = np.zeros_like(stress)
     count = np.zeros(len(stress))
-    for tag in np.unique(tags):
-        own = tags == tag
-        nodes = np.unique(faces[own]) if only is None else np.intersect1d(faces[own], only)
-        if len(nodes):
-            at = solid.mesh.points[nodes]
-            gauges = gauge(faces[own], pressure[own])
-            total[nodes] += (
-                _fitted(at, *gauges, _NEIGHBOURS[solid.dimension], is_judged=False)[0]
-                if only is None
-                else _widest(at, *gauges)
-            )
-            count[nodes] += 1
+    touched = np.unique(tags[is_wanted[faces].any(axis=1)])
+    for nodes, tensors in side_by_side(on_face, touched.tolist()):
+        total[nodes] += tensors
+        count[nodes] += 1
     return np.where(count[:, None, None] > 0, total / np.maximum(count, 1)[:, None, None], stress)
 
 

@@ -23,8 +23,17 @@ def surface_strain(points: Floats, displacement: Floats, faces: Indices) -> tupl
     values, slopes = reference(reference.quadrature(2 if faces.shape[1] == 6 else 3)[0])
     tangents = slopes.transpose(0, 2, 1) @ points[faces][:, None]
     stretch = slopes.transpose(0, 2, 1) @ displacement[faces][:, None]
-    axes, metric = np.linalg.qr(tangents.swapaxes(-1, -2))
-    gradient = np.linalg.solve(metric.swapaxes(-1, -2), stretch) @ axes
+    axes = tangents.copy()
+    for k in range(axes.shape[2]):  # Gram and Schmidt's method, with the stretches kept in step.
+        if k:
+            shared = (axes[:, :, 0] * axes[:, :, 1]).sum(axis=2, keepdims=True)
+            axes[:, :, 1] -= shared * axes[:, :, 0]
+            stretch[:, :, 1] -= shared * stretch[:, :, 0]
+        length = np.linalg.norm(axes[:, :, k], axis=2, keepdims=True)
+        axes[:, :, k] /= length
+        stretch[:, :, k] /= length
+    axes = axes.swapaxes(-1, -2)
+    gradient = stretch @ axes
     return values, tangents, axes, (gradient + gradient.swapaxes(-1, -2)) / 2
 
 

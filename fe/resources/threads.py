@@ -13,6 +13,7 @@ from typing import Any, Generic, TypeVar
 
 THREADS_VARIABLE = "STRESSPROOF_THREADS"
 T = TypeVar("T")
+U = TypeVar("U")
 _counting = threading.Lock()
 _lent = 0  # Threads at work, beside the first.
 
@@ -28,6 +29,12 @@ def side_by_side(job: Callable[..., T], *arguments: Sequence[Any]) -> list[T]:
     if allowed_threads() == 1 or len(arguments[0]) < 2:
         return list(map(job, *arguments))
     return _Team(job, list(zip(*arguments, strict=True))).finish()
+
+
+def both(first: Callable[[], T], second: Callable[[], U]) -> tuple[T, U]:
+    """Two jobs, side by side if a thread is spare."""
+    found = side_by_side(lambda job: job(), [first, second])
+    return found[0], found[1]
 
 
 class _Team(Generic[T]):

@@ -6,7 +6,7 @@ The integrals are those of `fe.terms.batched_elasticity`.
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, Protocol, runtime_checkable
 
@@ -18,7 +18,8 @@ from fe.resources.threads import side_by_side
 from fe.terms.batched_elasticity import ElementIntegrals, isotropic_blocks
 from fe.types import Floats, Indices
 
-_CELLS_AT_ONCE = 2500  # Their arrays fit in the processor's cache.
+_CELLS_AT_ONCE = 3000  # Their arrays fit in the processor's cache.
+_BLOCKS = 4  # Each is a thread's job. Their number is fixed, so that threads change no sum.
 
 
 @runtime_checkable
@@ -32,13 +33,12 @@ class Elastic(Protocol):
 
 @dataclass(frozen=True, eq=False)
 class _Batch:
-    """Some cells of one material, which begin at the cell `start`.
+    """Some cells of one material.
 
     `nodes` is (node, cell), `roots` is √(μ·w) at (point, cell), and `inverse` is ∂ξ/∂x times that, as
     (local axis, direction, point and cell). `lam` and `projected` are over μ.
     """
 
-    start: int
     nodes: Indices
     roots: Floats
     inverse: Floats
@@ -48,7 +48,7 @@ class _Batch:
     def as_type(self, dtype: Any) -> _Batch:
         """The same, in another precision."""
         roots, inverse = self.roots.astype(dtype), self.inverse.astype(dtype)
-        return _Batch(self.start, self.nodes, roots, inverse, self.lam, self.projected)
+        return _Batch(self.nodes, roots, inverse, self.lam, self.projected)
 
     def forces(self, displacement: Floats, slopes: Floats) -> Floats:
         """The cells' forces (direction, node, cell), under a displacement (direction, node)."""
@@ -65,6 +65,15 @@ class _Batch:
         work = np.einsum("ijn,kjn->ikn", stress, self.inverse)
         return np.asarray(slopes.T @ work.reshape(3, len(slopes), -1))
 
+    def diagonal(self, slopes: Floats) -> Floats:
+        """Of the cells' matrices, as (direction, node, cell)."""
+        gradients = self.gradients(slopes)
+        squares = np.einsum("xpnc,xpnc->xnc", gradients, gradients)
+        found = (self.lam + 1) * squares + squares.sum(axis=0)
+        if self.projected:
+            found += self.projected * self.mean_gradients(gradients) ** 2
+        return np.asarray(found)
+
     def gradients(self, slopes: Floats) -> Floats:
         """Of shape functions with these local `slopes`, times the `roots`, as (direction, point, node, cell)."""
         inverse = self.inverse.reshape(3, 3, *self.roots.shape).transpose(1, 2, 0, 3)
@@ -76,6 +85,33 @@ class _Batch:
         return np.asarray(np.einsum("xpnc,pc->xnc", gradients, shares))
 
 
+@dataclass(frozen=True, eq=False)
+class _Block:
+    """Neighbouring `batches`, and the `sums` of their cells' values onto a range of `nodes`."""
+
+    batches: Sequence[_Batch]
+    nodes: slice
+    sums: sparse.csr_array
+
+    @classmethod
+    def of(cls, batches: Sequence[_Batch]) -> _Block:
+        """The block of some batches."""
+        rows = np.concatenate([batch.nodes.ravel() for batch in batches]).astype(np.int32)
+        starts = np.arange(len(rows) + 1, dtype=np.int32)
+        sums = sparse.csc_array((np.ones(len(rows)), rows - rows.min(), starts)).tocsr()
+        return cls(batches, slice(rows.min(), rows.max() + 1), sums)
+
+    def as_type(self, dtype: Any) -> _Block:
+        """The same, in another precision."""
+        sums = sparse.csr_array((self.sums.data.astype(dtype), self.sums.indices, self.sums.indptr))
+        return _Block([batch.as_type(dtype) for batch in self.batches], self.nodes, sums)
+
+    def summed(self, of_cells: Callable[[_Batch], Floats]) -> list[Floats]:
+        """For each direction, the sums of values (direction, node, cell)."""
+        values = np.hstack([of_cells(batch).reshape(3, -1) for batch in self.batches])
+        return [self.sums @ one for one in values]
+
+
 class MatrixFree:
     """The stiffness of some bodies, each with the numbers of its nodes among so many."""
 
@@ -83,41 +119,29 @@ class MatrixFree:
         self.count = count
         self.batches = list(_batches(bodies))
         self.slopes = bodies[0][0].slopes
-        rows = np.concatenate([batch.nodes.ravel() for batch in self.batches]).astype(np.int32)
-        starts = np.arange(len(rows) + 1, dtype=np.int32)
-        sums = sparse.csc_array((np.ones(len(rows)), rows, starts), (count, len(rows))).tocsr()
-        by_axis = self.slopes.transpose(2, 0, 1).reshape(-1, self.slopes.shape[1])
-        singles = [batch.as_type(np.float32) for batch in self.batches]
-        self._in_precision: dict[int, tuple[list[_Batch], Floats, sparse.csr_array]] = {
-            8: (self.batches, by_axis, sums),
-            4: (singles, by_axis.astype(np.float32), sums.astype(np.float32)),
-        }
+        shares = np.array_split(np.arange(len(self.batches)), min(_BLOCKS, len(self.batches)))
+        self._double = [_Block.of([self.batches[k] for k in share]) for share in shares]
+        self._single = [block.as_type(np.float32) for block in self._double]
 
     def times(self, displacement: Floats) -> Floats:
         """K·u as (node, direction), in the precision of u."""
-        batches, slopes, sums = self._in_precision[displacement.itemsize]
+        precision = displacement.dtype
         by_direction = np.ascontiguousarray(displacement.T)
-        forces = np.empty((3, sums.shape[1]), displacement.dtype)
-
-        def fill(batch: _Batch) -> None:
-            first = len(batch.nodes) * batch.start
-            found = batch.forces(by_direction, slopes)
-            forces[:, first : first + batch.nodes.size] = found.reshape(3, -1)
-
-        side_by_side(fill, batches)
-        return np.column_stack([sums @ one for one in forces])
+        slopes = self.slopes.transpose(2, 0, 1).reshape(-1, self.slopes.shape[1]).astype(precision)
+        return self._summed(lambda batch: batch.forces(by_direction, slopes), precision)
 
     def diagonal(self) -> Floats:
         """Of K, as (node, direction)."""
-        found = []
-        for batch in self.batches:
-            gradients = batch.gradients(self.slopes)
-            squares = np.einsum("xpnc,xpnc->xnc", gradients, gradients)
-            own = (batch.lam + 1) * squares + squares.sum(axis=0)
-            if batch.projected:
-                own += batch.projected * batch.mean_gradients(gradients) ** 2
-            found.append(own.reshape(3, -1))
-        return np.asarray(self._in_precision[8][2] @ np.hstack(found).T)
+        return self._summed(lambda batch: batch.diagonal(self.slopes), np.float64)
+
+    def _summed(self, of_cells: Callable[[_Batch], Floats], precision: Any) -> Floats:
+        blocks = self._single if precision == np.float32 else self._double
+        total = np.zeros((3, self.count), precision)
+        each = side_by_side(lambda block: block.summed(of_cells), blocks)
+        for block, sums in zip(blocks, each, strict=True):
+            for direction, one in enumerate(sums):
+                total[direction, block.nodes] += one
+        return np.column_stack(list(total))
 
     def corner_matrices(self) -> Floats:
         """The cells' matrices, if each mid-side node moves as the mean of its edge's ends."""
@@ -135,14 +159,14 @@ class MatrixFree:
 
 
 def _batches(bodies: Sequence[tuple[ElementIntegrals, Indices]]) -> Iterator[_Batch]:
-    start = 0
     for body, nodes in bodies:
         count = len(body.mesh.cells)
-        for some in np.array_split(np.arange(count), 1 + count // _CELLS_AT_ONCE):
+        for some in np.array_split(
+            np.arange(count), min(count, 2 + 2 * (count // (2 * _CELLS_AT_ONCE)))
+        ):
             own = slice(some[0], some[-1] + 1)
             roots = np.sqrt(body.mu * body.weights[own]).T.copy()
             inverse = (body.inverse[:, :, own].swapaxes(2, 3) * roots).reshape(3, 3, -1)
             cells = nodes[body.mesh.cells[own]].T.copy()
             lam, projected = float(body.lam / body.mu), float(body.projected / body.mu)
-            yield _Batch(start + own.start, cells, roots, inverse, lam, projected)
-        start += count
+            yield _Batch(cells, roots, inverse, lam, projected)

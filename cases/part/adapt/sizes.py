@@ -179,5 +179,5 @@ def growth(mesh: PartMesh, sizes: Floats, wanted: Floats) -> float:
 
 def carried(old: PartMesh, wanted: Floats, new: PartMesh) -> Floats:
     """The sizes that a new mesh was to have, at its own nodes. Near small features it has smaller ones."""
-    asked = wanted[cKDTree(old.points).query(new.points, 3)[1]].mean(axis=1)
+    asked = wanted[cKDTree(old.points, balanced_tree=False).query(new.points, 3)[1]].mean(axis=1)
     return np.minimum(asked, present(new))
