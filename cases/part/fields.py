@@ -138,6 +138,15 @@ class Fields:
         return float(np.sqrt(energy @ squares / energy.sum())) if energy.any() else 0.0
 
     @property
+    def energy_errors(self) -> Floats:
+        """Each cell's error in the strain energy, roughly, as a share of the whole energy."""
+        structure = self.solved.structure
+        moduli = np.array([part.material.youngs_modulus for part in structure.parts])
+        weights = structure.integrator.weights.sum(axis=1) / moduli[structure.part_of_cell]
+        squares = [(raw.sampled**2).sum(axis=(2, 3)).mean(axis=1) for raw in self.raw]
+        return np.asarray(self.errors**2 * weights / (np.concatenate(squares) @ weights or 1.0))
+
+    @property
     def elastic_strain(self) -> Floats:
         """The strain of the nodal stress, by Hooke's law."""
         materials = [part.material for part in self.solved.structure.parts]

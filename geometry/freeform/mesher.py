@@ -55,8 +55,6 @@ def mesh(
     while algorithms:
         surfaces, volumes = algorithms[0]
         options: dict[str, float] = {"Mesh.Algorithm": surfaces, "Mesh.Algorithm3D": volumes}
-        if dimension == 3:  # On curved faces, smoothing takes twice as long as meshing.
-            options["Mesh.Smoothing"] = 0
         notes: list[str] = []
         with kernel.opened(source, dimension, options, notes) as bodies:
             drawn: dict[int, int] = {}

@@ -13,7 +13,7 @@ from cases.figures import View
 from cases.part.adapt.facets import Facets
 from cases.part.adapt.flattening import flattening_error
 from cases.part.adapt.load_steps import StepError, step_errors
-from cases.part.adapt.singularities import Corner, corner_at, corners
+from cases.part.adapt.singularities import ORDER_AT_AN_EDGE, Corner, corner_at, corners
 from cases.part.adapt.sliding import slides_too_far
 from cases.part.adapt.strain import flows_too_far
 from cases.part.description import Reading
@@ -26,9 +26,6 @@ from cases.part.theory.choice import Theory
 from fe.solution import Solution
 from geometry.freeform.rules import IN_PLANE
 
-# Beside a singular edge, the error of a displacement falls no faster than the unknowns to the power
-# −2λ. At a square inner corner, λ is 0.544 (Williams, 1952).
-_ORDER_AT_AN_EDGE = 1.09
 _BESIDE_THE_FACETS = 0.3  # Of the facets' error. A smaller error of the mesh needs no finer one.
 
 
@@ -121,7 +118,7 @@ def _record(findings: Findings, fields: Fields, seconds: float) -> set[str]:
         now = replace(now, least_error=flattened * abs(now.value))
         if found and history and reading.of in MOTIONS and fields.mesh.dimension == 3:
             growth = findings.meshes[-1][0] / findings.meshes[-2][0]
-            now = replace(now, least_rate=growth**-_ORDER_AT_AN_EDGE)
+            now = replace(now, least_rate=growth**-ORDER_AT_AN_EDGE)
         if findings.facets:
             share = findings.facets.relative_error(now.places if reading.of in STRESSES else None)
             now = replace(now, geometry_error=share * abs(now.value))

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import time
 from collections.abc import Callable, Mapping
-from functools import partial
 
 import numpy as np
 
@@ -14,16 +13,15 @@ from cases.part.adapt.facets import Facets
 from cases.part.adapt.findings import Findings, is_past_theory, no_findings, take
 from cases.part.adapt.load_cases import Cases, solve_cases
 from cases.part.adapt.meshes import Mesher
+from cases.part.adapt.planning import past_budget, wanted_sizes
 from cases.part.adapt.quality import MOST_MESHES, QUALITIES, Quality
 from cases.part.description import Description
 from cases.part.fields import Fields
 from cases.part.named_regions import Layout
-from cases.part.outputs.eigenvalue import BUCKLING
-from cases.part.outputs.kind import STATIC
 from cases.part.outputs.measure import no_nodes
 from cases.part.theory.choice import Theory, obstacle
 from fe.resources.memory import TooLarge, require_memory
-from fe.types import Floats, SolveError
+from fe.types import SolveError
 
 __all__ = [
     "MOST_MESHES",
@@ -37,12 +35,8 @@ __all__ = [
 ]
 _LEAST_BYTES = 2500  # For each unknown: under what any solve takes.
 _NEEDS_THREE = "An error bar needs three meshes, so at draft, model a half or a quarter by symmetry, or leave out small holes and fillets that are not read"
-_THRIFTY_FROM = (
-    0.5  # Of the budget. On a smaller mesh, refining widely round a peak saves whole steps.
-)
 _MOST_SEEKING = 8  # Meshes on which a contact's patch is sought.
 _SEEKING_PAST_THEORY = 1  # The same, for a part that slides or flows too far to have a value.
-_MOST_PRESSURES = {False: 3500, True: 1200}  # Contact nodes, without and with friction.
 
 
 def adapt(
@@ -108,7 +102,7 @@ def _refine(
                 at_corners = take(findings[cases], one, seconds)
                 is_lost = one.pair and any(theories[case].has_failed(part) for case in cases)
                 if not (past.intersection(cases) or is_lost):
-                    wishes.append(_wanted_sizes(findings[cases], one, sizes, at_corners, quality))
+                    wishes.append(wanted_sizes(findings[cases], one, sizes, at_corners, quality))
             start = time.perf_counter()
             progress(min(0.9, (done + 1) / (LEAST_MESHES + 2)))
             wanted = [one for one in wishes if one is not None]
@@ -125,7 +119,7 @@ def _refine(
             break
         finest = np.min(wanted, axis=0)
         growth = sizing.growth(mesh, sizes, finest)
-        limits = (_past_budget(findings[cases], fields[cases], quality, growth) for cases in fields)
+        limits = (past_budget(findings[cases], fields[cases], quality, growth) for cases in fields)
         if stopped := max(limits):
             break
         for one in solved:
@@ -149,53 +143,3 @@ def _refine(
     for one_finding in findings.values():
         one_finding.stopped = stopped
     return {cases: (findings[cases], fields[cases]) for cases in fields}
-
-
-def _wanted_sizes(
-    findings: Findings, fields: Fields, sizes: Floats, at_corners: set[str], quality: Quality
-) -> Floats | None:
-    """The element sizes that these readings need next. None if they need no finer mesh."""
-    part = fields.layout.part
-    theory = findings.theory
-    names = findings.unsettled()
-    if theory.has_failed(part):  # Only a buckling factor will have a value.
-        is_early = len(findings.meshes) < LEAST_MESHES
-        names = [name for name in names if is_early or part.readings[name].step == BUCKLING]
-    if not (names or theory.may_yet_buckle):
-        return None
-    last = {name: findings.history[name][-1] for name in names}
-    sharp = [last[name].nodes for name in names if name in at_corners]
-    least = findings.facets.least_sizes(fields.mesh.points) if findings.facets else None
-    for found in last.values():
-        sharp.append(found.steep if least is None else found.steep[least[found.steep] == 0])
-    rivals = [found.rivals for found in last.values()]
-    errors = [found.cell_errors for found in last.values()] + [theory.mode_errors]
-    modes = [one for one in errors if one is not None]
-    steep = np.concatenate([no_nodes(), *sharp])
-    step = partial(sizing.next_sizes, fields, sizes, corners=steep, least=least, modes=modes)
-    wanted = step(rivals)
-    unknowns = sizing.growth(fields.mesh, sizes, wanted) * findings.meshes[-1][0]
-    if unknowns > _THRIFTY_FROM * quality.budget(part.dimension):
-        return step([sizing.can_still_win(fields, one) for one in last.values()], is_thrifty=True)
-    return wanted
-
-
-def _past_budget(findings: Findings, fields: Fields, quality: Quality, growth: float) -> str:
-    """The three meshes that a bar needs are always solved, if they fit in memory."""
-    part = fields.layout.part
-    budget = quality.plane_budget
-    if part.dimension == 3:
-        has_modes = any(reading.step != STATIC for reading in part.readings.values())
-        has_a_path = part.plastic or findings.theory.is_large
-        is_factored = part.pressing or has_a_path or has_modes or part.rigid
-        budget = quality.factored if is_factored else quality.solid_budget
-    if len(findings.meshes) < LEAST_MESHES:
-        return ""
-    if len(findings.meshes) >= MOST_MESHES:
-        return f"{MOST_MESHES} meshes is the limit"
-    if growth * findings.meshes[-1][0] > budget:
-        return f"a finer mesh would pass the budget of {budget:,} unknowns"
-    most = _MOST_PRESSURES[any(touch.friction for touch in part.pressing)]
-    if 2 * sum(len(patch.nodes) for patch in fields.solved.joint.patches) > most:
-        return f"a finer mesh would pass the budget of {most:,} contact nodes"
-    return ""

@@ -16,6 +16,8 @@ from cases.part.fields import Fields
 from geometry.mesh import Indices, Mask
 
 _KINK = math.radians(3)  # A smaller angle between two faces is the error of their normals.
+ORDER_AT_AN_EDGE = 1.09
+"""2λ at a square inner corner (Williams, 1952). A displacement's error falls no faster than that power of the size there."""
 WITHIN_AN_ELEMENT = 1.1  # Element sizes.
 _CLEAR = 0.1  # Of the mean wall. So far from a singular point, the stress is the part's own.
 _CARRIES = 1e-3  # Of all forces. A point support that takes less only stops a rigid motion.
@@ -121,12 +123,17 @@ def corners(fields: Fields) -> list[Corner]:
     return [corner for corner in found if len(corner.nodes)]
 
 
+def singular_nodes(fields: Fields) -> Indices:
+    """The nodes of all places that may be singular."""
+    return np.unique(
+        np.concatenate([np.zeros(0, np.intp), *(one.nodes for one in corners(fields))])
+    )
+
+
 def regular_nodes(fields: Fields) -> Mask:
     """The nodes that are clear of every place that may be singular, by an element and by a share of the wall."""
     mesh = fields.mesh
-    sharp = np.unique(
-        np.concatenate([np.zeros(0, np.intp), *(one.nodes for one in corners(fields))])
-    )
+    sharp = singular_nodes(fields)
     if not len(sharp):
         return np.ones(len(mesh.points), bool)
     reach = np.maximum(WITHIN_AN_ELEMENT * mesh.node_sizes[sharp], _CLEAR * fields.layout.wall)

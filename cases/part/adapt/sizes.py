@@ -13,6 +13,7 @@ from scipy import sparse
 from scipy.sparse.csgraph import dijkstra
 from scipy.spatial import cKDTree
 
+from cases.part.adapt.singularities import singular_nodes
 from cases.part.fields import Fields
 from cases.part.outputs.measure import Measure
 from geometry.freeform.part_mesh import EDGES, PartMesh
@@ -26,6 +27,7 @@ AT_A_CORNER = 3.0
 _ROUGH = 0.1  # Where the error is this share of the stress, the step is larger.
 _FROM_ROUGH = {2: 5.0, 3: 2.2}
 _BY_ENERGY = {2: (1.1, 1.9), 3: (1.05, 1.5)}  # For a cell of average error, and at the most.
+_AT_AN_EDGE = 2.0  # The most, at a singular edge that holds more than its share of the error.
 _SLOPE = {2: 0.2, 3: 0.4}  # Sizes grow by at most this much per unit of distance.
 _ACROSS_A_PATCH = {
     2: 12.0,
@@ -63,6 +65,15 @@ def evened(mesh: PartMesh, energy: Floats) -> Floats:
     return np.clip(average * share ** (1 / (4 + mesh.dimension)), EVERYWHERE[mesh.dimension], most)
 
 
+def at_singular_edges(fields: Fields) -> Floats:
+    """The refinement at each node of a solid, for a displacement. Its error falls most slowly at these edges."""
+    errors = fields.energy_errors
+    steps = np.minimum(np.cbrt(errors / (errors.mean() or 1.0)), _AT_AN_EDGE)
+    highest = np.ones(len(fields.mesh.points))
+    np.maximum.at(highest, fields.mesh.cells, steps[:, None])
+    return np.where(np.isin(np.arange(len(highest)), singular_nodes(fields)), highest, 1.0)
+
+
 def can_still_win(fields: Fields, peak: Measure) -> Indices:
     """The candidate peaks that are nearly the highest, or that their error may make so."""
     if peak.gaps is None:
@@ -83,14 +94,15 @@ def next_sizes(
     least: Floats | None = None,
     modes: Iterable[Floats] = (),
     is_thrifty: bool = False,
+    at_least: Floats | None = None,
 ) -> Floats:
     """The element sizes of the next mesh, from the `sizes` that this one was to have. Unless `grown`, only its contacts are refined.
 
     Only a corner gets elements under the `least` sizes. `modes` are the cells' errors in each mode that is read.
-    A step that `is_thrifty` is no larger where the mesh is rough.
+    A step that `is_thrifty` is no larger where the mesh is rough. Each node is refined `at_least` so much.
     """
     mesh = fields.mesh
-    refinement = np.ones(len(mesh.points))
+    refinement = np.ones(len(mesh.points)) if at_least is None else at_least.copy()
     if grown:
         for errors in (fields.errors, *modes):
             np.maximum.at(refinement, mesh.cells, by_energy(fields, errors)[:, None])

@@ -1,0 +1,83 @@
+"""What the readings ask of the next mesh, and whether the budget allows it."""
+
+from __future__ import annotations
+
+from functools import partial
+
+import numpy as np
+
+from cases.error_bars.richardson import LEAST_MESHES
+from cases.part.adapt import sizes as sizing
+from cases.part.adapt.findings import Findings
+from cases.part.adapt.quality import MOST_MESHES, Quality
+from cases.part.field_names import MOTIONS
+from cases.part.fields import Fields
+from cases.part.outputs.eigenvalue import BUCKLING
+from cases.part.outputs.kind import STATIC
+from cases.part.outputs.measure import no_nodes
+from fe.types import Floats
+
+_THRIFTY_FROM = 0.5  # Of the budget.
+_MOST_PRESSURES = {False: 3500, True: 1200}  # Contact nodes, without and with friction.
+
+
+def wanted_sizes(
+    findings: Findings, fields: Fields, sizes: Floats, at_corners: set[str], quality: Quality
+) -> Floats | None:
+    """The element sizes that these readings need next. None if they need no finer mesh."""
+    part = fields.layout.part
+    theory = findings.theory
+    names = findings.unsettled()
+    if theory.has_failed(part):  # Only a buckling factor will have a value.
+        is_early = len(findings.meshes) < LEAST_MESHES
+        names = [name for name in names if is_early or part.readings[name].step == BUCKLING]
+    if not (names or theory.may_yet_buckle):
+        return None
+    last = {name: findings.history[name][-1] for name in names}
+    sharp = [last[name].nodes for name in names if name in at_corners]
+    least = findings.facets.least_sizes(fields.mesh.points) if findings.facets else None
+    for found in last.values():
+        sharp.append(found.steep if least is None else found.steep[least[found.steep] == 0])
+    rivals = [found.rivals for found in last.values()]
+    errors = [found.cell_errors for found in last.values()] + [theory.mode_errors]
+    modes = [one for one in errors if one is not None]
+    steep = np.concatenate([no_nodes(), *sharp])
+    is_solid = part.dimension == 3
+    moves = any(part.readings[name].of in MOTIONS for name in names)
+    at_least = sizing.at_singular_edges(fields) if is_solid and moves else None
+    step = partial(
+        sizing.next_sizes, fields, sizes, corners=steep, least=least, modes=modes, at_least=at_least
+    )
+    # On a plane mesh or a first one, refining widely round a peak saves whole steps.
+    if not is_solid or len(findings.meshes) == 1:
+        wanted = step(rivals)
+        unknowns = sizing.growth(fields.mesh, sizes, wanted) * findings.meshes[-1][0]
+        if unknowns <= _THRIFTY_FROM * quality.budget(part.dimension):
+            return wanted
+    return step([sizing.can_still_win(fields, one) for one in last.values()], is_thrifty=True)
+
+
+def _budget(findings: Findings, fields: Fields, quality: Quality) -> int:
+    part = fields.layout.part
+    has_modes = any(reading.step != STATIC for reading in part.readings.values())
+    has_a_path = part.plastic or findings.theory.is_large
+    is_factored = part.pressing or has_a_path or has_modes or part.rigid
+    return (
+        quality.factored if part.dimension == 3 and is_factored else quality.budget(part.dimension)
+    )
+
+
+def past_budget(findings: Findings, fields: Fields, quality: Quality, growth: float) -> str:
+    """Why there is to be no finer mesh, if so. The three that an error bar needs are always solved, if they fit in memory."""
+    part = fields.layout.part
+    budget = _budget(findings, fields, quality)
+    if len(findings.meshes) < LEAST_MESHES:
+        return ""
+    if len(findings.meshes) >= MOST_MESHES:
+        return f"{MOST_MESHES} meshes is the limit"
+    if growth * findings.meshes[-1][0] > budget:
+        return f"a finer mesh would pass the budget of {budget:,} unknowns"
+    most = _MOST_PRESSURES[any(touch.friction for touch in part.pressing)]
+    if 2 * sum(len(patch.nodes) for patch in fields.solved.joint.patches) > most:
+        return f"a finer mesh would pass the budget of {most:,} contact nodes"
+    return ""
