@@ -140,11 +140,14 @@ class System:
             )
         return displacement, reactions
 
-    def driven(self, forces: Floats) -> tuple[Floats, Floats]:
-        """The same solution, with the supports at their prescribed displacements."""
+    def driven(self, forces: Floats, *, are_loads: bool = False) -> tuple[Floats, Floats]:
+        """The same solution, with the supports at their prescribed displacements.
+
+        Forces that `are_loads`, and stand for no initial strain, need a less exact iteration.
+        """
         imposed = self.constraints.nodal.imposed
         if not imposed.any():
-            return self._solved(forces, None, _ITERATED * self.imbalance)
+            return self._solved(forces, None, _ITERATED * self.imbalance if are_loads else None)
         displacement, reactions = self.solve(forces - self.internal_forces(imposed))
         return displacement + imposed, reactions
 

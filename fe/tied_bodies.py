@@ -190,4 +190,4 @@ class Structure(Solid):
 
     def driven(self, forces: Floats) -> tuple[Floats, Floats]:
         """Displacements and reactions, with the supports at their prescribed displacements."""
-        return self.system.driven(forces)
+        return self.system.driven(forces, are_loads=not self.is_heated)

@@ -24,10 +24,12 @@ from fe.terms.term import CellMatrices
 from fe.types import Floats, Mesh, SolveError
 
 BYTES_PER_UNKNOWN = 4500
-"""The peak, measured, with the integrals that are kept beside the matrix."""
-TOLERANCE = 5e-6
-"""Of the loads, both summed by size. Those of a prescribed displacement far exceed its reactions, and need so little."""
-_LAST_GAIN = 1e-9  # Of the energy, in one step. A stress is then within about 0.002 %.
+"""The most that an assembled stiffness takes, with the integrals that are kept beside it."""
+MATRIX_FREE_BYTES = 2500
+"""The same, if it is not assembled."""
+TOLERANCE = 5e-7
+"""Of the forces, both summed by size. Those of heat or a prescribed displacement far exceed what they leave, and need so little."""
+_LAST_GAIN = 1e-10  # Of the energy, in one step. A stress is then within about 0.002 %.
 MOST_STEPS = 200
 _SMOOTHED = 10.0  # The smoother damps eigenvalues down to the largest over this.
 _DEGREE = 2

@@ -69,11 +69,12 @@ def iteration(system: System) -> Multigrid | None:
     from fe.linalg import multigrid  # Its eigensolver is slow to load.
 
     constraints = system.constraints
-    require_memory(multigrid.BYTES_PER_UNKNOWN * constraints.idle.size, constraints.idle.size)
-    matrices = constraints.reduced(system.mesh.cells, system.tangent())
-    couplings = [replace(one, weights=constraints.reduce(one.weights)) for one in system.couplings]
     first, *others = system.terms
     bodies = first.bodies if isinstance(first, Elastic) and not others else ()
+    each = multigrid.MATRIX_FREE_BYTES if bodies else multigrid.BYTES_PER_UNKNOWN
+    require_memory(each * constraints.idle.size, constraints.idle.size)
+    matrices = constraints.reduced(system.mesh.cells, system.tangent())
+    couplings = [replace(one, weights=constraints.reduce(one.weights)) for one in system.couplings]
     matrix_free = MatrixFree(bodies, len(system.mesh.points)) if bodies else None
     return multigrid.Multigrid(system.mesh, constraints.nodal, matrices, couplings, matrix_free)
 
