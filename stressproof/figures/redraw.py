@@ -10,6 +10,7 @@ import tempfile
 from collections.abc import Sequence
 from contextlib import closing
 from dataclasses import replace
+from itertools import zip_longest
 from pathlib import Path
 from typing import Any
 
@@ -182,7 +183,11 @@ def plot(
             ]
         except TaskError as error:
             raise TaskError(f"drawing failed: {error}. {_NO_RENDERER}") from None
-        files = [_placed(file, target, "-".join(names) if into else "", mark) for file in drawn]
+        owner = "-".join(names) if into else ""
+        files = [
+            _placed(file, target, owner, mark, has_data=isinstance(one, Chart))
+            for file, one in zip_longest(drawn, chosen)
+        ]
     for file, chart in zip(files, chosen, strict=False):
         if isinstance(chart, Chart):
             write_text(file.with_suffix(".csv"), as_csv(chart, canvas))
@@ -225,12 +230,23 @@ def _objects(
     return [contours.plotter_of(folder, one, canvas.colours) for one in views]
 
 
-def _placed(file: Path, folder: Path, owner: str, mark: str) -> Path:
-    """Move a figure into a folder. If a file there lacks the `mark` of this `owner`, both are kept."""
+def _placed(file: Path, folder: Path, owner: str, mark: str, *, has_data: bool) -> Path:
+    """Move a figure into a folder. If a file there lacks the `mark` of this `owner`, both are kept.
+
+    A chart `has_data`, whose file is the owner's if it lies beside one of the owner's figures.
+    """
+
+    def is_owned(path: Path) -> bool:
+        return path.is_file() and mark.encode() in path.read_bytes()
+
     path = folder / file.name
-    if owner and path.exists() and mark.encode() not in path.read_bytes():
+    data = path.with_suffix(".csv")
+    others = [path] if path.exists() and not is_owned(path) else []
+    if has_data and data.exists() and not any(map(is_owned, folder.glob(f"{path.stem}.*"))):
+        others.append(data)
+    if owner and others:
         path = folder / f"{owner[:100]}-{file.name}"
-        warn(f"{folder / file.name} is not this case's, so this figure is {path.name}")
+        warn(f"{others[0]} is not this case's, so this figure is {path.name}")
     with atomic(path) as temporary:
         shutil.copyfile(file, temporary)
     return path

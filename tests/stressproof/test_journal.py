@@ -46,6 +46,22 @@ def test_a_pdf_has_no_type_3_font_and_an_svg_keeps_its_text(out):
     assert max(float(row[2]) for row in rows if row[0] == "FE") == approx(332.5, rel=0.005)
 
 
+def test_a_chart_s_numbers_replace_its_own_and_no_one_else_s(out, tmp_path, capsys):
+    def plot(**options):
+        (file,) = stressproof.plot(
+            "compensator-roller", figure="pressure", out=out, into=tmp_path, **options
+        )
+        return file.name
+
+    measured = tmp_path / "pressure.csv"
+    measured.write_text("x,p\n0,330\n")
+    assert plot() == plot() == "compensator-roller-pressure.png"
+    assert "pressure.csv is not this case's" in capsys.readouterr().err
+    assert measured.read_text() == "x,p\n0,330\n"
+    measured.unlink()
+    assert (plot(), plot(format="svg")) == ("pressure.png", "pressure.svg")
+
+
 def test_python_gets_figures_whose_words_lie_on_the_page(out):
     from matplotlib.backends.backend_agg import FigureCanvasAgg
 
