@@ -35,6 +35,23 @@ _MOST_SLIVERS = 8
 Seeds = Mapping[tuple[float, float], float]
 
 
+class _Trials:
+    """The `algorithms` that are left to try, and how often each of the `slivers` has failed with the first."""
+
+    def __init__(self) -> None:
+        self.algorithms = list(_ALGORITHMS)
+        self.slivers = Counter[int]()
+
+    def failed(self, message: str) -> None:
+        """A face that gmsh blames is divided in another way. Any other failure takes the next algorithms."""
+        blamed = [int(tag) for tag in re.findall(r"mesh periodic surface (\d+)", message)]
+        self.slivers.update(blamed)
+        has_another_way = max(self.slivers.values(), default=0) <= len(_EVEN_SEGMENTS)
+        if not (blamed and has_another_way and len(self.slivers) <= _MOST_SLIVERS):
+            self.slivers.clear()
+            del self.algorithms[0]
+
+
 def mesh(
     source: kernel.Cad,
     dimension: int,
@@ -50,10 +67,9 @@ def mesh(
     in the plane segments, on its holes and fillets.
     """
     fault = ""
-    algorithms = list(_ALGORITHMS)
-    slivers = Counter[int]()
-    while algorithms:
-        surfaces, volumes = algorithms[0]
+    trials = _Trials()
+    while trials.algorithms:
+        surfaces, volumes = trials.algorithms[0]
         options: dict[str, float] = {"Mesh.Algorithm": surfaces, "Mesh.Algorithm3D": volumes}
         notes: list[str] = []
         with kernel.opened(source, dimension, options, notes) as bodies:
@@ -68,7 +84,7 @@ def mesh(
                 _follow(*sizes)
             else:
                 _first_sizes(bodies, dimension, most_curved)
-            _divide_evenly(slivers)
+            _divide_evenly(trials.slivers)
             if seeds:
                 _sow(seeds)
             try:
@@ -77,16 +93,7 @@ def mesh(
             except Exception as error:  # gmsh raises no narrower type.
                 fault = fault or f"round {_place_of_fault(bodies, dimension)} ({str(error)[:200]})"
                 session.restart()
-                slivers.update(
-                    map(int, blamed := re.findall(r"mesh periodic surface (\d+)", str(error)))
-                )
-                if (
-                    not blamed
-                    or max(slivers.values()) > len(_EVEN_SEGMENTS)
-                    or len(slivers) > _MOST_SLIVERS
-                ):
-                    slivers.clear()
-                    del algorithms[0]
+                trials.failed(str(error))
     raise Impossible(
         "geometry",
         f"could not be meshed {fault}: remove slivers and faces that cross one another there",
