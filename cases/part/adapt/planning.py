@@ -10,6 +10,7 @@ from cases.error_bars.richardson import LEAST_MESHES
 from cases.part.adapt import sizes as sizing
 from cases.part.adapt.findings import Findings
 from cases.part.adapt.quality import MOST_MESHES, Quality
+from cases.part.description import Description
 from cases.part.field_names import MOTIONS
 from cases.part.fields import Fields
 from cases.part.outputs.eigenvalue import BUCKLING
@@ -48,8 +49,8 @@ def wanted_sizes(
     step = partial(
         sizing.next_sizes, fields, sizes, corners=steep, least=least, modes=modes, at_least=at_least
     )
-    # On a plane mesh or a first one, refining widely round a peak saves whole steps.
-    if not is_solid or len(findings.meshes) == 1:
+    # Refining widely round a peak may save a whole step, which is dear where it needs a factor.
+    if not is_solid or len(findings.meshes) == 1 or _is_factored(findings, part):
         wanted = step(rivals)
         unknowns = sizing.growth(fields.mesh, sizes, wanted) * findings.meshes[-1][0]
         if unknowns <= _THRIFTY_FROM * quality.budget(part.dimension):
@@ -57,20 +58,19 @@ def wanted_sizes(
     return step([sizing.can_still_win(fields, one) for one in last.values()], is_thrifty=True)
 
 
-def _budget(findings: Findings, fields: Fields, quality: Quality) -> int:
-    part = fields.layout.part
+def _is_factored(findings: Findings, part: Description) -> bool:
     has_modes = any(reading.step != STATIC for reading in part.readings.values())
-    has_a_path = part.plastic or findings.theory.is_large
-    is_factored = part.pressing or has_a_path or has_modes or part.rigid
-    return (
-        quality.factored if part.dimension == 3 and is_factored else quality.budget(part.dimension)
+    return bool(
+        part.pressing or part.plastic or findings.theory.is_large or has_modes or part.rigid
     )
 
 
 def past_budget(findings: Findings, fields: Fields, quality: Quality, growth: float) -> str:
     """Why there is to be no finer mesh, if so. The three that an error bar needs are always solved, if they fit in memory."""
     part = fields.layout.part
-    budget = _budget(findings, fields, quality)
+    budget = quality.budget(part.dimension)
+    if part.dimension == 3 and _is_factored(findings, part):
+        budget = quality.factored
     if len(findings.meshes) < LEAST_MESHES:
         return ""
     if len(findings.meshes) >= MOST_MESHES:
