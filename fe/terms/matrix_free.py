@@ -52,7 +52,8 @@ class _Batch:
 
     def forces(self, displacement: Floats, slopes: Floats) -> Floats:
         """The cells' forces (direction, node, cell), under a displacement (direction, node)."""
-        along_axes = slopes @ displacement.take(self.nodes, axis=1, mode="wrap")
+        nodal = displacement.take(self.nodes, axis=1, mode="wrap")  # The quickest mode.
+        along_axes = slopes @ nodal
         gradient = np.einsum("ikn,kjn->ijn", along_axes.reshape(3, 3, -1), self.inverse)
         dilatation = gradient[0, 0] + gradient[1, 1] + gradient[2, 2]
         tension = self.lam * dilatation
