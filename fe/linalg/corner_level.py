@@ -43,9 +43,8 @@ class CornerLevel:
         else:
             condensed = matrix_free.corner_matrices()
             others = np.flatnonzero(restraint.fixed[mesh.cells].any(axis=(1, 2)))
-        for some in (
-            np.array_split(others, 1 + len(others) // _CELLS_AT_ONCE) if len(others) else ()
-        ):
+        for start in range(0, len(others), _CELLS_AT_ONCE):
+            some = others[start : start + _CELLS_AT_ONCE]
             moves = np.einsum("cnkx,nm->cknxm", axes[mesh.cells[some]], _SHARES).reshape(-1, 30, 12)
             condensed[some] = moves.swapaxes(1, 2) @ matrices(some) @ moves
         matrix = block_matrix(cells.reshape(-1, 4), len(corners), condensed.__getitem__)

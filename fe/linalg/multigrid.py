@@ -32,7 +32,7 @@ TOLERANCE = 5e-7
 _LAST_GAIN = 1e-10  # Of the energy, in one step. A stress is then within about 0.002 %.
 MOST_STEPS = 200
 _SMOOTHED = 10.0  # The smoother damps eigenvalues down to the largest over this.
-_DEGREE = 2
+_DEGREE = 2  # Of the smoother's polynomial.
 _ABOVE = 1.1  # Times the estimate of the largest eigenvalue, which is from below.
 
 

@@ -26,7 +26,7 @@ from fe.linalg.superlu import SuperLU
 from fe.resources.memory import require_memory
 from fe.resources.threads import allowed_threads, side_by_side
 from fe.terms.element_matrices import ElementMatrices
-from fe.terms.matrix_free import Elastic, MatrixFree
+from fe.terms.matrix_free import ElasticTerm, MatrixFree
 from fe.terms.term import CellMatrices
 from fe.types import Floats, Indices, SolveError
 
@@ -70,7 +70,7 @@ def iteration(system: System) -> Multigrid | None:
 
     constraints = system.constraints
     first, *others = system.terms
-    bodies = first.bodies if isinstance(first, Elastic) and not others else ()
+    bodies = first.bodies if isinstance(first, ElasticTerm) and not others else ()
     each = multigrid.MATRIX_FREE_BYTES if bodies else multigrid.BYTES_PER_UNKNOWN
     require_memory(each * constraints.idle.size, constraints.idle.size)
     matrices = constraints.reduced(system.mesh.cells, system.tangent())

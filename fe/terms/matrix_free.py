@@ -23,7 +23,7 @@ _BLOCKS = 4  # Each is a thread's job. Their number is fixed, so that threads ch
 
 
 @runtime_checkable
-class Elastic(Protocol):
+class ElasticTerm(Protocol):
     """A term that is linear elasticity and nothing else."""
 
     @property
@@ -162,9 +162,8 @@ class MatrixFree:
 def _batches(bodies: Sequence[tuple[ElementIntegrals, Indices]]) -> Iterator[_Batch]:
     for body, nodes in bodies:
         count = len(body.mesh.cells)
-        for some in np.array_split(
-            np.arange(count), min(count, 2 + 2 * (count // (2 * _CELLS_AT_ONCE)))
-        ):
+        pairs = 1 + count // (2 * _CELLS_AT_ONCE)  # An even number of batches suits two threads.
+        for some in np.array_split(np.arange(count), min(count, 2 * pairs)):
             own = slice(some[0], some[-1] + 1)
             roots = np.sqrt(body.mu * body.weights[own]).T.copy()
             inverse = (body.inverse[:, :, own].swapaxes(2, 3) * roots).reshape(3, 3, -1)
