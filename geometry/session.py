@@ -36,6 +36,7 @@ _OPTIONS = {
     "Mesh.MeshSizeMax": 1e22,
     "Mesh.MeshSizeMin": 0,
     "Mesh.RandomSeed": 1,
+    "Mesh.Renumber": 1,
     "Mesh.SecondOrderIncomplete": 1,
     "Mesh.SecondOrderLinear": 0,
     "Mesh.Smoothing": 1,
