@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -38,6 +38,26 @@ class NodalConstraints:
 
     @classmethod
     def of(cls, holds: Sequence[Dirichlet], count: int, dimension: int) -> NodalConstraints:
+        """The constraints of some Dirichlet conditions, among so many nodes."""
+        nodes = np.unique(np.concatenate([np.zeros(0, np.intp), *(one.nodes for one in holds)]))
+        renumbered = [replace(one, nodes=np.searchsorted(nodes, one.nodes)) for one in holds]
+        held = cls._of_held_nodes(renumbered, len(nodes), dimension)
+        whole = cls(
+            np.tile(np.eye(dimension), (count, 1, 1)),
+            np.zeros((count, dimension), bool),
+            np.zeros((count, dimension)),
+            np.zeros(count, bool),
+        )
+        whole.frames[nodes] = held.frames
+        whole.fixed[nodes] = held.fixed
+        whole.imposed[nodes] = held.imposed
+        whole.conflict[nodes] = held.conflict
+        return whole
+
+    @classmethod
+    def _of_held_nodes(
+        cls, holds: Sequence[Dirichlet], count: int, dimension: int
+    ) -> NodalConstraints:
         """With A = Σ d·dᵀ over a node's directions, the held axes are A's range."""
         held = np.zeros((count, dimension, dimension))
         pulled = np.zeros((count, dimension))

@@ -12,7 +12,7 @@ from scipy.sparse.csgraph import connected_components
 from fe.constraints.couplings import DistributingCoupling
 from fe.constraints.nodal import NodalConstraints
 from fe.elements.faces import gauss_points, unit
-from fe.types import Floats, Indices, Mesh
+from fe.types import Floats, Indices, Mask, Mesh
 
 _HELD = 1e-6
 """A motion is free if supports along the axes resist no more of it than this, as a mean."""
@@ -20,14 +20,20 @@ _SLIDES = 5e-3
 """The same for a surface, whose normals are those of a coarse mesh."""
 
 
-def rigid_modes(points: Floats, axisymmetric: bool = False) -> Floats:
-    """(node, direction, mode): translations, then turns about the middle, all of about unit size."""
+def rigid_modes(
+    points: Floats, axisymmetric: bool = False, at: Mask | slice = slice(None)
+) -> Floats:
+    """(node, direction, mode): translations, then turns about the middle, all of about unit size.
+
+    They may be taken `at` only some of the points.
+    """
     dimension = points.shape[1]
-    arms = points - (points.min(axis=0) + points.max(axis=0)) / 2
-    slides = np.broadcast_to(np.eye(dimension), (len(points), dimension, dimension))
+    low, high = np.transpose([(axis.min(), axis.max()) for axis in points.T])
+    arms = points[at] - (low + high) / 2
+    slides = np.broadcast_to(np.eye(dimension), (len(arms), dimension, dimension))
     if axisymmetric:
         return slides[:, :, 1:].copy()
-    arms = np.pad(arms, ((0, 0), (0, 3 - dimension))) / np.abs(arms).max()
+    arms = np.pad(arms, ((0, 0), (0, 3 - dimension))) / ((high - low).max() / 2)
     turns = np.cross(np.eye(3)[-1 if dimension == 2 else 0 :], arms[:, None]).transpose(0, 2, 1)
     return np.concatenate([slides, turns[:, :dimension]], axis=2)
 
@@ -72,18 +78,19 @@ def mobility(
     """Sort the rigid motions of each connected piece. The nodes of each of the `ties` are connected."""
     points = mesh.points
     count, piece = _connected_pieces(mesh, ties)
-    every = rigid_modes(points, axisymmetric)
+    is_held = restraint.fixed.any(axis=1)
     blocks = []
     for k in range(count):
-        blocks.append(unsupported(every[piece == k], restraint, piece == k))
+        held = is_held & (piece == k)
+        blocks.append(unsupported(rigid_modes(points, axisymmetric, held), restraint, held))
+    if not any(block.size for block in blocks):
+        none = np.zeros((*points.shape, 0))
+        return Mobility(none, none, none)
+    every = rigid_modes(points, axisymmetric)
     # The weights of `every`, by piece, for each free motion.
-    free = (
-        linalg.block_diag(*blocks).reshape(count, every.shape[2], -1)
-        if any(b.size for b in blocks)
-        else np.zeros((count, every.shape[2], 0))
-    )
+    free = linalg.block_diag(*blocks).reshape(count, every.shape[2], -1)
     coupled = None
-    if couplings and free.size:
+    if couplings:
         unheld = every @ free[piece]
         resisted = np.array([np.tensordot(one.weights, unheld, 2) for one in couplings])
         left = _null(resisted, _HELD)
@@ -126,11 +133,14 @@ def _pairs_of_pieces(
 def _connected_pieces(mesh: Mesh, ties: Sequence[Indices]) -> tuple[int, Indices]:
     """Their number, and the piece of each node."""
     groups = [mesh.cells, *(nodes[None] for nodes in ties)]
-    firsts = np.concatenate([np.repeat(rows[:, 0], rows.shape[1]) for rows in groups])
-    others = np.concatenate([rows.ravel() for rows in groups])
-    links = sparse.coo_array((np.ones(len(firsts)), (firsts, others)), (len(mesh.points),) * 2)
+    nodes = len(mesh.points)
+    # After the nodes, each cell and each tie is a vertex too, and links to its own nodes.
+    counts = [np.zeros(1 + nodes, int), *(np.full(len(rows), rows.shape[1]) for rows in groups)]
+    starts = np.concatenate(counts).cumsum()
+    linked = np.concatenate([rows.ravel() for rows in groups])
+    links = sparse.csr_array((np.ones(len(linked)), linked, starts), (len(starts) - 1,) * 2)
     count, piece = connected_components(links, directed=False)
-    return count, piece
+    return count, piece[:nodes]
 
 
 def free_motions(

@@ -100,8 +100,9 @@ class PartMesh:
     @cached_property
     def cell_sizes(self) -> Floats:
         """The mean length of each cell's edges."""
-        ends = self.points[self.cells[:, EDGES[self.dimension]]]
-        return np.asarray(np.linalg.norm(ends[:, :, 0] - ends[:, :, 1], axis=2).mean(axis=1))
+        corners = self.points.T[:, self.cells.T[: self.dimension + 1]]
+        sides = [corners[:, start] - corners[:, end] for start, end in EDGES[self.dimension]]
+        return np.asarray(np.mean([np.linalg.norm(side, axis=0) for side in sides], axis=0))
 
     @cached_property
     def node_sizes(self) -> Floats:
@@ -158,7 +159,11 @@ def separated(points: Floats, cells: Indices, cell_body: Indices) -> PartMesh:
 
 def numbered(*columns: Any) -> Indices:
     """One number, from 0, for each different row of the columns."""
-    return np.unique(np.column_stack(columns), axis=0, return_inverse=True)[1].ravel()
+    numbers = np.zeros(len(columns[0]), np.intp)
+    for column in columns:
+        values, ranks = np.unique(column, return_inverse=True)
+        numbers = np.unique(numbers * len(values) + ranks, return_inverse=True)[1]
+    return numbers
 
 
 def quadratic_weights(shares: Floats) -> Floats:
