@@ -22,7 +22,6 @@ from fe.terms.term import CellMatrices, Term
 from fe.types import Floats, Indices, Mesh, SolveError
 
 MOST_REFINEMENTS = 12
-_ITERATED = 0.5  # Of the imbalance that is allowed: what multigrid may leave of true loads.
 _SETTLED = 1e-6  # Of the displacements: what iterative refinement may leave.
 
 
@@ -33,7 +32,7 @@ class System:
     `solver` is "fast" or "scikit-fem", and `fe.linalg.selection` does the rest of the choosing. It
     goes by the largest `lame_ratio` λ/μ. `anchors` are one (node, axis) for each rigid-body mode
     that only couplings hold. `inertia` gives the mass of one direction. A solution may leave the
-    share `imbalance` of its loads as a residual. The tangent of a body that may be unstable lacks
+    share `imbalance` of its loads as a residual by rounding. The tangent of a body that may be unstable lacks
     `is_definite`.
     """
 
@@ -123,17 +122,16 @@ class System:
 
     def solve(self, forces: Floats, guess: Floats | None = None) -> tuple[Floats, Floats]:
         """The displacements and the reactions of a linear system, with its supports at rest."""
-        return self._solved(forces, guess, None)
+        return self._solved(forces, guess, are_loads=False)
 
     def _solved(
-        self, forces: Floats, guess: Floats | None, imbalance: float | None
+        self, forces: Floats, guess: Floats | None, are_loads: bool
     ) -> tuple[Floats, Floats]:
-        displacement = None if self.is_factored else self._iterated(forces, imbalance)
-        if displacement is None:
-            displacement = self._refined(forces, guess)
+        iterated = None if self.is_factored else self._iterated(forces, are_loads)
+        displacement, left = iterated or (self._refined(forces, guess), 0.0)
         residual = self.residual(displacement, forces)
         reactions = self.reactions(residual)
-        unbalanced = self.constraints.reduce(residual - reactions)[~self.constraints.idle]
+        unbalanced = (self.constraints.reduce(residual - reactions) + left)[~self.constraints.idle]
         if not np.abs(unbalanced).sum() <= self.imbalance * np.abs(forces).sum() + 1e-300:
             raise SolveError(
                 "the stresses do not balance the loads: the mesh is too ill-conditioned"
@@ -147,19 +145,21 @@ class System:
         """
         imposed = self.constraints.nodal.imposed
         if not imposed.any():
-            return self._solved(forces, None, _ITERATED * self.imbalance if are_loads else None)
+            return self._solved(forces, None, are_loads)
         displacement, reactions = self.solve(forces - self.internal_forces(imposed))
         return displacement + imposed, reactions
 
-    def _iterated(self, forces: Floats, imbalance: float | None) -> Floats | None:
-        """K⁻¹·f by multigrid, which is kept for further loads. None if it does not suit, or does not converge."""
+    def _iterated(self, forces: Floats, are_loads: bool) -> tuple[Floats, Floats] | None:
+        """K⁻¹·f by multigrid, and the forces that it leaves. None if it does not suit, or does not converge.
+
+        The solver is kept for further loads.
+        """
         if "multigrid" not in vars(self):
             vars(self)["multigrid"] = selection.iteration(self)
         if solver := vars(self)["multigrid"]:
             with suppress(SolveError):
-                return self.constraints.expand(
-                    solver.solve(self.constraints.reduce(forces), imbalance)
-                )
+                moved, left = solver.iterate(self.constraints.reduce(forces), are_loads=are_loads)
+                return self.constraints.expand(moved), left
         vars(self)["multigrid"] = None
         return None
 

@@ -58,4 +58,5 @@ def block_matrix(
             (9 * slot.reshape(-1, 1, width, 1, width) + within).ravel(),
             matrices(some).ravel(),
         )
-    return sparse.bsr_array((data.reshape(-1, 3, 3), pattern.indices, pattern.indptr))
+    blocks = data.reshape(-1, 3, 3)
+    return sparse.bsr_array((blocks, pattern.indices, pattern.indptr), (3 * nodes, 3 * nodes))

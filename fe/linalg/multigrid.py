@@ -29,7 +29,9 @@ MATRIX_FREE_BYTES = 2500
 """The same, if it is not assembled."""
 TOLERANCE = 5e-7
 """Of the forces, both summed by size. Those of heat or a prescribed displacement far exceed what they leave, and need so little."""
-_LAST_GAIN = 1e-10  # Of the energy, in one step. A stress is then within about 0.002 %.
+LOADS_TOLERANCE = 0.02
+"""The same, for true loads. What is left balances itself from node to node, and its resultant is about 10⁻⁵."""
+_LAST_GAIN = 1e-9  # Of the energy, in one step. The worst cell's stress is then within 0.02 %.
 MOST_STEPS = 200
 _SMOOTHED = 10.0  # The smoother damps eigenvalues down to the largest over this.
 _DEGREE = 2  # Of the smoother's polynomial.
@@ -97,26 +99,37 @@ class Multigrid:
 
     def _allowed(self, forces: Floats) -> Floats:
         """Forces without the part that the rigid couplings take."""
+        if not self.forbidden.size:
+            return forces
         return np.asarray(forces - self.forbidden @ (self.forbidden.T @ forces))
 
     def _pushed(self, displacement: Floats) -> Floats:
-        springs = (self.springs * (self.weights @ displacement)) @ self.weights
-        return self._allowed(self._times(displacement) + springs)
+        forces = self._times(displacement)
+        if self.springs.any():
+            forces += (self.springs * (self.weights @ displacement)) @ self.weights
+        return self._allowed(forces)
 
     def _bordered(self, residual: Floats) -> Floats:
         guess = self._precondition(residual)
+        if not self.weights.size:
+            return guess
         held_back = self.moved @ np.linalg.solve(self.complement, self.weights @ guess)
         return np.asarray(guess - held_back)
 
-    def solve(self, forces: Floats, imbalance: float | None = None) -> Floats:
-        """K⁻¹·f, as (node, direction). The residual may be the share `imbalance` of the loads."""
+    def solve(self, forces: Floats) -> Floats:
+        """K⁻¹·f, as (node, direction)."""
+        return self.iterate(forces)[0]
+
+    def iterate(self, forces: Floats, *, are_loads: bool = False) -> tuple[Floats, Floats]:
+        """K⁻¹·f, and the forces that it leaves out of balance."""
+        tolerance = LOADS_TOLERANCE if are_loads else TOLERANCE
         residual = self._allowed((forces * self.free).ravel())
         size = float(np.abs(residual).sum())
         found, direction = np.zeros((2, len(residual)))
         residual /= size or 1.0
         energy, left, self.steps = 0.0, 1.0, 0
         gain = np.inf if size else 0.0
-        while np.abs(residual).sum() > (imbalance or TOLERANCE) or gain > _LAST_GAIN * energy:
+        while np.abs(residual).sum() > tolerance or gain > _LAST_GAIN * energy:
             if self.steps == MOST_STEPS:
                 raise SolveError("conjugate gradients did not converge")
             self.steps += 1
@@ -130,7 +143,7 @@ class Multigrid:
             residual -= left / curvature * pushed
             gain = left**2 / curvature
             energy += gain
-        return np.asarray(size * found.reshape(forces.shape) * self.free)
+        return size * found.reshape(forces.shape) * self.free, size * residual.reshape(forces.shape)
 
     def _precondition(self, residual: Floats) -> Floats:
         load: Floats = (self.scale * residual).astype(np.float32)
@@ -155,5 +168,5 @@ class Multigrid:
         shape = len(root), len(root)
         scaled = LinearOperator(shape, lambda x: root * self._times(root * x), dtype=np.float32)
         start = np.random.default_rng(0).standard_normal(len(root)).astype(np.float32)
-        found = eigsh(scaled, 1, v0=start, ncv=10, tol=0.05, return_eigenvectors=False)
+        found = eigsh(scaled, 1, v0=start, ncv=8, tol=0.05, return_eigenvectors=False)
         return _ABOVE * float(found[0])

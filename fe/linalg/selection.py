@@ -76,7 +76,10 @@ def iteration(system: System) -> Multigrid | None:
     matrices = constraints.reduced(system.mesh.cells, system.tangent())
     couplings = [replace(one, weights=constraints.reduce(one.weights)) for one in system.couplings]
     matrix_free = MatrixFree(bodies, len(system.mesh.points)) if bodies else None
-    return multigrid.Multigrid(system.mesh, constraints.nodal, matrices, couplings, matrix_free)
+    try:
+        return multigrid.Multigrid(system.mesh, constraints.nodal, matrices, couplings, matrix_free)
+    except SolveError:  # Its coarsest level is singular to rounding.
+        return None
 
 
 def factorise(systems: Sequence[System], *, exact: bool = False) -> list[Factor]:

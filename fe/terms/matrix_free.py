@@ -15,11 +15,14 @@ from scipy import sparse
 
 from fe.elements.shapes import shape
 from fe.resources.threads import side_by_side
-from fe.terms.batched_elasticity import ElementIntegrals, isotropic_blocks
-from fe.types import Floats, Indices
+from fe.terms.batched_elasticity import ElementIntegrals
+from fe.types import Floats, Indices, Mask
 
+EDGES = np.array([(0, 1), (1, 2), (2, 0), (0, 3), (1, 3), (2, 3)])
+"""The corners at the ends of each mid-side node's edge."""
 _CELLS_AT_ONCE = 3000  # Their arrays fit in the processor's cache.
 _BLOCKS = 4  # Each is a thread's job. Their number is fixed, so that threads change no sum.
+_WORTH_THREADS = 15_000  # Cells. Fewer are one block.
 
 
 @runtime_checkable
@@ -75,6 +78,24 @@ class _Batch:
             found += self.projected * self.mean_gradients(gradients) ** 2
         return np.asarray(found)
 
+    def edge_blocks(self, slopes: Floats) -> Floats:
+        """λ·G + μ·Gᵀ + μ·tr G·I with G = ∫ ∇N ⊗ ∇M, as (direction, direction, edge, cell).
+
+        N and M are the linear shape functions of the edge's lower and higher node.
+        """
+        gradients = self.gradients(slopes)
+        means = self.mean_gradients(gradients) if self.projected else None
+        blocks = np.empty((3, 3, len(EDGES), self.nodes.shape[1]))
+        for edge, (start, end) in enumerate(EDGES):
+            products = np.einsum("xpc,ypc->xyc", gradients[:, :, start], gradients[:, :, end])
+            block = self.lam * products + products.swapaxes(0, 1)
+            block[range(3), range(3)] += np.trace(products)
+            if means is not None:
+                block += self.projected * means[:, None, start] * means[None, :, end]
+            ascends = self.nodes[start] < self.nodes[end]
+            blocks[:, :, edge] = np.where(ascends, block, block.swapaxes(0, 1))
+        return blocks
+
     def gradients(self, slopes: Floats) -> Floats:
         """Of shape functions with these local `slopes`, times the `roots`, as (direction, point, node, cell)."""
         inverse = self.inverse.reshape(3, 3, *self.roots.shape).transpose(1, 2, 0, 3)
@@ -92,19 +113,19 @@ class _Block:
 
     batches: Sequence[_Batch]
     nodes: slice
-    sums: sparse.csr_array
+    sums: sparse.coo_array
 
     @classmethod
     def of(cls, batches: Sequence[_Batch]) -> _Block:
         """The block of some batches."""
         rows = np.concatenate([batch.nodes.ravel() for batch in batches]).astype(np.int32)
-        starts = np.arange(len(rows) + 1, dtype=np.int32)
-        sums = sparse.csc_array((np.ones(len(rows)), rows - rows.min(), starts)).tocsr()
+        columns = np.arange(len(rows), dtype=np.int32)
+        sums = sparse.coo_array((np.ones(len(rows)), (rows - rows.min(), columns)))
         return cls(batches, slice(rows.min(), rows.max() + 1), sums)
 
     def as_type(self, dtype: Any) -> _Block:
         """The same, in another precision."""
-        sums = sparse.csr_array((self.sums.data.astype(dtype), self.sums.indices, self.sums.indptr))
+        sums = sparse.coo_array((self.sums.data.astype(dtype), self.sums.coords))
         return _Block([batch.as_type(dtype) for batch in self.batches], self.nodes, sums)
 
     def summed(self, of_cells: Callable[[_Batch], Floats]) -> list[Floats]:
@@ -120,7 +141,8 @@ class MatrixFree:
         self.count = count
         self.batches = list(_batches(bodies))
         self.slopes = bodies[0][0].slopes
-        shares = np.array_split(np.arange(len(self.batches)), min(_BLOCKS, len(self.batches)))
+        is_large = sum(len(body.mesh.cells) for body, _ in bodies) > _WORTH_THREADS
+        shares = np.array_split(np.arange(len(self.batches)), _BLOCKS if is_large else 1)
         self._double = [_Block.of([self.batches[k] for k in share]) for share in shares]
         self._single = [block.as_type(np.float32) for block in self._double]
 
@@ -144,19 +166,18 @@ class MatrixFree:
                 total[direction, block.nodes] += one
         return np.column_stack(list(total))
 
-    def corner_matrices(self) -> Floats:
-        """The cells' matrices, if each mid-side node moves as the mean of its edge's ends."""
+    def edge_blocks(self, is_counted: Mask) -> Floats:
+        """The stiffness of some cells, if each mid-side node moves as the mean of its edge's ends.
+
+        It is given at the mid-side nodes, each as the 3 by 3 block of its lower and its higher end.
+        """
         linear = shape("tetra10", linear=True)
         slopes = linear(linear.quadrature()[0])[1]
-        found = []
-        for batch in self.batches:
-            gradients = batch.gradients(slopes)
-            scaled = gradients.transpose(3, 1, 0, 2).reshape(batch.nodes.shape[1], len(slopes), -1)
-            found.append(isotropic_blocks(scaled, 3, batch.lam, 1.0))
-            if batch.projected:
-                mean = batch.mean_gradients(gradients).reshape(scaled.shape[2], -1).T
-                found[-1] += batch.projected * mean[:, :, None] * mean[:, None]
-        return np.concatenate(found)
+        blocks = np.concatenate([batch.edge_blocks(slopes) for batch in self.batches], axis=3)
+        middles = np.hstack([batch.nodes[4:] for batch in self.batches])
+        middles = np.where(is_counted, middles, self.count).ravel()
+        sums = [np.bincount(middles, one, self.count + 1) for one in blocks.reshape(9, -1)]
+        return np.stack(sums, axis=1, dtype=float)[:-1].reshape(-1, 3, 3)
 
 
 def _batches(bodies: Sequence[tuple[ElementIntegrals, Indices]]) -> Iterator[_Batch]:
