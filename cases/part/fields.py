@@ -137,7 +137,7 @@ class Fields:
         energy = squares * self.mesh.cell_sizes**self.mesh.dimension
         return float(np.sqrt(energy @ squares / energy.sum())) if energy.any() else 0.0
 
-    @property
+    @cached_property
     def energy_errors(self) -> Floats:
         """Each cell's error in the strain energy, roughly, as a share of the whole energy."""
         structure = self.solved.structure

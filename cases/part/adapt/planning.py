@@ -8,6 +8,7 @@ import numpy as np
 
 from cases.error_bars.richardson import LEAST_MESHES
 from cases.part.adapt import sizes as sizing
+from cases.part.adapt.far_field import settled_error
 from cases.part.adapt.findings import Findings
 from cases.part.adapt.quality import MOST_MESHES, Quality
 from cases.part.description import Description
@@ -44,10 +45,22 @@ def wanted_sizes(
     modes = [one for one in errors if one is not None]
     steep = np.concatenate([no_nodes(), *sharp])
     is_solid = part.dimension == 3
-    moves = any(part.readings[name].of in MOTIONS for name in names)
-    at_least = sizing.at_singular_edges(fields) if is_solid and moves else None
+    is_even = not modes and settled_error(fields, findings.target) is not None
+    at_least = np.ones(len(sizes))
+    if is_solid and not is_even and any(part.readings[name].of in MOTIONS for name in names):
+        at_least = sizing.at_singular_edges(fields)
+    if is_solid and len(findings.meshes) == 1:
+        for one in last.values():
+            at_least = np.maximum(at_least, sizing.first_step(fields, one, findings.target))
     step = partial(
-        sizing.next_sizes, fields, sizes, corners=steep, least=least, modes=modes, at_least=at_least
+        sizing.next_sizes,
+        fields,
+        sizes,
+        corners=steep,
+        least=least,
+        modes=modes,
+        at_least=at_least,
+        is_even=is_even,
     )
     # Refining widely round a peak may save a whole step, which is dear where it needs a factor.
     if not is_solid or len(findings.meshes) == 1 or _is_factored(findings, part):

@@ -13,6 +13,7 @@ from scipy import sparse
 from scipy.sparse.csgraph import dijkstra
 from scipy.spatial import cKDTree
 
+from cases.error_bars import remeshing
 from cases.part.adapt.singularities import singular_nodes
 from cases.part.fields import Fields
 from cases.part.outputs.measure import Measure
@@ -26,6 +27,9 @@ AT_A_CORNER = 3.0
 """Enough that even a weak singularity shows its growth."""
 _ROUGH = 0.1  # Where the error is this share of the stress, the step is larger.
 _FROM_ROUGH = {2: 5.0, 3: 2.2}
+_USUAL_FIRST_ERROR = 4.0  # Times the target. The usual steps settle such a local error estimate.
+_ORDER_OF_THE_ESTIMATE = 1.54  # It falls as about this power of the size, as measured.
+_MOST_AT_FIRST = 3.0
 _BY_ENERGY = {2: (1.1, 1.9), 3: (1.05, 1.5)}  # For a cell of average error, and at the most.
 _AT_AN_EDGE = 2.0  # The most, at a singular edge that holds more than its share of the error.
 _SLOPE = {2: 0.2, 3: 0.4}  # Sizes grow by at most this much per unit of distance.
@@ -74,6 +78,22 @@ def at_singular_edges(fields: Fields) -> Floats:
     return np.where(np.isin(np.arange(len(highest)), singular_nodes(fields)), highest, 1.0)
 
 
+def first_step(fields: Fields, read: Measure, target: float) -> Floats:
+    """The refinement at each node of a solid's first mesh, for a stress that is far from its target."""
+    refinement = np.ones(len(fields.mesh.points))
+    if read.doubt:
+        excess = read.doubt / (_USUAL_FIRST_ERROR * target * remeshing.size(read))
+        step = min(WHERE_READ[3] * excess ** (1 / _ORDER_OF_THE_ESTIMATE), _MOST_AT_FIRST)
+        refinement[fields.mesh.cells[_cells_round(fields, read.rivals)]] = step
+    return refinement
+
+
+def _cells_round(fields: Fields, nodes: Indices) -> Indices:
+    """The cells at some nodes, but for those whose error is far under the worst."""
+    cells = np.flatnonzero(np.isin(fields.mesh.cells, nodes).any(axis=1))
+    return cells[fields.errors[cells] >= _EVEN * fields.errors[cells].max(initial=0.0)]
+
+
 def can_still_win(fields: Fields, peak: Measure) -> Indices:
     """The candidate peaks that are nearly the highest, or that their error may make so."""
     if peak.gaps is None:
@@ -95,20 +115,22 @@ def next_sizes(
     modes: Iterable[Floats] = (),
     is_thrifty: bool = False,
     at_least: Floats | None = None,
+    is_even: bool = False,
 ) -> Floats:
     """The element sizes of the next mesh, from the `sizes` that this one was to have. Unless `grown`, only its contacts are refined.
 
     Only a corner gets elements under the `least` sizes. `modes` are the cells' errors in each mode that is read.
     A step that `is_thrifty` is no larger where the mesh is rough. Each node is refined `at_least` so much.
+    One that `is_even` does not follow the energy's error.
     """
     mesh = fields.mesh
     refinement = np.ones(len(mesh.points)) if at_least is None else at_least.copy()
     if grown:
-        for errors in (fields.errors, *modes):
+        refinement = np.maximum(refinement, EVERYWHERE[mesh.dimension])
+        for errors in () if is_even else (fields.errors, *modes):
             np.maximum.at(refinement, mesh.cells, by_energy(fields, errors)[:, None])
         for nodes in rivals:
-            cells = np.flatnonzero(np.isin(mesh.cells, nodes).any(axis=1))
-            cells = cells[fields.errors[cells] >= _EVEN * fields.errors[cells].max(initial=0.0)]
+            cells = _cells_round(fields, nodes)
             largest = np.abs(fields.stress[nodes]).max(initial=0.0)
             rough = not is_thrifty and fields.errors[cells].max(initial=0.0) > _ROUGH * largest
             step = (_FROM_ROUGH if rough else WHERE_READ)[mesh.dimension]
