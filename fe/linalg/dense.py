@@ -13,11 +13,12 @@ from functools import cache, partial
 from typing import Any
 
 import numpy as np
-from scipy.linalg import cython_blas, cython_lapack
+from scipy.linalg import blas, cython_blas, cython_lapack
 
 from fe.types import Floats, SolveError
 
 _BLOCK = 128
+_SMALL_FRONT = 300  # Unknowns.
 _INTEGER = ctypes.c_int64 if sys.byteorder == "little" else ctypes.c_int
 """SciPy's LAPACK may have integers of 32 or of 64 bits. They go by reference and are never
 negative, so on a little-endian machine the wider kind is read rightly as either."""
@@ -46,10 +47,10 @@ def eliminate(pivot: Floats, side: Floats, rest: Floats, *, keep: bool) -> None:
 def forward(pivot: Floats, rows: Floats) -> None:
     """In place, on Fortran-ordered blocks: rows ← rows·L⁻ᵀ."""
     count, own = rows.shape
-    call = partial(_call, pivot.dtype)
     if count == 1:
-        call("trsv", b"L", b"N", b"N", own, pivot, own, rows, 1)
+        _substitute(pivot, rows[0], transposed=False)
         return
+    call = partial(_call, pivot.dtype)
     # OpenBLAS multiplies matrices three times as fast as it solves triangles, so those stay small.
     step = math.ceil(own / max(own // _BLOCK, 1))
     for start in range(0, own, step):
@@ -65,11 +66,31 @@ def forward(pivot: Floats, rows: Floats) -> None:
 def backward(pivot: Floats, rows: Floats) -> None:
     """Backward substitution in place: rows ← rows·L⁻¹."""
     count, own = rows.shape
-    call = partial(_call, pivot.dtype)
     if count == 1:
-        call("trsv", b"L", b"T", b"N", own, pivot, own, rows, 1)
+        _substitute(pivot, rows[0], transposed=True)
     else:
-        call("trsm", b"R", b"L", b"N", b"N", count, own, 1.0, pivot, own, rows, count)
+        _call(pivot.dtype, "trsm", b"R", b"L", b"N", b"N", count, own, 1.0, pivot, own, rows, count)
+
+
+def _substitute(pivot: Floats, vector: Floats, *, transposed: bool) -> None:
+    """In place. On a small front, a call through ctypes would take longer than the arithmetic."""
+    own = len(vector)
+    if own <= _SMALL_FRONT:
+        trsv = blas.strsv if pivot.dtype == np.float32 else blas.dtrsv
+        vector[:] = trsv(pivot, vector, lower=1, trans=transposed)
+    else:
+        _call(
+            pivot.dtype,
+            "trsv",
+            b"L",
+            b"T" if transposed else b"N",
+            b"N",
+            own,
+            pivot,
+            own,
+            vector,
+            1,
+        )
 
 
 def _call(dtype: np.dtype[Any], name: str, *arguments: Any) -> None:

@@ -19,7 +19,7 @@ _LEAF_CELLS = {
     20: 22,
 }  # By nodes in a cell: fronts of a few hundred unknowns.
 # METIS keeps the best of several tries at each cut. In the plane, a try costs more than it saves.
-_CELLS_A_TRY, _MOST_TRIES = {6: 100_000, 8: 100_000, 10: 1500, 20: 1500}, 6
+_CELLS_A_TRY, _MOST_TRIES = {6: 100_000, 8: 100_000, 10: 6000, 20: 1500}, 6
 _KEY_BITS = 63
 
 
