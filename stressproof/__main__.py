@@ -7,4 +7,4 @@ from stressproof.shadowing import shadows
 
 if shadows():  # Python puts the working folder first, but the command needs nothing from there.
     sys.path.append(sys.path.pop(0))
-import_module("stressproof.cli").main()
+import_module("stressproof.launch").main()

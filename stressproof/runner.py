@@ -21,7 +21,7 @@ from stressproof.files import output_folder, slug
 from stressproof.folders import claimed, make_room
 from stressproof.inputs.sources import Formulas, Source, load_cases
 from stressproof.report.history import earlier_runs
-from stressproof.report.html import write_report
+from stressproof.report.html import compile_report, write_report
 from stressproof.report.junit import write_junit
 from stressproof.report.shown import shown
 from stressproof.report.summary import write_summary
@@ -82,6 +82,7 @@ def run(
         stack.enter_context(claimed(output_folder(folder)))
         make_room(folder, [unsolved(case) for case in loaded])
         results = new_results(solver)
+        compile_report(folder, system)
         done = {}
         results.interrupted = (
             True  # Until the last case is in, so that a killed run's file says so.

@@ -25,7 +25,8 @@ _spare: list[Worker] = []
 
 def warm_up() -> None:
     """Start the next pool's first worker now, so that its imports run beside this process's."""
-    _spare.append(Worker())
+    if not _spare:
+        _spare.append(Worker())
 
 
 def cores() -> int:

@@ -6,6 +6,7 @@ import base64
 import io
 import math
 from collections.abc import Collection, Sequence
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -27,8 +28,9 @@ _NEARLY_WHITE = 250
 _LINEAR = 0.04
 
 
-def filled(template: str, folder: Path, system: System = "si", **context: Any) -> str:
-    """Fill a template. All text is escaped; only the models' own formulas become markup."""
+@lru_cache(maxsize=1)
+def _pages(folder: Path, system: System) -> Environment:
+    """The templates. All text is escaped; only the models' own formulas become markup."""
 
     def embedded(file: str) -> str:
         with Image.open(folder / file) as picture:
@@ -68,8 +70,26 @@ def filled(template: str, folder: Path, system: System = "si", **context: Any) -
             "tally",
         )
     }
-    page = pages.get_template(template).render(
-        load_model=load_model, parameter_units=parameter_units, quantity_of=quantity_of, **context
+    return pages
+
+
+def compile_report(folder: Path, system: System) -> None:
+    """Compile the templates of a run's report now, while its worker is yet starting."""
+    for name in ("run", "base", "parts", "case", "checks"):
+        _pages(folder, system).get_template(f"{name}.html")
+
+
+def filled(template: str, folder: Path, system: System = "si", **context: Any) -> str:
+    """A filled template."""
+    page = (
+        _pages(folder, system)
+        .get_template(template)
+        .render(
+            load_model=load_model,
+            parameter_units=parameter_units,
+            quantity_of=quantity_of,
+            **context,
+        )
     )
     return printable(page)
 
