@@ -119,6 +119,8 @@ def _free_edge(shell: list[int], tolerance: float) -> int | None:
 
 
 def _fill(shells: list[list[int]]) -> None:
+    if not shells:
+        return
     occ = gmsh.model.occ
     solids = [(3, occ.addVolume([occ.addSurfaceLoop(shell)])) for shell in shells]
     volumes = {solid: abs(occ.getMass(*solid)) for solid in solids}

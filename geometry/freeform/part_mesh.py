@@ -90,6 +90,13 @@ class PartMesh:
         return rows[order[same]], np.column_stack([owners[order[same]], owners[order[same + 1]]])
 
     @cached_property
+    def edge_ends(self) -> Indices:
+        """For each mid-side node the ends of its edge, and for each corner itself twice."""
+        ends = np.repeat(np.arange(len(self.points))[:, None], 2, axis=1)
+        ends[self.cells[:, self.dimension + 1 :]] = self.cells[:, EDGES[self.dimension]]
+        return ends
+
+    @cached_property
     def normals(self) -> Floats:
         """The normal of the flat face through each face's corners, as long as its area."""
         sides = self.points[self.faces[:, 1 : self.dimension]] - self.points[self.faces[:, :1]]
@@ -143,13 +150,13 @@ def separated(points: Floats, cells: Indices, cell_body: Indices) -> PartMesh:
     Near nodes and cells get near numbers, which keeps the solver's work in the processor's cache.
     """
     kind = KINDS[points.shape[1]]
-    rank = np.argsort(cKDTree(points).indices)
+    order = cKDTree(points, leafsize=32, balanced_tree=False, compact_nodes=False).indices
     cells = oriented(kind, points, cells).cells
-    used, first, cells_now = np.unique(
-        cell_body[:, None] * len(points) + rank[cells], return_index=True, return_inverse=True
-    )
-    twin = cells.ravel()[first]
-    cells = cells_now.reshape(cells.shape)
+    keys = cell_body[:, None] * len(points) + np.argsort(order)[cells]
+    is_used = np.bincount(keys.ravel()) > 0
+    used = np.flatnonzero(is_used)
+    twin = order[used % len(points)]
+    cells = (np.cumsum(is_used) - 1)[keys]
     cells = cells[np.argsort(cells.min(axis=1), kind="stable")]
     faces = boundary_of(kind, cells, len(used))
     return PartMesh(

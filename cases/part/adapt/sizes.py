@@ -17,7 +17,7 @@ from cases.error_bars import remeshing
 from cases.part.adapt.singularities import singular_nodes
 from cases.part.fields import Fields
 from cases.part.outputs.measure import Measure
-from geometry.freeform.part_mesh import EDGES, PartMesh
+from geometry.freeform.part_mesh import PartMesh
 from geometry.mesh import Floats, Indices
 
 EVERYWHERE = {2: 1.2, 3: 1.1}
@@ -181,11 +181,9 @@ def resolved(fields: Fields, sizes: Floats) -> bool:
 def graded(mesh: PartMesh, sizes: Floats) -> Floats:
     """The largest sizes under the given ones that change gently, within a body and into the next."""
     count = len(sizes)
-    corners = mesh.dimension + 1
-    ends = np.zeros((count, 2), np.intp)
-    ends[mesh.cells[:, corners:]] = mesh.cells[:, EDGES[mesh.dimension]]
-    middles = np.unique(mesh.cells[:, corners:])
-    surface = np.unique(mesh.faces)
+    ends = mesh.edge_ends
+    middles = np.flatnonzero(ends[:, 0] != ends[:, 1])
+    surface = np.flatnonzero(np.bincount(mesh.faces.ravel()))
     first = [np.repeat(middles, 2)]
     second = [ends[middles].ravel()]
     for body in range(mesh.body_count) if mesh.body_count > 1 else ():
@@ -213,5 +211,9 @@ def growth(mesh: PartMesh, sizes: Floats, wanted: Floats) -> float:
 
 def carried(old: PartMesh, wanted: Floats, new: PartMesh) -> Floats:
     """The sizes that a new mesh was to have, at its own nodes. Near small features it has smaller ones."""
-    asked = wanted[cKDTree(old.points, balanced_tree=False).query(new.points, 3)[1]].mean(axis=1)
+    corners = np.flatnonzero(new.edge_ends[:, 0] == new.edge_ends[:, 1])
+    nearest = cKDTree(old.points, balanced_tree=False).query(new.points[corners], 3)[1]
+    asked = np.zeros(len(new.points))
+    asked[corners] = wanted[nearest].mean(axis=1)
+    asked = asked[new.edge_ends].mean(axis=1)
     return np.minimum(asked, present(new))
