@@ -9,6 +9,8 @@ import os
 import threading
 from collections import deque
 from collections.abc import Callable, Sequence
+from concurrent.futures import Future
+from functools import partial
 from typing import Any, Generic, TypeVar
 
 THREADS_VARIABLE = "STRESSPROOF_THREADS"
@@ -35,6 +37,37 @@ def both(first: Callable[[], T], second: Callable[[], U]) -> tuple[T, U]:
     """Two jobs, side by side if a thread is spare."""
     found = side_by_side(lambda job: job(), [first, second])
     return found[0], found[1]
+
+
+class Deferred(Generic[T]):
+    """A job whose result may never be wanted."""
+
+    def __init__(self, job: Callable[[], T]) -> None:
+        self._job = job
+        self._started: Future[T] | None = None
+
+    def start(self) -> None:
+        """Start it now, if a thread is spare."""
+        global _lent
+        with _counting:
+            if _lent + 1 < allowed_threads():
+                _lent += 1
+                self._started = Future()
+                threading.Thread(target=self._work, args=(self._started,)).start()
+
+    def result(self) -> T:
+        """Wait for it, or do it now if it has not started. Its error is raised only here."""
+        return self._started.result() if self._started else self._job()
+
+    def _work(self, future: Future[T]) -> None:
+        global _lent
+        try:
+            finish = partial(future.set_result, self._job())
+        except BaseException as error:
+            finish = partial(future.set_exception, error)
+        with _counting:
+            _lent -= 1
+        finish()
 
 
 class _Team(Generic[T]):

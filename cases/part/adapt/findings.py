@@ -94,19 +94,24 @@ def is_past_theory(fields: Fields) -> bool:
 
 def take(findings: Findings, fields: Fields, seconds: float) -> set[str]:
     """Read and test one mesh. Returns the readings that lie at a corner."""
-    if fields.pair:
-        return _record(findings, fields, seconds)
-    if not (findings.meshes or is_past_theory(fields)):
-        findings.step_errors = step_errors(fields)
-    at_corners = _record(findings, fields, seconds)
-    findings.theory.test(fields, at_corners | set(findings.singular))
-    if fields.mesh.dimension == 2 and findings.coarsest is None:
-        findings.coarsest = fields
+    at_corners = record(findings, fields, seconds)
+    check_theory(findings, fields, at_corners)
     return at_corners
 
 
-def _record(findings: Findings, fields: Fields, seconds: float) -> set[str]:
+def check_theory(findings: Findings, fields: Fields, at_corners: set[str]) -> None:
+    """Test linear theory on a mesh that has been read. A range has no theory of its own."""
+    if fields.pair:
+        return
+    findings.theory.test(fields, at_corners | set(findings.singular))
+    if fields.mesh.dimension == 2 and findings.coarsest is None:
+        findings.coarsest = fields
+
+
+def record(findings: Findings, fields: Fields, seconds: float) -> set[str]:
     """Read one mesh. Returns the readings that lie at a corner."""
+    if not (fields.pair or findings.meshes or is_past_theory(fields)):
+        findings.step_errors = step_errors(fields)
     findings.meshes.append((int((~fields.solved.structure.fixed).sum()), seconds))
     found = corners(fields)
     least_error = max(flattening_error(fields), settled_error(fields, findings.target) or 0.0)

@@ -10,10 +10,11 @@ import numpy as np
 from cases.error_bars.richardson import LEAST_MESHES
 from cases.part.adapt import sizes as sizing
 from cases.part.adapt.facets import Facets
-from cases.part.adapt.findings import Findings, is_past_theory, no_findings, take
+from cases.part.adapt.findings import Findings, check_theory, is_past_theory, no_findings, record
+from cases.part.adapt.forecast import Forecast
 from cases.part.adapt.load_cases import Cases, solve_cases
 from cases.part.adapt.meshes import Mesher
-from cases.part.adapt.planning import past_budget, wanted_sizes
+from cases.part.adapt.planning import decisive_nodes, past_budget, trend, wanted_sizes
 from cases.part.adapt.quality import MOST_MESHES, QUALITIES, Quality
 from cases.part.description import Description
 from cases.part.fields import Fields
@@ -21,7 +22,8 @@ from cases.part.named_regions import Layout
 from cases.part.outputs.measure import no_nodes
 from cases.part.theory.choice import Theory, obstacle
 from fe.resources.memory import TooLarge, require_memory
-from fe.types import SolveError
+from fe.types import Floats, SolveError
+from geometry.freeform.part_mesh import PartMesh
 
 __all__ = [
     "MOST_MESHES",
@@ -61,7 +63,7 @@ def adapt_all(
     is_large = part.large_deflection == "true" and not obstacle(layout)
     theories = {case: Theory(target, is_large) for case in part.cases or [""]}
     while True:
-        found = _refine(meshes, layout, quality, theories, progress, start)
+        found = _Refinement(meshes, layout, quality, theories).run(progress, start)
         failed = [case for case, one in theories.items() if one.calls_for_large_deflection(layout)]
         if not failed:
             return found
@@ -74,72 +76,142 @@ def adapt_all(
         }
 
 
-def _refine(
-    meshes: Mesher,
-    first: Layout,
-    quality: Quality,
-    theories: Mapping[str, Theory],
-    progress: Callable[[float], None],
-    start: float,
-) -> dict[Cases, tuple[Findings, Fields]]:
-    part = first.part
-    sizes = sizing.present(meshes.first)
-    facets = Facets.of(first) if meshes.first.facets is not None else None
-    fields = solve_cases(first, theories, 0)
-    findings = {cases: no_findings(fields[cases], theories[cases[0]], facets) for cases in fields}
-    main = next(iter(fields))
-    sought = 0
-    while True:
-        mesh = fields[main].mesh
-        solved = [fields[case,] for case in theories]
-        done = len(findings[main].meshes)
-        past = {case for case in theories if is_past_theory(fields[case,])}
-        is_resolved = done or all(sizing.resolved(one, sizes) for one in solved)
-        if is_resolved or (past and sought >= _SEEKING_PAST_THEORY):
-            seconds = time.perf_counter() - start
-            wishes = []
-            for cases, one in fields.items():
-                at_corners = take(findings[cases], one, seconds)
-                is_lost = one.pair and any(theories[case].has_failed(part) for case in cases)
-                if not (past.intersection(cases) or is_lost):
-                    wishes.append(wanted_sizes(findings[cases], one, sizes, at_corners, quality))
-            start = time.perf_counter()
-            progress(min(0.9, (done + 1) / (LEAST_MESHES + 2)))
-            wanted = [one for one in wishes if one is not None]
-            if any(theory.calls_for_large_deflection(first) for theory in theories.values()):
-                wanted = []
-        elif (sought := sought + 1) > _MOST_SEEKING:
-            raise SolveError(
-                "the contact's patch is too narrow to resolve: it may be a point or an edge that presses"
-            )
-        else:
-            wanted = [sizing.next_sizes(one, sizes, (), no_nodes(), grown=False) for one in solved]
+class _Refinement:
+    """One sequence of meshes. `fields` are those of the last one, which was to have these `sizes`."""
+
+    def __init__(
+        self, meshes: Mesher, first: Layout, quality: Quality, theories: Mapping[str, Theory]
+    ) -> None:
+        self.meshes = meshes
+        self.first = first
+        self.quality = quality
+        self.theories = theories
+        self.sizes = sizing.present(meshes.first)
+        self.fields = solve_cases(first, theories, 0)
+        self.forecast: Forecast | None = None
+        facets = Facets.of(first) if meshes.first.facets is not None else None
+        self.findings = {
+            cases: no_findings(one, theories[cases[0]], facets)
+            for cases, one in self.fields.items()
+        }
+
+    @property
+    def layout(self) -> Layout:
+        """Of the last mesh."""
+        return next(iter(self.fields.values())).layout
+
+    @property
+    def solved(self) -> list[Fields]:
+        """The fields of the load cases, without those of the ranges."""
+        return [self.fields[case,] for case in self.theories]
+
+    @property
+    def unknowns(self) -> list[int]:
+        """Of each mesh that has been read."""
+        return [count for count, _ in next(iter(self.findings.values())).meshes]
+
+    def run(
+        self, progress: Callable[[float], None], start: float
+    ) -> dict[Cases, tuple[Findings, Fields]]:
+        """Refine to the end. The first mesh's seconds count from `start`."""
+        self._resolve_contacts()
         stopped = ""
-        if not wanted:
-            break
-        finest = np.min(wanted, axis=0)
-        growth = sizing.growth(mesh, sizes, finest)
-        limits = (past_budget(findings[cases], fields[cases], quality, growth) for cases in fields)
-        if stopped := max(limits):
-            break
-        for one in solved:
+        while not stopped:
+            wanted = self._read(time.perf_counter() - start)
+            start = time.perf_counter()
+            progress(min(0.9, len(self.unknowns) / (LEAST_MESHES + 2)))
+            if wanted is None:
+                break
+            stopped = self._advance(wanted)
+        for one in self.findings.values():
+            one.stopped = stopped
+        return {cases: (self.findings[cases], one) for cases, one in self.fields.items()}
+
+    def _resolve_contacts(self) -> None:
+        """Refine at the contacts alone, until their patches are several elements wide."""
+        sought = 0
+        while not all(sizing.resolved(one, self.sizes) for one in self.solved):
+            if sought >= _SEEKING_PAST_THEORY and any(map(is_past_theory, self.solved)):
+                return
+            if sought == _MOST_SEEKING:
+                raise SolveError(
+                    "the contact's patch is too narrow to resolve: it may be a point or an edge that presses"
+                )
+            sought += 1
+            wishes = [
+                sizing.next_sizes(one, self.sizes, (), no_nodes(), grown=False)
+                for one in self.solved
+            ]
+            self._advance(np.min(wishes, axis=0))
+
+    def _read(self, seconds: float) -> Floats | None:
+        """Read and test the last mesh. Returns the sizes of the next, or None if none is needed."""
+        at_corners = {
+            cases: record(self.findings[cases], one, seconds) for cases, one in self.fields.items()
+        }
+        # The tests of the first mesh are slow, and seldom change the next.
+        if len(self.unknowns) == 1 and (likely := self._wanted(at_corners)) is not None:
+            self.forecast = Forecast(self.meshes, self.layout.mesh, self.sizes, likely)
+        for cases, one in self.fields.items():
+            check_theory(self.findings[cases], one, at_corners[cases])
+        if any(one.calls_for_large_deflection(self.first) for one in self.theories.values()):
+            return None
+        wanted = self._wanted(at_corners)
+        if wanted is None or self.forecast is None:
+            return wanted
+        decisive = [
+            decisive_nodes(self.findings[cases], one, at_corners[cases])
+            for cases, one in self.fields.items()
+        ]
+        if self.forecast.serves(wanted, np.concatenate(decisive)):
+            return self.forecast.wanted
+        self.forecast = None
+        return wanted
+
+    def _wanted(self, at_corners: Mapping[Cases, set[str]]) -> Floats | None:
+        past = {case for case in self.theories if is_past_theory(self.fields[case,])}
+        failed = {case for case, one in self.theories.items() if one.has_failed(self.first.part)}
+        wishes = [
+            wanted_sizes(self.findings[cases], one, self.sizes, at_corners[cases], self.quality)
+            for cases, one in self.fields.items()
+            if not (past.intersection(cases) or (one.pair and failed.intersection(cases)))
+        ]
+        wanted = [one for one in wishes if one is not None]
+        return np.min(wanted, axis=0) if wanted else None
+
+    def _advance(self, wanted: Floats) -> str:
+        """Make and solve the next mesh. Returns why not, if it is past a limit."""
+        growth = sizing.growth(self.layout.mesh, self.sizes, wanted)
+        if stopped := max(
+            past_budget(self.findings[cases], one, self.quality, growth)
+            for cases, one in self.fields.items()
+        ):
+            return stopped
+        for one in self.solved:
             one.solved.structure.release()
         try:
-            unknowns = (
-                round(growth * findings[main].meshes[-1][0], -3) if findings[main].meshes else 0
-            )
-            require_memory(_LEAST_BYTES * unknowns, int(unknowns))
-            finer = meshes.finer(mesh, finest)
-            surfaces = fields[main].layout.selector.surfaces if finer.facets is None else None
-            fields = solve_cases(
-                Layout(part, finer, surfaces), theories, len(findings[main].meshes)
-            )
+            unknowns = int(round(growth * self.unknowns[-1], -3)) if self.unknowns else 0
+            require_memory(_LEAST_BYTES * unknowns, unknowns)
+            self._solve_finer(wanted)
         except TooLarge as error:
-            if len(findings[main].meshes) < LEAST_MESHES:
+            if len(self.unknowns) < LEAST_MESHES:
                 raise TooLarge(f"{error}. {_NEEDS_THREE}") from None
-            stopped = "a finer mesh would not fit in memory"
-            break
-        sizes = sizing.carried(mesh, finest, finer)
-    for one_finding in findings.values():
-        one_finding.stopped = stopped
-    return {cases: (findings[cases], fields[cases]) for cases in fields}
+            return "a finer mesh would not fit in memory"
+        return ""
+
+    def _solve_finer(self, wanted: Floats) -> None:
+        mesh = self.layout.mesh
+        finer = (
+            self.forecast.next_mesh.result() if self.forecast else self.meshes.finer(mesh, wanted)
+        )
+        self.sizes = sizing.carried(mesh, wanted, finer)
+        self.forecast = self._forecast_after(finer)
+        surfaces = self.layout.selector.surfaces if finer.facets is None else None
+        layout = Layout(self.first.part, finer, surfaces)
+        self.fields = solve_cases(layout, self.theories, len(self.unknowns))
+
+    def _forecast_after(self, finer: PartMesh) -> Forecast | None:
+        """From the solution on the mesh before it."""
+        trends = [trend(self.findings[cases], one) for cases, one in self.fields.items()]
+        wishes = [one.sizes_after(finer, self.sizes) for one in trends if one]
+        return Forecast(self.meshes, finer, self.sizes, np.min(wishes, axis=0)) if wishes else None

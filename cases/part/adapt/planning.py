@@ -10,6 +10,7 @@ from cases.error_bars.richardson import LEAST_MESHES
 from cases.part.adapt import sizes as sizing
 from cases.part.adapt.far_field import settled_error
 from cases.part.adapt.findings import Findings
+from cases.part.adapt.forecast import Trend
 from cases.part.adapt.quality import MOST_MESHES, Quality
 from cases.part.description import Description
 from cases.part.field_names import MOTIONS
@@ -17,8 +18,9 @@ from cases.part.fields import Fields
 from cases.part.outputs.eigenvalue import BUCKLING
 from cases.part.outputs.kind import STATIC
 from cases.part.outputs.measure import no_nodes
-from fe.types import Floats
+from fe.types import Floats, Indices
 
+_USUAL_MESHES = 4  # Most solids need so many and no more, so no later one is forecast.
 _THRIFTY_FROM = 0.5  # Of the budget.
 _MOST_PRESSURES = {False: 3500, True: 1200}  # Contact nodes, without and with friction.
 
@@ -46,9 +48,7 @@ def wanted_sizes(
     steep = np.concatenate([no_nodes(), *sharp])
     is_solid = part.dimension == 3
     is_even = not modes and settled_error(fields, findings.target) is not None
-    at_least = np.ones(len(sizes))
-    if is_solid and not is_even and any(part.readings[name].of in MOTIONS for name in names):
-        at_least = sizing.at_singular_edges(fields)
+    at_least = _for_displacements(fields, names, is_even)
     if is_solid and len(findings.meshes) == 1:
         for one in last.values():
             at_least = np.maximum(at_least, sizing.first_step(fields, one, findings.target))
@@ -69,6 +69,43 @@ def wanted_sizes(
         if unknowns <= _THRIFTY_FROM * quality.budget(part.dimension):
             return wanted
     return step([sizing.can_still_win(fields, one) for one in last.values()], is_thrifty=True)
+
+
+def _for_displacements(fields: Fields, names: list[str], is_even: bool) -> Floats:
+    """The refinement at each node that any displacements among these readings need."""
+    part = fields.layout.part
+    if part.dimension == 3 and not is_even and any(part.readings[n].of in MOTIONS for n in names):
+        return sizing.at_singular_edges(fields)
+    return np.ones(len(fields.mesh.points))
+
+
+def trend(findings: Findings, fields: Fields) -> Trend | None:
+    """How these readings are likely to refine the mesh after next. None unless the part is a linear CAD solid."""
+    part = fields.layout.part
+    if part.dimension != 3 or _is_factored(findings, part) or fields.mesh.facets is not None:
+        return None
+    if len(findings.meshes) + 2 > _USUAL_MESHES:
+        return None
+    names = findings.unsettled()
+    is_even = settled_error(fields, findings.target) is not None
+    refinement = np.maximum(
+        sizing.away_from_peaks(fields, (), is_even), _for_displacements(fields, names, is_even)
+    )
+    last = [findings.history[name][-1] for name in names]
+    peaks = [sizing.nearly_highest(one) for one in last]
+    peaks += [sizing.local_maxima(fields, one) for one in last]
+    return Trend(fields.mesh, refinement, np.concatenate([no_nodes(), *peaks]))
+
+
+def decisive_nodes(findings: Findings, fields: Fields, at_corners: set[str]) -> Indices:
+    """The nodes whose element sizes decide the readings that need a finer mesh."""
+    found = [no_nodes()]
+    for name in findings.unsettled():
+        last = findings.history[name][-1]
+        found += [sizing.local_maxima(fields, last), last.steep]
+        if name in at_corners:
+            found.append(last.nodes)
+    return np.concatenate(found)
 
 
 def _is_factored(findings: Findings, part: Description) -> bool:

@@ -69,6 +69,15 @@ def evened(mesh: PartMesh, energy: Floats) -> Floats:
     return np.clip(average * share ** (1 / (4 + mesh.dimension)), EVERYWHERE[mesh.dimension], most)
 
 
+def away_from_peaks(fields: Fields, modes: Iterable[Floats], is_even: bool) -> Floats:
+    """The refinement at each node. Unless it `is_even`, it follows the energy's error, in the solution and in the `modes`."""
+    mesh = fields.mesh
+    refinement = np.full(len(mesh.points), EVERYWHERE[mesh.dimension])
+    for errors in () if is_even else (fields.errors, *modes):
+        np.maximum.at(refinement, mesh.cells, by_energy(fields, errors)[:, None])
+    return refinement
+
+
 def at_singular_edges(fields: Fields) -> Floats:
     """The refinement at each node of a solid, for a displacement. Its error falls most slowly at these edges."""
     errors = fields.energy_errors
@@ -105,6 +114,26 @@ def can_still_win(fields: Fields, peak: Measure) -> Indices:
     return np.asarray(peak.rivals[peak.gaps <= np.maximum(reach, _NEARLY * abs(peak.value))])
 
 
+def local_maxima(fields: Fields, peak: Measure) -> Indices:
+    """Those that can still win, and have no higher neighbour."""
+    if peak.gaps is None:
+        return peak.rivals
+    cells = fields.mesh.cells
+    gaps = np.full(len(fields.mesh.points), np.inf)
+    gaps[peak.rivals] = peak.gaps
+    least_nearby = gaps.copy()
+    np.minimum.at(least_nearby, cells, gaps[cells].min(axis=1)[:, None])
+    nodes = can_still_win(fields, peak)
+    return np.asarray(nodes[gaps[nodes] == least_nearby[nodes]])
+
+
+def nearly_highest(peak: Measure) -> Indices:
+    """The candidate peaks that are refined with the highest, however small their errors become."""
+    if peak.gaps is None:
+        return peak.rivals
+    return np.asarray(peak.rivals[peak.gaps <= _NEARLY * abs(peak.value)])
+
+
 def next_sizes(
     fields: Fields,
     sizes: Floats,
@@ -126,9 +155,7 @@ def next_sizes(
     mesh = fields.mesh
     refinement = np.ones(len(mesh.points)) if at_least is None else at_least.copy()
     if grown:
-        refinement = np.maximum(refinement, EVERYWHERE[mesh.dimension])
-        for errors in () if is_even else (fields.errors, *modes):
-            np.maximum.at(refinement, mesh.cells, by_energy(fields, errors)[:, None])
+        refinement = np.maximum(refinement, away_from_peaks(fields, modes, is_even))
         for nodes in rivals:
             cells = _cells_round(fields, nodes)
             largest = np.abs(fields.stress[nodes]).max(initial=0.0)

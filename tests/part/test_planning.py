@@ -1,0 +1,80 @@
+"""How the next mesh of a solid is chosen."""
+
+import numpy as np
+import pytest
+
+from cases.error_bars import remeshing
+from cases.part.adapt import sizes as sizing
+from cases.part.adapt.far_field import settled_error
+from cases.part.adapt.forecast import Forecast
+from cases.part.adapt.loop import QUALITIES, adapt
+from cases.part.adapt.meshes import Mesher
+from fe.resources.threads import THREADS_VARIABLE
+from stressproof.inputs.sources import load_cases
+from tests.part_helpers import part, rectangle
+
+HEYWOOD_NET = 2 + (1 - 6 / 20) ** 3
+
+
+def holed_strip():
+    """In plane strain, with a hole of 6 in a width of 20."""
+    case = part(
+        shape={"outline": rectangle(0, 0, 60, 20), "holes": [[30, 10, 3]], "thickness": 6},
+        regions={"x": {"x": 0}, "y": {"y": 0, "x": 0}, "z": [{"z": 0}, {"z": 6}], "end": {"x": 60}},
+        supports={axis: axis for axis in "xyz"},
+        loads=[{"on": "end", "pressure": -14}],
+        quantities={
+            "peak": {"of": "max_principal"},
+            "stretch": {"of": "displacement_x", "on": "end", "take": "mean"},
+        },
+    )
+    return load_cases([case])[0].description
+
+
+@pytest.fixture(scope="module")
+def refined():
+    return adapt(holed_strip(), QUALITIES["draft"])
+
+
+def test_meshes_that_are_made_ahead_give_the_results_of_one_thread(refined, monkeypatch):
+    chosen = []
+    serves = Forecast.serves
+    monkeypatch.setattr(Forecast, "serves", lambda *all: chosen.append(serves(*all)) or chosen[-1])
+    monkeypatch.setenv(THREADS_VARIABLE, "2")
+    findings, fields = adapt(holed_strip(), QUALITIES["draft"])
+    assert any(chosen[1:])
+    assert np.array_equal(fields.mesh.points, refined[1].mesh.points)
+    assert findings.history["peak"][-1].value == refined[0].history["peak"][-1].value
+
+
+def test_a_forecast_is_dropped_if_it_misses_the_peak_or_is_far_off(refined):
+    findings, fields = refined
+    sizes = sizing.present(fields.mesh)
+    forecast = Forecast(Mesher(fields.layout.part), fields.mesh, sizes, sizes / 1.2)
+    top = findings.history["peak"][-1].nodes
+    finer_at_the_top = sizes / 1.2
+    finer_at_the_top[top] /= 1.5
+    assert forecast.serves(sizes / 1.2, top)
+    assert not forecast.serves(finer_at_the_top, top)
+    assert not forecast.serves(sizes / 1.3, top)
+    assert not forecast.serves(sizes / 1.1, top)
+
+
+def test_a_settled_far_field_is_in_every_error_bar(refined):
+    findings, fields = refined
+    error = settled_error(fields, findings.target)
+    assert 0 < error < findings.target
+    assert settled_error(fields, error) is None
+    for history in findings.history.values():
+        assert remeshing.bar(history) >= error * history[-1].value
+    peak = findings.history["peak"]
+    assert peak[-1].value == pytest.approx(20 * HEYWOOD_NET, abs=remeshing.bar(peak) + 0.2)
+
+
+def test_the_first_step_at_a_peak_grows_with_its_distance_from_the_target(refined):
+    findings, fields = refined
+    peak = findings.history["peak"][-1]
+    share = peak.doubt / peak.value
+    steps = [sizing.first_step(fields, peak, share / far)[peak.nodes[0]] for far in (4, 6, 100)]
+    assert steps[0] == pytest.approx(sizing.WHERE_READ[3])
+    assert steps[0] < steps[1] < steps[2] == 3
