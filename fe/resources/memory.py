@@ -49,8 +49,9 @@ def available_bytes() -> float:
 
 def require_memory(needed: float, unknowns: int) -> None:
     """Raise unless `needed` bytes are free."""
-    if needed > available_bytes():
-        _hand_back_pages()
+    if needed <= available_bytes():
+        return
+    _hand_back_pages()
     if needed > (available := available_bytes()):
         raise TooLarge(
             f"the model has {unknowns:,} unknowns and needs about {needed / 1e9:.2g} GB, but only "

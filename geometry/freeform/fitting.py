@@ -10,6 +10,7 @@ import numpy as np
 from geometry.mesh import Floats
 
 _FLAT = 1e-5  # Of the face's size.
+_EXACT = 1e-9  # Of the face's size. Such a fit needs no iteration.
 # Of the radius or the face's width. A B-spline that stands for a cylinder is this good.
 _ROUND = 2e-3
 _FLATTEST = {False: 200, True: 20}  # Radius over width. A flatter "fillet" is a cone.
@@ -51,11 +52,7 @@ def fit(points: Floats, centres: Floats, normals: Floats) -> Surface:
     if not flat:
         normals = normals / np.linalg.norm(normals, axis=1, keepdims=True)
         for kind, section, start in (
-            (
-                "cylinder",
-                _across,
-                np.append(np.linalg.eigh(normals.T @ normals)[1][:, 0], np.zeros(3)),
-            ),
+            ("cylinder", _across, _axis_of_a_cylinder(arms, normals)),
             ("fillet", _meridian, _axis_of_revolution((centres - middle) / size, normals)),
         ):
             line = _best_axis(arms, section, start)
@@ -103,6 +100,19 @@ def _meridian(points: Floats, line: Floats) -> Floats:
     )
 
 
+def _axis_of_a_cylinder(points: Floats, normals: Floats) -> Floats:
+    """The line across all normals, or better, the one along which the quadric through the points is straight."""
+    rows, columns = np.triu_indices(3)
+    terms = np.column_stack([points[:, rows] * points[:, columns], points, np.ones(len(points))])
+    form = np.zeros((3, 3))
+    form[rows, columns] = np.linalg.eigh(terms.T @ terms)[1][: len(rows), 0]
+    curvatures, directions = np.linalg.eigh(form + form.T)
+    exact = np.append(directions[:, np.abs(curvatures).argmin()], np.zeros(3))
+    if np.abs(_ball(_across(points, exact))[2]).max() < _EXACT:
+        return exact
+    return np.append(np.linalg.eigh(normals.T @ normals)[1][:, 0], np.zeros(3))
+
+
 def _axis_of_revolution(points: Floats, normals: Floats) -> Floats:
     """The line that all normals meet (Pottmann and Randrup, 1998)."""
     moments = np.cross(points, normals)
@@ -115,10 +125,12 @@ def _axis_of_revolution(points: Floats, normals: Floats) -> Floats:
 def _best_axis(
     points: Floats, section: Callable[[Floats, Floats], Floats], start: Floats
 ) -> Floats:
-    from scipy.optimize import least_squares  # Slow to load, and a plane part needs none.
-
     def misses(line: Floats) -> Floats:
         return np.append(_ball(section(points, line))[2], line[:3] @ line[:3] - 1)
+
+    if np.abs(misses(start)).max() < _EXACT:
+        return start
+    from scipy.optimize import least_squares  # Slow to load, and many parts need none.
 
     if len(points) < len(start):
         return np.asarray(least_squares(misses, start, max_nfev=40).x)
