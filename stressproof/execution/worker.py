@@ -32,6 +32,7 @@ BLAS_THREADS = (
 _AT_THE_LIMIT = 77  # The status with which a worker ends itself.
 _NEARLY_FULL, _WATCHED_EVERY = 0.96, 0.02  # Of the limit, and seconds.
 _OF_THE_LIBRARIES = 3e8  # Bytes. Under a smaller limit, the solve itself says what it needs.
+_TURN = 2e-4  # Seconds that a thread may keep the interpreter. Each of gmsh's many calls waits for one.
 _replies: IO[bytes] | None = None
 
 
@@ -159,6 +160,7 @@ def serve(preload: str, parent: int | None = None) -> None:
 
     if os.environ.get(memory.LIMIT_VARIABLE):
         threading.Thread(target=_exit_at_the_limit, daemon=True).start()
+    sys.setswitchinterval(_TURN)
     gc.disable()  # What is imported stays, so the collector need never look at it.
     with suppress(Exception):  # The first call meets the same error, and reports it.
         import_module(preload)
