@@ -11,7 +11,7 @@ from cases.part.adapt.loop import QUALITIES, adapt
 from cases.part.adapt.meshes import Mesher
 from fe.resources.threads import THREADS_VARIABLE
 from stressproof.inputs.sources import load_cases
-from tests.part_helpers import part, rectangle
+from tests.part_helpers import bar, part, rectangle, solved
 
 HEYWOOD_NET = 2 + (1 - 6 / 20) ** 3
 
@@ -78,3 +78,32 @@ def test_the_first_step_at_a_peak_grows_with_its_distance_from_the_target(refine
     steps = [sizing.first_step(fields, peak, share / far)[peak.nodes[0]] for far in (4, 6, 100)]
     assert steps[0] == pytest.approx(sizing.WHERE_READ[3])
     assert steps[0] < steps[1] < steps[2] == 3
+
+
+def slit(analysis, **changes):
+    """A sharp notch, which makes the displacement converge slowly. The solid is in plane strain."""
+    outline = [[0, 0], [40, 0], [40, 20], [21, 20], [20, 6], [19, 20], [0, 20]]
+    flats = {"flats": [{"z": 0}, {"z": 20}]} if analysis == "solid" else {}
+    tables = {
+        "shape": {"outline": outline, "thickness": 20},
+        "regions": {"wall": {"x": 0}, "end": {"x": 40}} | flats,
+        "supports": {"wall": "xy"} | dict.fromkeys(flats, "z"),
+        "loads": [{"on": "end", "force": [100, 0, 0]}],
+        "quantities": {"sag": {"of": "displacement", "on": "end"}},
+    }
+    return part(analysis, **tables | changes)
+
+
+def test_a_displacement_has_at_least_the_error_of_the_energy():
+    findings, fields = adapt(load_cases([slit("solid")])[0].description, QUALITIES["draft"])
+    sag = findings.history["sag"]
+    right = solved(slit("plane-strain"), "standard").records["sag"].value
+    assert sag[0].least_error > findings.target * right
+    assert sag[-1].least_error >= fields.energy_errors.sum() * sag[-1].value
+    assert abs(sag[-1].value - right) <= remeshing.bar(sag)
+
+
+def test_free_expansion_has_no_energy_to_judge_its_displacement_by():
+    case = bar("solid", loads=[], temperature=100, quantities={"end": {"of": "displacement_x"}})
+    found = solved(case).records["end"]
+    assert found.error_bar < 0.001 * found.value

@@ -11,7 +11,7 @@ from cases.error_bars import remeshing
 from cases.error_bars.richardson import LEAST_MESHES
 from cases.figures import View
 from cases.part.adapt.facets import Facets
-from cases.part.adapt.far_field import settled_error
+from cases.part.adapt.far_field import displacement_error, settled_error
 from cases.part.adapt.flattening import flattening_error
 from cases.part.adapt.load_steps import StepError, step_errors
 from cases.part.adapt.singularities import ORDER_AT_AN_EDGE, Corner, corner_at, corners
@@ -115,13 +115,17 @@ def record(findings: Findings, fields: Fields, seconds: float) -> set[str]:
     findings.meshes.append((int((~fields.solved.structure.fixed).sum()), seconds))
     found = corners(fields)
     least_error = max(flattening_error(fields), settled_error(fields, findings.target) or 0.0)
+    of_motions = least_error
+    if not any(corner.concentrated for corner in found):  # The energy at a point has no limit.
+        of_motions = max(least_error, displacement_error(fields))
     at_corners = set()
     for name, reading in fields.layout.part.readings.items():
         history = findings.history.setdefault(name, [])
         now = measure(fields, name, reading)
         now = now.shifted(findings.step_errors.get(name, StepError()).correction)
         now = replace(now, slow=now.slow or any(corner.sinks for corner in found))
-        now = replace(now, least_error=least_error * abs(now.value))
+        least = of_motions if reading.of in MOTIONS else least_error
+        now = replace(now, least_error=least * abs(now.value))
         if found and history and reading.of in MOTIONS and fields.mesh.dimension == 3:
             growth = findings.meshes[-1][0] / findings.meshes[-2][0]
             now = replace(now, least_rate=growth**-ORDER_AT_AN_EDGE)

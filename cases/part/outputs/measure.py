@@ -28,7 +28,7 @@ class Measure:
     `cell_errors` of its own, by which the mesh is refined. `withheld` says why this is no value.
     `curves` show the stress along its line. The rivals of a peak lie under it by their `gaps`. On the
     step to this mesh, its error cannot have fallen to under the share `least_rate`. `least_error` is
-    what the flattening of folded cells may have caused, or a far field that is no longer refined.
+    what the flattening of folded cells may have caused, or the mesh far from where it is read.
     """
 
     value: float
