@@ -11,9 +11,9 @@ from fe.linalg import choice
 from fe.resources.memory import TooLarge
 from fe.types import SolveError
 from geometry.errors import Impossible
+from stressproof.execution import imports
 from stressproof.execution.task import Outcome, Task
 from stressproof.execution.worker import report_progress
-from stressproof.saved.fields import save_sample
 
 
 def refine(task: Task) -> tuple[Outcome, Sample]:
@@ -27,6 +27,8 @@ def _study(task: Task) -> Study:
     if task.description:
         from cases.part.solver import study  # Its imports would slow every other case's start.
 
+        if task.description.dimension == 3:
+            imports.in_the_background("fe.linalg.multigrid", "stressproof.saved.fields")
         return study(task.description, task.quality, report_progress)
     model = load_model(task.model)
     return uniform_refinement.study(
@@ -47,6 +49,8 @@ def solve(task: Task) -> Outcome:
             return Outcome(error=str(error), refused=True)
         return Outcome(error=f"The solve failed: {error}")
     if task.folder is not None:
+        from stressproof.saved.fields import save_sample
+
         try:
             save_sample(finest, task.folder)
         except OSError as error:

@@ -19,6 +19,7 @@ from typing import IO, Any
 
 from fe.resources.threads import THREADS_VARIABLE
 from stressproof.errors import InputError, TaskError
+from stressproof.execution import imports
 
 SOLVING = "stressproof.execution.solving"
 _START = "import sys; sys.path.insert(0, sys.argv[1]); from stressproof.execution.worker import serve; serve(sys.argv[2], int(sys.argv[3]))"
@@ -165,6 +166,7 @@ def serve(preload: str, parent: int | None = None) -> None:
     sys.setswitchinterval(_TURN)
     gc.disable()  # What is imported stays, so the collector need never look at it.
     with suppress(Exception):  # The first call meets the same error, and reports it.
+        imports.postpone_unused()
         import_module(preload)
     gc.freeze()
     gc.enable()
