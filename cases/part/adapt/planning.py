@@ -21,6 +21,7 @@ from cases.part.outputs.measure import no_nodes
 from fe.types import Floats, Indices
 
 _USUAL_MESHES = 4  # Most solids need so many and no more, so no later one is forecast.
+_ENERGY_ERROR_LEFT = 0.6  # The share that is usually left after one step.
 _THRIFTY_FROM = 0.5  # Of the budget.
 _MOST_PRESSURES = {False: 3500, True: 1200}  # Contact nodes, without and with friction.
 
@@ -87,7 +88,7 @@ def trend(findings: Findings, fields: Fields) -> Trend | None:
     if len(findings.meshes) + 2 > _USUAL_MESHES:
         return None
     names = findings.unsettled()
-    is_even = settled_error(fields, findings.target) is not None
+    is_even = settled_error(fields, findings.target / _ENERGY_ERROR_LEFT) is not None
     refinement = np.maximum(
         sizing.away_from_peaks(fields, (), is_even), _for_displacements(fields, names, is_even)
     )
