@@ -1,8 +1,9 @@
 """Whole commands, now and at the last release, in alternate runs.
 
 Run: python benchmarks/release.py [TURNS] [CASE...]
+     python benchmarks/release.py TURNS parts [SEED]
 
-The case `parts` stands for all the ordinary solid parts.
+The second times all the ordinary solid parts.
 """
 
 import compileall
@@ -60,14 +61,18 @@ if __name__ == "__main__":
         helical.write_text(HELICAL)
         print("| Case | Release, s | Now, s | Ratio |")
         cases = sys.argv[2:] or CASES
-        if cases == ["parts"]:
-            cases = [str(path) for path in ordinary_parts.write(folder / "parts", seed=3)]
+        if cases[0] == "parts":
+            seed = int(cases[1]) if cases[1:] else 3
+            cases = [str(path) for path in ordinary_parts.write(folder / "parts", seed)]
+        ratios = []
         for case in cases:
             given = str(helical) if case == "helical" else case
             times = [
                 [seconds(code, given, folder / "out") for code in (old, ROOT)] for _ in range(turns)
             ]
             before, now = map(statistics.median, zip(*times, strict=True))
+            ratios.append(before / now)
             print(
-                f"| {Path(case).stem} | {before:.1f} | {now:.1f} | {before / now:.2f} |", flush=True
+                f"| {Path(case).stem} | {before:.1f} | {now:.1f} | {ratios[-1]:.2f} |", flush=True
             )
+        print(f"The median ratio is {statistics.median(ratios):.2f}.")
