@@ -1,5 +1,6 @@
 """How the next mesh of a solid is chosen."""
 
+import gmsh
 import numpy as np
 import pytest
 
@@ -107,3 +108,42 @@ def test_free_expansion_has_no_energy_to_judge_its_displacement_by():
     case = bar("solid", loads=[], temperature=100, quantities={"end": {"of": "displacement_x"}})
     found = solved(case).records["end"]
     assert found.error_bar < 0.001 * found.value
+
+
+@pytest.mark.long
+def test_a_contact_that_is_not_read_gives_the_values_of_its_section():
+    def quarter():
+        occ = gmsh.model.occ
+        pin, _ = occ.fuse(
+            [(3, occ.addSphere(0, 6, 0, 6))], [(3, occ.addCylinder(0, 6, 0, 0, 6, 0, 6))]
+        )
+        for body in (pin, [(3, occ.addCylinder(0, -15, 0, 0, 15, 0, 20))]):
+            occ.intersect(body, [(3, occ.addBox(0, -50, 0, 50, 100, 50))])
+
+    regions = {"foot": {"y": "min"}, "top": {"y": "max"}, "nose": {"radius": 6}}
+    regions["flat"] = {"y": 0, "body": "block"}
+    shared = {
+        "loads": [{"on": "top", "pressure": 20}],
+        "contacts": [{"between": ["nose", "flat"]}],
+        "quantities": {"travel": {"of": "displacement_y", "on": "top", "take": "mean"}},
+    }
+    section = part(
+        "axisymmetric",
+        {"foot": "y"},
+        shape=[
+            {"outline": [[0, 0], [6, 0, 6], [6, 12], [0, 12]]},
+            {"outline": rectangle(0, -15, 20, 0)},
+        ],
+        regions=regions,
+        bodies={"block": {"near": [5, -5]}},
+        **shared,
+    )
+    solid = part(
+        supports={"foot": "y", "a": "x", "b": "z"},
+        geometry=quarter,
+        regions=regions | {"a": {"x": 0}, "b": {"z": 0}},
+        bodies={"block": {"near": [5, -5, 5]}},
+        **shared,
+    )
+    right, found = (solved(case).records["travel"] for case in (section, solid))
+    assert abs(found.value - right.value) <= found.error_bar < 0.01 * abs(right.value)

@@ -63,8 +63,7 @@ def wanted_sizes(
         at_least=at_least,
         is_even=is_even,
     )
-    # Refining widely round a peak may save a whole step, which is dear where it needs a factor.
-    if not is_solid or len(findings.meshes) == 1 or _is_factored(findings, part):
+    if not is_solid or len(findings.meshes) == 1:
         wanted = step(rivals)
         unknowns = sizing.growth(fields.mesh, sizes, wanted) * findings.meshes[-1][0]
         if unknowns <= _THRIFTY_FROM * quality.budget(part.dimension):

@@ -15,6 +15,7 @@ from scipy.spatial import cKDTree
 
 from cases.error_bars import remeshing
 from cases.part.adapt.singularities import singular_nodes
+from cases.part.field_names import CONTACTS
 from cases.part.fields import Fields
 from cases.part.outputs.measure import Measure
 from geometry.freeform.part_mesh import PartMesh
@@ -39,6 +40,7 @@ _ACROSS_A_PATCH = {
 }  # Elements over a contact's half-width, before its values count.
 _SEEKING = 4.0  # The refinement of a contact that is not yet resolved.
 _IN_A_PATCH = {2: 1.2, 3: 1.42}
+_AMPLY_ACROSS = 6.0  # Elements over a solid's half-width, past which the energy's error may guide.
 _MAY_MOVE = 1.5  # Times its local error estimate: how far a peak may yet rise or fall.
 _NEARLY = (
     0.08  # Of a peak. What is so near to it is refined with it, or the steep grading would bias it.
@@ -171,9 +173,18 @@ def next_sizes(
         near, half_width = patch
         size = float(np.median(sizes[near]))
         needed = half_width / (1.25 * _ACROSS_A_PATCH[mesh.dimension])
-        finer = sizes[near] / _IN_A_PATCH[mesh.dimension] ** grown
+        is_refined = grown and (_is_patch_decisive(fields) or half_width < _AMPLY_ACROSS * size)
+        finer = sizes[near] / _IN_A_PATCH[mesh.dimension] ** is_refined
         wanted[near] = np.minimum(wanted[near], np.minimum(finer, max(size / _SEEKING, needed)))
     return graded(mesh, wanted)
+
+
+def _is_patch_decisive(fields: Fields) -> bool:
+    """Whether the values need more of a contact than the force that it passes on. In the plane, that costs little."""
+    part = fields.layout.part
+    is_read = any(reading.of in CONTACTS for reading in part.readings.values())
+    has_a_path = part.plastic or any(touch.friction for touch in part.pressing)
+    return part.dimension == 2 or is_read or bool(has_a_path)
 
 
 def patches(fields: Fields) -> list[tuple[Indices, float]]:
