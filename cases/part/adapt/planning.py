@@ -8,7 +8,7 @@ import numpy as np
 
 from cases.error_bars.richardson import LEAST_MESHES
 from cases.part.adapt import sizes as sizing
-from cases.part.adapt.far_field import settled_error
+from cases.part.adapt.far_field import displacement_error, settled_error
 from cases.part.adapt.findings import Findings
 from cases.part.adapt.forecast import Trend
 from cases.part.adapt.quality import MOST_MESHES, Quality
@@ -22,6 +22,9 @@ from fe.types import Floats, Indices
 
 _USUAL_MESHES = 4  # Most solids need so many and no more, so no later one is forecast.
 _ENERGY_ERROR_LEFT = 0.6  # The share that is usually left after one step.
+_FAR_OFF = 2.0  # Times the target. The usual steps leave such an error of a displacement too high.
+_LONGER_STEP = 1.1  # Times the usual one, for that displacement,
+_CHEAP = 40_000  # on a mesh of up to so many unknowns.
 _THRIFTY_FROM = 0.5  # Of the budget.
 _MOST_PRESSURES = {False: 3500, True: 1200}  # Contact nodes, without and with friction.
 
@@ -49,7 +52,7 @@ def wanted_sizes(
     steep = np.concatenate([no_nodes(), *sharp])
     is_solid = part.dimension == 3
     is_even = not modes and settled_error(fields, findings.target) is not None
-    at_least = _for_displacements(fields, names, is_even)
+    at_least = _for_displacements(fields, names, findings.target)
     if is_solid and len(findings.meshes) == 1:
         for one in last.values():
             at_least = np.maximum(at_least, sizing.first_step(fields, one, findings.target))
@@ -71,12 +74,16 @@ def wanted_sizes(
     return step([sizing.can_still_win(fields, one) for one in last.values()], is_thrifty=True)
 
 
-def _for_displacements(fields: Fields, names: list[str], is_even: bool) -> Floats:
-    """The refinement at each node that any displacements among these readings need."""
+def _for_displacements(fields: Fields, names: list[str], target: float) -> Floats:
+    """The refinement at each node of a solid that any displacements among these readings need."""
     part = fields.layout.part
-    if part.dimension == 3 and not is_even and any(part.readings[n].of in MOTIONS for n in names):
-        return sizing.at_singular_edges(fields)
-    return np.ones(len(fields.mesh.points))
+    is_read = any(part.readings[name].of in MOTIONS for name in names)
+    if part.dimension != 3 or not is_read or settled_error(fields, target) is not None:
+        return np.ones(len(fields.mesh.points))
+    refinement = sizing.at_singular_edges(fields)
+    if displacement_error(fields) > _FAR_OFF * target and fields.mesh.points.size < _CHEAP:
+        return _LONGER_STEP * np.maximum(refinement, sizing.away_from_peaks(fields))
+    return refinement
 
 
 def trend(findings: Findings, fields: Fields) -> Trend | None:
@@ -87,9 +94,10 @@ def trend(findings: Findings, fields: Fields) -> Trend | None:
     if len(findings.meshes) + 2 > _USUAL_MESHES:
         return None
     names = findings.unsettled()
-    is_even = settled_error(fields, findings.target / _ENERGY_ERROR_LEFT) is not None
+    target = findings.target / _ENERGY_ERROR_LEFT  # What this mesh must meet, for the next to.
+    is_even = settled_error(fields, target) is not None
     refinement = np.maximum(
-        sizing.away_from_peaks(fields, (), is_even), _for_displacements(fields, names, is_even)
+        sizing.away_from_peaks(fields, is_even=is_even), _for_displacements(fields, names, target)
     )
     last = [findings.history[name][-1] for name in names]
     peaks = [sizing.nearly_highest(one) for one in last]

@@ -71,7 +71,7 @@ def evened(mesh: PartMesh, energy: Floats) -> Floats:
     return np.clip(average * share ** (1 / (4 + mesh.dimension)), EVERYWHERE[mesh.dimension], most)
 
 
-def away_from_peaks(fields: Fields, modes: Iterable[Floats], is_even: bool) -> Floats:
+def away_from_peaks(fields: Fields, modes: Iterable[Floats] = (), is_even: bool = False) -> Floats:
     """The refinement at each node. Unless it `is_even`, it follows the energy's error, in the solution and in the `modes`."""
     mesh = fields.mesh
     refinement = np.full(len(mesh.points), EVERYWHERE[mesh.dimension])
