@@ -72,6 +72,12 @@ def test_a_settled_far_field_is_in_every_error_bar(refined):
     assert peak[-1].value == pytest.approx(20 * HEYWOOD_NET, abs=remeshing.bar(peak) + 0.2)
 
 
+def test_a_ridge_in_a_solid_has_its_scatter_in_the_error_bar(refined):
+    peak = refined[0].history["peak"]
+    assert remeshing.bar(peak) >= 0.8 * peak[-1].doubt
+    assert peak[0].least_error >= 0.8 * peak[0].doubt > 0
+
+
 def test_the_first_step_at_a_peak_grows_with_its_distance_from_the_target(refined):
     findings, fields = refined
     peak = findings.history["peak"][-1]

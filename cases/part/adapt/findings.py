@@ -125,7 +125,7 @@ def record(findings: Findings, fields: Fields, seconds: float) -> set[str]:
         now = now.shifted(findings.step_errors.get(name, StepError()).correction)
         now = replace(now, slow=now.slow or any(corner.sinks for corner in found))
         least = of_motions if reading.of in MOTIONS else least_error
-        now = replace(now, least_error=least * abs(now.value))
+        now = replace(now, least_error=max(now.least_error, least * abs(now.value)))
         if found and history and reading.of in MOTIONS and fields.mesh.dimension == 3:
             growth = findings.meshes[-1][0] / findings.meshes[-2][0]
             now = replace(now, least_rate=growth**-ORDER_AT_AN_EDGE)

@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 CANDIDATE_SHARE = 0.85
 """A place with this share of the peak may prove the higher on a finer mesh."""
 _BARELY_RESOLVED_SHARE = 0.6  # The same, in a hole or a fillet that has few elements round it.
+_BY_SCATTER = 0.8  # Of the local error estimate. A solid's ridge may come out so much too high.
 
 
 class Extreme(Output):
@@ -50,10 +51,12 @@ class Extreme(Output):
         top = nodes[[values.argmax()]]
         error = fields.error_at(top) if self.reading.of in STRESSES else 0.0
         height = float(values.max())
+        too_high = 0.0
         if error and fields.mesh.dimension == 3:
             points = fields.mesh.points[candidates]
             sizes = fields.mesh.node_sizes[candidates]
             height = ridge_height(points, values[is_candidate], sizes, error)
+            too_high = _BY_SCATTER * error
         if self.reading.of == "contact_pressure" and fields.mesh.dimension == 3:
             error = ripple(fields.mesh.points, fields.pressure, fields.pressed, int(top[0]))
         gaps = None
@@ -67,4 +70,5 @@ class Extreme(Output):
             error,
             places=fields.mesh.points[top],
             gaps=gaps,
+            least_error=too_high,
         )

@@ -28,7 +28,7 @@ class Measure:
     `cell_errors` of its own, by which the mesh is refined. `withheld` says why this is no value.
     `curves` show the stress along its line. The rivals of a peak lie under it by their `gaps`. On the
     step to this mesh, its error cannot have fallen to under the share `least_rate`. `least_error` is
-    what the flattening of folded cells may have caused, or the mesh far from where it is read.
+    what the flattening of folded cells may have caused, or scatter, or the mesh far from where it is read.
     """
 
     value: float
@@ -57,6 +57,7 @@ class Measure:
             value=times * self.value,
             scale=abs(times) * self.scale,
             doubt=abs(times) * self.doubt,
+            least_error=abs(times) * self.least_error,
             ends=self.ends and (times * self.ends[0], times * self.ends[1]),
         )
 
