@@ -1,5 +1,7 @@
 """How the next mesh of a solid is chosen."""
 
+from dataclasses import replace
+
 import gmsh
 import numpy as np
 import pytest
@@ -63,9 +65,12 @@ def test_a_forecast_is_dropped_if_it_misses_the_peak_or_is_far_off(refined):
 
 def test_a_settled_far_field_is_in_every_error_bar(refined):
     findings, fields = refined
-    error = settled_error(fields, findings.target)
+    error = settled_error(fields, findings.last, findings.target)
     assert 0 < error < findings.target
-    assert settled_error(fields, error) is None
+    assert settled_error(fields, findings.last, error) is None
+    peak = findings.last["peak"]
+    small_stress = {"peak": replace(peak, value=peak.scale * error / findings.target)}
+    assert settled_error(fields, small_stress, findings.target) is None
     for history in findings.history.values():
         assert remeshing.bar(history) >= error * history[-1].value
     peak = findings.history["peak"]

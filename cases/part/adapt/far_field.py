@@ -6,20 +6,38 @@ distant elements. Where that is small it goes into every error bar, and refineme
 
 from __future__ import annotations
 
+from collections.abc import Mapping
+
+from cases.error_bars import remeshing
+from cases.part.description import Reading
 from cases.part.field_names import MOTIONS, STRESSES
 from cases.part.fields import Fields
+from cases.part.outputs.measure import Measure
 
 _SAFETY = 2.0  # Times the energy's error. Displacements have shown up to 1.7 times as much.
 _SETTLED = 0.9  # Of the target.
+_SEEN = (*STRESSES, *MOTIONS)
 
 
-def settled_error(fields: Fields, target: float) -> float | None:
-    """The relative error that the far field may leave in each value. None unless that is within the target."""
-    readings = fields.layout.part.readings.values()
-    if not (_is_estimated(fields) and all(one.of in (*STRESSES, *MOTIONS) for one in readings)):
+def settled_error(fields: Fields, measures: Mapping[str, Measure], target: float) -> float | None:
+    """The error that the far field may leave, relative to the `size_of` each measure.
+
+    None unless that is within the target for all of them.
+    """
+    readings = fields.layout.part.readings
+    if not _is_estimated(fields) or any(one.of not in _SEEN for one in readings.values()):
         return None
     error = _SAFETY * float(fields.energy_errors.sum())
-    return error if error < _SETTLED * target else None
+    is_settled = all(
+        error * size_of(one, readings[name]) < _SETTLED * target * remeshing.size(one)
+        for name, one in measures.items()
+    )
+    return error if is_settled else None
+
+
+def size_of(measure: Measure, reading: Reading) -> float:
+    """What the far field's error is a share of. A small stress suffers as much as a typical one."""
+    return max(abs(measure.value), measure.scale if reading.of in STRESSES else 0.0)
 
 
 def displacement_error(fields: Fields) -> float:

@@ -11,7 +11,7 @@ from cases.error_bars import remeshing
 from cases.error_bars.richardson import LEAST_MESHES
 from cases.figures import View
 from cases.part.adapt.facets import Facets
-from cases.part.adapt.far_field import displacement_error, settled_error
+from cases.part.adapt.far_field import displacement_error, settled_error, size_of
 from cases.part.adapt.flattening import flattening_error
 from cases.part.adapt.load_steps import StepError, step_errors
 from cases.part.adapt.singularities import ORDER_AT_AN_EDGE, Corner, corner_at, corners
@@ -60,6 +60,11 @@ class Findings:
     only_tested: Collection[str] = ()
     path: str = ""
     section: OnSection | None = None
+
+    @property
+    def last(self) -> dict[str, Measure]:
+        """The measure of each reading on the last mesh."""
+        return {name: history[-1] for name, history in self.history.items()}
 
     def unsettled(self) -> list[str]:
         """The readings that need a finer mesh."""
@@ -114,18 +119,11 @@ def record(findings: Findings, fields: Fields, seconds: float) -> set[str]:
         findings.step_errors = step_errors(fields)
     findings.meshes.append((int((~fields.solved.structure.fixed).sum()), seconds))
     found = corners(fields)
-    least_error = max(flattening_error(fields), settled_error(fields, findings.target) or 0.0)
-    of_motions = least_error
-    if not any(corner.concentrated for corner in found):  # The energy at a point has no limit.
-        of_motions = max(least_error, displacement_error(fields))
+    measures = _measures(findings, fields, found)
     at_corners = set()
     for name, reading in fields.layout.part.readings.items():
         history = findings.history.setdefault(name, [])
-        now = measure(fields, name, reading)
-        now = now.shifted(findings.step_errors.get(name, StepError()).correction)
-        now = replace(now, slow=now.slow or any(corner.sinks for corner in found))
-        least = of_motions if reading.of in MOTIONS else least_error
-        now = replace(now, least_error=max(now.least_error, least * abs(now.value)))
+        now = replace(measures[name], slow=measures[name].slow or any(one.sinks for one in found))
         if found and history and reading.of in MOTIONS and fields.mesh.dimension == 3:
             growth = findings.meshes[-1][0] / findings.meshes[-2][0]
             now = replace(now, least_rate=growth**-ORDER_AT_AN_EDGE)
@@ -142,6 +140,26 @@ def record(findings: Findings, fields: Fields, seconds: float) -> set[str]:
         if len(history) >= LEAST_MESHES and (reading.of in MOTIONS or remeshing.grows(history)):
             findings.singular[name] = corner
     return at_corners
+
+
+def _measures(findings: Findings, fields: Fields, found: list[Corner]) -> dict[str, Measure]:
+    """Each reading, with the error that the mesh as a whole may leave in it."""
+    readings = fields.layout.part.readings
+    measures = {
+        name: measure(fields, name, reading).shifted(
+            findings.step_errors.get(name, StepError()).correction
+        )
+        for name, reading in readings.items()
+    }
+    flattened = flattening_error(fields)
+    settled = settled_error(fields, measures, findings.target) or 0.0
+    # The energy under a point load has no limit.
+    of_energy = 0.0 if any(one.concentrated for one in found) else displacement_error(fields)
+    for name, one in measures.items():
+        share = max(flattened, of_energy if readings[name].of in MOTIONS else 0.0)
+        least = max(one.least_error, share * abs(one.value), settled * size_of(one, readings[name]))
+        measures[name] = replace(one, least_error=least)
+    return measures
 
 
 def _corner_of(

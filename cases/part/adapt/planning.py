@@ -51,8 +51,8 @@ def wanted_sizes(
     modes = [one for one in errors if one is not None]
     steep = np.concatenate([no_nodes(), *sharp])
     is_solid = part.dimension == 3
-    is_even = not modes and settled_error(fields, findings.target) is not None
-    at_least = _for_displacements(fields, names, findings.target)
+    is_even = not modes and settled_error(fields, findings.last, findings.target) is not None
+    at_least = _for_displacements(fields, names, findings.target, is_even)
     if is_solid and len(findings.meshes) == 1:
         for one in last.values():
             at_least = np.maximum(at_least, sizing.first_step(fields, one, findings.target))
@@ -74,11 +74,11 @@ def wanted_sizes(
     return step([sizing.can_still_win(fields, one) for one in last.values()], is_thrifty=True)
 
 
-def _for_displacements(fields: Fields, names: list[str], target: float) -> Floats:
+def _for_displacements(fields: Fields, names: list[str], target: float, is_even: bool) -> Floats:
     """The refinement at each node of a solid that any displacements among these readings need."""
     part = fields.layout.part
     is_read = any(part.readings[name].of in MOTIONS for name in names)
-    if part.dimension != 3 or not is_read or settled_error(fields, target) is not None:
+    if part.dimension != 3 or not is_read or is_even:
         return np.ones(len(fields.mesh.points))
     refinement = sizing.at_singular_edges(fields)
     if displacement_error(fields) > _FAR_OFF * target and fields.mesh.points.size < _CHEAP:
@@ -95,9 +95,10 @@ def trend(findings: Findings, fields: Fields) -> Trend | None:
         return None
     names = findings.unsettled()
     target = findings.target / _ENERGY_ERROR_LEFT  # What this mesh must meet, for the next to.
-    is_even = settled_error(fields, target) is not None
+    is_even = settled_error(fields, findings.last, target) is not None
     refinement = np.maximum(
-        sizing.away_from_peaks(fields, is_even=is_even), _for_displacements(fields, names, target)
+        sizing.away_from_peaks(fields, is_even=is_even),
+        _for_displacements(fields, names, target, is_even),
     )
     last = [findings.history[name][-1] for name in names]
     peaks = [sizing.nearly_highest(one) for one in last]
