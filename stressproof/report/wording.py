@@ -76,6 +76,6 @@ def tally(cases: Sequence[CaseResult]) -> str:
 
 
 def resultant(force: Sequence[float]) -> str:
-    """A force's components. Those under a millionth of it are the solver's noise."""
-    noise = 1e-6 * max(map(abs, force))
+    """A force's components. Those under 0.01 % of it may be what the iteration leaves."""
+    noise = 1e-4 * max(map(abs, force))
     return f"({', '.join(number(part if abs(part) > noise else 0.0) for part in force)})"

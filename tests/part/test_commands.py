@@ -13,6 +13,7 @@ from pytest import approx
 import stressproof
 from stressproof import InputError, Results
 from stressproof.inputs.sources import load_cases
+from stressproof.report.wording import resultant
 from tests.part.test_assemblies import fit
 from tests.part_helpers import bar, written
 
@@ -196,3 +197,7 @@ def test_an_interference_larger_than_the_finest_element_is_exported(tmp_path):
     ours = meshio.read(tmp_path / "case.vtu").point_data["displacement"][:, 0]
     theirs = frd_block(tmp_path / "case.frd", "DISP")[:, 0]
     assert (theirs.min(), theirs.max()) == approx((ours.min(), ours.max()), 0.02)
+
+
+def test_a_reaction_is_printed_without_what_the_iteration_leaves():
+    assert resultant([-0.003, 800, 0.5]) == "(0, 800, 0.5)"
