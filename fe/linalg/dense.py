@@ -79,18 +79,8 @@ def _substitute(pivot: Floats, vector: Floats, *, transposed: bool) -> None:
         trsv = blas.strsv if pivot.dtype == np.float32 else blas.dtrsv
         vector[:] = trsv(pivot, vector, lower=1, trans=transposed)
     else:
-        _call(
-            pivot.dtype,
-            "trsv",
-            b"L",
-            b"T" if transposed else b"N",
-            b"N",
-            own,
-            pivot,
-            own,
-            vector,
-            1,
-        )
+        operation = b"T" if transposed else b"N"
+        _call(pivot.dtype, "trsv", b"L", operation, b"N", own, pivot, own, vector, 1)
 
 
 def _call(dtype: np.dtype[Any], name: str, *arguments: Any) -> None:

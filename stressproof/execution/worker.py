@@ -33,9 +33,8 @@ BLAS_THREADS = (
 _AT_THE_LIMIT = 77  # The status with which a worker ends itself.
 _NEARLY_FULL, _WATCHED_EVERY = 0.96, 0.02  # Of the limit, and seconds.
 _OF_THE_LIBRARIES = 3e8  # Bytes. Under a smaller limit, the solve itself says what it needs.
-_TURN = (
-    2e-4  # Seconds that a thread may keep the interpreter. Each of gmsh's many calls waits for one.
-)
+# Seconds that a thread may keep the interpreter. Each of gmsh's many calls waits for one turn.
+_TURN = 2e-4
 _replies: IO[bytes] | None = None
 
 

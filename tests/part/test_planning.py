@@ -92,7 +92,7 @@ def test_the_first_step_at_a_peak_grows_with_its_distance_from_the_target(refine
     assert steps[0] < steps[1] < steps[2] == 3
 
 
-def slit(analysis, **changes):
+def slit(analysis):
     """A sharp notch, which makes the displacement converge slowly. The solid is in plane strain."""
     outline = [[0, 0], [40, 0], [40, 20], [21, 20], [20, 6], [19, 20], [0, 20]]
     flats = {"flats": [{"z": 0}, {"z": 20}]} if analysis == "solid" else {}
@@ -103,7 +103,7 @@ def slit(analysis, **changes):
         "loads": [{"on": "end", "force": [100, 0, 0]}],
         "quantities": {"sag": {"of": "displacement", "on": "end"}},
     }
-    return part(analysis, **tables | changes)
+    return part(analysis, **tables)
 
 
 def test_a_displacement_has_at_least_the_error_of_the_energy():

@@ -41,7 +41,7 @@ def wanted_sizes(
         names = [name for name in names if is_early or part.readings[name].step == BUCKLING]
     if not (names or theory.may_yet_buckle):
         return None
-    last = {name: findings.history[name][-1] for name in names}
+    last = {name: findings.last[name] for name in names}
     sharp = [last[name].nodes for name in names if name in at_corners]
     least = findings.facets.least_sizes(fields.mesh.points) if findings.facets else None
     for found in last.values():
@@ -100,7 +100,7 @@ def trend(findings: Findings, fields: Fields) -> Trend | None:
         sizing.away_from_peaks(fields, is_even=is_even),
         _for_displacements(fields, names, target, is_even),
     )
-    last = [findings.history[name][-1] for name in names]
+    last = [findings.last[name] for name in names]
     peaks = [sizing.nearly_highest(one) for one in last]
     peaks += [sizing.local_maxima(fields, one) for one in last]
     return Trend(fields.mesh, refinement, np.concatenate([no_nodes(), *peaks]))
@@ -110,7 +110,7 @@ def decisive_nodes(findings: Findings, fields: Fields, at_corners: set[str]) -> 
     """The nodes whose element sizes decide the readings that need a finer mesh."""
     found = [no_nodes()]
     for name in findings.unsettled():
-        last = findings.history[name][-1]
+        last = findings.last[name]
         found += [sizing.local_maxima(fields, last), last.steep]
         if name in at_corners:
             found.append(last.nodes)

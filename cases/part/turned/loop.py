@@ -204,18 +204,14 @@ def _next_sizes(findings: Findings, fields: SeriesFields, sizes: Floats, sharp: 
 
 def _finished(run: _Run, fields: SeriesFields, highest: int) -> tuple[Findings, Fields]:
     findings = run.findings
-    last = {
-        name: one[-1] for name, one in findings.history.items() if name not in findings.only_tested
-    }
+    last = {name: one for name, one in findings.last.items() if name not in findings.only_tested}
     solutions, views = shown.close_ups(fields, last, findings.singular)
     findings.section = OnSection(run.series_errors, solutions, views)
     findings.path = (
         f"This solid of revolution is solved on its section, with Fourier harmonics up to {highest}. "
         "To solve it in 3D, set fourier = false."
     )
-    solid, moved = shown.on_the_solid(
-        fields, run.coarse, {n: h[-1] for n, h in findings.history.items()}
-    )
+    solid, moved = shown.on_the_solid(fields, run.coarse, findings.last)
     for name, one in moved.items():
         findings.history[name][-1] = one
     return findings, solid
