@@ -9,6 +9,7 @@ from __future__ import annotations
 import tempfile
 from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
+from functools import lru_cache
 from itertools import combinations
 from pathlib import Path
 
@@ -44,14 +45,12 @@ def opened(
 
     What is left out of the file is added to `notes`.
     """
+    if isinstance(source, CadFile) and source.kind != "brep":
+        source = _as_brep(source)
     with session.model(options):
         occ = gmsh.model.occ
         _build(source)
-        if (faces := len(occ.getEntities(2))) > MOST_FACES:
-            raise Impossible(
-                "geometry",
-                f"has {faces} faces, past the limit of {MOST_FACES}: leave out threads, lettering and other small details",
-            )
+        _require_few_faces()
         if dimension == 3:
             left_out = _require_solids()
             if notes is not None and isinstance(source, CadFile):
@@ -68,6 +67,31 @@ def opened(
                 f"has {len(bodies)} bodies, past the limit of {MOST_BODIES}: export only those that carry the load",
             )
         yield bodies
+
+
+@lru_cache(maxsize=1)
+def _as_brep(source: CadFile) -> CadFile:
+    """A file in the kernel's own format. Each mesh reads it again, and twenty times as fast as STEP."""
+    with session.model():
+        _read(source)
+        _require_few_faces()
+        gmsh.model.occ.synchronize()
+        return written()
+
+
+def written() -> CadFile:
+    """The shapes of the current model."""
+    with tempfile.TemporaryDirectory() as folder:
+        gmsh.write(str(path := Path(folder) / "shape.brep"))
+        return CadFile("brep", path.read_bytes())
+
+
+def _require_few_faces() -> None:
+    if (faces := len(gmsh.model.occ.getEntities(2))) > MOST_FACES:
+        raise Impossible(
+            "geometry",
+            f"has {faces} faces, past the limit of {MOST_FACES}: leave out threads, lettering and other small details",
+        )
 
 
 def _build(source: Cad) -> None:

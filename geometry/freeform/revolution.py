@@ -3,9 +3,7 @@
 from __future__ import annotations
 
 import math
-import tempfile
 from dataclasses import dataclass
-from pathlib import Path
 
 import gmsh
 import numpy as np
@@ -49,10 +47,10 @@ def meridian(source: kernel.Cad, edits: Edits) -> Meridian | None:
         outward = Rotation.from_rotvec(_CLEAR_OF_SEAMS * along).apply(first / np.linalg.norm(first))
         axes = np.array([outward, along, np.cross(outward, along)])
         try:
-            data = _section(bodies[0], origin, axes)
+            section = _section(bodies[0], origin, axes)
         except Exception:  # gmsh raises no narrower type. The solid is then meshed whole.
             return None
-    return Meridian(CadFile("brep", data), origin, axes) if data else None
+    return Meridian(section, origin, axes) if section else None
 
 
 def _axis() -> tuple[Floats, Floats] | None:
@@ -78,8 +76,8 @@ def _axis() -> tuple[Floats, Floats] | None:
     return point - (point @ along) * along, along
 
 
-def _section(body: int, origin: Floats, axes: Floats) -> bytes:
-    """The cut in the plane z = 0. It is empty unless it gives the solid's volume, by Pappus's rule."""
+def _section(body: int, origin: Floats, axes: Floats) -> CadFile | None:
+    """The cut in the plane z = 0. It is None unless it gives the solid's volume, by Pappus's rule."""
     occ = gmsh.model.occ
     volume = occ.getMass(3, body)
     reach = 2 * kernel.extent()
@@ -90,14 +88,12 @@ def _section(body: int, origin: Floats, axes: Floats) -> bytes:
     plane = occ.addPlaneSurface([occ.addCurveLoop(sides)])
     cut, _ = occ.intersect([(2, plane)], [(3, body)])
     if len(cut) != 1:
-        return b""
+        return None
     occ.translate(cut, *-origin)
     turn = Rotation.from_matrix(axes).as_rotvec()
     occ.rotate(cut, 0, 0, 0, *turn, float(np.linalg.norm(turn)))
     swept = 2 * math.pi * occ.getCenterOfMass(*cut[0])[0] * occ.getMass(*cut[0])
     if abs(swept / volume - 1) > _SAME_VOLUME:
-        return b""
+        return None
     occ.synchronize()
-    with tempfile.TemporaryDirectory() as folder:
-        gmsh.write(str(path := Path(folder) / "section.brep"))
-        return path.read_bytes()
+    return kernel.written()
