@@ -10,12 +10,15 @@ import numpy as np
 from geometry.mesh import Floats
 
 _FLAT = 1e-5  # Of the face's size.
-_EXACT = 1e-9  # Of the face's size. Such a fit needs no iteration.
+_EXACT = 1e-7  # Of the face's size. Such a fit needs no iteration.
 # Of the radius or the face's width. A B-spline that stands for a cylinder is this good.
 _ROUND = 2e-3
 _FLATTEST = {False: 200, True: 20}  # Radius over width. A flatter "fillet" is a cone.
 _MOST_POINTS = 300
 _MOST_TRIALS = 40
+_ROWS, _COLUMNS = np.triu_indices(3)
+Section = Callable[[Floats, Floats], Floats]
+"""From points and an axis, to the same points in a view in which the face is a circle."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,10 +54,7 @@ def fit(points: Floats, centres: Floats, normals: Floats) -> Surface:
     ]
     if not flat:
         normals = normals / np.linalg.norm(normals, axis=1, keepdims=True)
-        for kind, section, start in (
-            ("cylinder", _across, _axis_of_a_cylinder(arms, normals)),
-            ("fillet", _meridian, _axis_of_revolution((centres - middle) / size, normals)),
-        ):
+        for kind, section, start in _trials(arms, (centres - middle) / size, normals):
             line = _best_axis(arms, section, start)
             centre, radius, misses = _ball(section(arms, line))
             on_axis = centre if kind == "cylinder" else line[3:]
@@ -100,17 +100,55 @@ def _meridian(points: Floats, line: Floats) -> Floats:
     )
 
 
-def _axis_of_a_cylinder(points: Floats, normals: Floats) -> Floats:
-    """The line across all normals, or better, the one along which the quadric through the points is straight."""
-    rows, columns = np.triu_indices(3)
-    terms = np.column_stack([points[:, rows] * points[:, columns], points, np.ones(len(points))])
+def _trials(points: Floats, centres: Floats, normals: Floats) -> list[tuple[str, Section, Floats]]:
+    """The kinds that a face may be, each with its section and a first guess of its axis."""
+    if _is_exact(points, _across, line := _axis_of_a_quadric(points)):
+        return [("cylinder", _across, line)]
+    if (axis := _axis_of_a_torus(points)) is not None and _is_exact(points, _meridian, axis):
+        return [("fillet", _meridian, axis)]
+    across_normals = np.append(np.linalg.eigh(normals.T @ normals)[1][:, 0], np.zeros(3))
+    return [
+        ("cylinder", _across, across_normals),
+        ("fillet", _meridian, _axis_of_revolution(centres, normals)),
+    ]
+
+
+def _is_exact(points: Floats, section: Section, line: Floats) -> bool:
+    return bool(np.abs(_ball(section(points, line))[2]).max() < _EXACT)
+
+
+def _quadric_terms(points: Floats) -> Floats:
+    return np.column_stack([points[:, _ROWS] * points[:, _COLUMNS], points, np.ones(len(points))])
+
+
+def _quadratic_form(coefficients: Floats) -> Floats:
+    """The symmetric matrix of a quadric's terms of second degree."""
     form = np.zeros((3, 3))
-    form[rows, columns] = np.linalg.eigh(terms.T @ terms)[1][: len(rows), 0]
-    curvatures, directions = np.linalg.eigh(form + form.T)
-    exact = np.append(directions[:, np.abs(curvatures).argmin()], np.zeros(3))
-    if np.abs(_ball(_across(points, exact))[2]).max() < _EXACT:
-        return exact
-    return np.append(np.linalg.eigh(normals.T @ normals)[1][:, 0], np.zeros(3))
+    form[_ROWS, _COLUMNS] = coefficients[: len(_ROWS)]
+    return (form + form.T) / 2
+
+
+def _axis_of_a_quadric(points: Floats) -> Floats:
+    """The line along which the quadric through the points is straight."""
+    terms = _quadric_terms(points)
+    form = _quadratic_form(np.linalg.eigh(terms.T @ terms)[1][:, 0])
+    curvatures, directions = np.linalg.eigh(form)
+    return np.append(directions[:, np.abs(curvatures).argmin()], np.zeros(3))
+
+
+def _axis_of_a_torus(points: Floats) -> Floats | None:
+    """From the quartic through the points. None if they lie on many, as two circles do.
+
+    With the centre c and the axis a, it is |x|⁴ − 4·|x|²·c·x + 4·(c·x)² + 4·R²·(a·x)² + k·|x|² + … = 0.
+    """
+    squares = (points**2).sum(axis=1)
+    terms = np.column_stack([_quadric_terms(points), -4 * squares[:, None] * points])
+    coefficients, _, rank, _ = np.linalg.lstsq(terms, -(squares**2), rcond=_EXACT)
+    if rank < terms.shape[1]:
+        return None
+    centre = coefficients[-3:]
+    form = _quadratic_form(coefficients) - 4 * np.outer(centre, centre)
+    return np.append(np.linalg.eigh(form)[1][:, -1], centre)
 
 
 def _axis_of_revolution(points: Floats, normals: Floats) -> Floats:
@@ -122,13 +160,11 @@ def _axis_of_revolution(points: Floats, normals: Floats) -> Floats:
     return np.append(direction, np.cross(direction, -rest @ direction))
 
 
-def _best_axis(
-    points: Floats, section: Callable[[Floats, Floats], Floats], start: Floats
-) -> Floats:
+def _best_axis(points: Floats, section: Section, start: Floats) -> Floats:
     def misses(line: Floats) -> Floats:
         return np.append(_ball(section(points, line))[2], line[:3] @ line[:3] - 1)
 
-    if np.abs(misses(start)).max() < _EXACT:
+    if _is_exact(points, section, start):
         return start
     from scipy.optimize import least_squares  # Slow to load, and many parts need none.
 

@@ -140,8 +140,13 @@ def test_rules_select_faces_edges_and_points(tmp_path):
         selector.select("a", [Rule(radius=2.5)])
 
 
-@given(st.integers(0, 1000), st.floats(1, 6), st.sampled_from(["cylinder", "sphere", "fillet"]))
-def test_surfaces_are_recognised_in_any_position(seed, span, kind):
+@given(
+    st.integers(0, 1000),
+    st.floats(1, 6),
+    st.sampled_from(["cylinder", "sphere", "fillet"]),
+    st.sampled_from([0, 1e-5]),
+)
+def test_surfaces_are_recognised_in_any_position(seed, span, kind, noise):
     rng = np.random.default_rng(seed)
     round_it, along = rng.uniform(0, span, 200), rng.uniform(0, 1.5, 200)
     out = np.column_stack([np.cos(round_it), np.sin(round_it), np.zeros(200)])
@@ -154,6 +159,14 @@ def test_surfaces_are_recognised_in_any_position(seed, span, kind):
         2 * normals + {"cylinder": np.outer(along, (0, 0, 3)), "sphere": 0, "fillet": 7 * out}[kind]
     )
     turn = np.linalg.qr(rng.normal(size=(3, 3)))[0]
-    points = points @ turn + rng.uniform(-100, 100, 3)
+    points = points @ turn + rng.uniform(-100, 100, 3) + rng.normal(0, noise, (200, 3))
     found = fitting.fit(points, points, (normals + rng.normal(0, 0.01, (200, 3))) @ turn)
     assert (found.kind, found.radius) == (kind, approx(2, 1e-3))
+
+
+def test_two_circles_are_a_cylinder_though_they_lie_on_many_tori():
+    angles = np.tile(np.linspace(0, 6, 24), 2)
+    normals = np.column_stack([np.cos(angles), np.sin(angles), 0 * angles])
+    points = 2 * normals + np.outer(np.repeat([0, 3], 24), (0, 0, 1))
+    found = fitting.fit(points, points, normals)
+    assert (found.kind, found.radius) == ("cylinder", approx(2))
