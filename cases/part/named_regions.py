@@ -203,7 +203,7 @@ class Layout:
         sides, owners = mesh.sides
         at = (mesh.faces[owners] == sides[:, -1, None, None]).argmax(axis=2)
         first, second = self.face_normals[owners, at].transpose(1, 0, 2)
-        centres = mesh.points[mesh.faces[owners]].mean(axis=2)
+        centres = mesh.points[mesh.faces.T].mean(axis=0)[owners]
         is_re_entrant = ((first - second) * (centres[:, 1] - centres[:, 0])).sum(axis=1) > 0
         angle = np.arccos(np.clip((first * second).sum(axis=1), -1, 1))
         return np.where(is_re_entrant, angle, -angle)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from fe.elements.shapes import face_shape
+from fe.elements.shapes import face_shape, local_slopes
 from fe.types import Floats, Indices
 
 
@@ -27,7 +27,14 @@ def area_vectors(tangents: Floats) -> Floats:
     """Outward normals, as long as the face's Jacobian."""
     if tangents.shape[-1] == 2:
         return np.stack([tangents[..., 0, 1], -tangents[..., 0, 0]], axis=-1)
-    return np.cross(tangents[..., 0, :], tangents[..., 1, :])
+    first, second = np.moveaxis(tangents, (-2, -1), (0, 1))
+    components = [first[k - 2] * second[k - 1] - first[k - 1] * second[k - 2] for k in range(3)]
+    return np.moveaxis(np.array(components), 0, -1)
+
+
+def slopes_on(nodal: Floats, gradients: Floats) -> Floats:
+    """`local_slopes`, seen as (face, point, axis, component). Those of the coordinates are the tangents."""
+    return local_slopes(nodal, gradients).transpose(2, 3, 1, 0)
 
 
 def unit(vectors: Floats) -> Floats:
@@ -40,7 +47,7 @@ def gauss_points(points: Floats, faces: Indices) -> tuple[Floats, Floats, Floats
     reference = face_shape(faces.shape[1])
     local, weights = reference.quadrature(6)
     values, gradients = reference(local)
-    tangents = gradients.transpose(0, 2, 1) @ points[faces][:, None]
+    tangents = slopes_on(points[faces], gradients)
     return values, values @ points[faces], area_vectors(tangents) * weights[:, None]
 
 
@@ -48,4 +55,4 @@ def normals_at(points: Floats, faces: Indices, local: Floats | None = None) -> F
     """Unit outward normals (face, point, axis) at `local` points of faces, or else at their nodes."""
     reference = face_shape(faces.shape[1])
     slopes = reference(reference.nodes if local is None else local)[1]
-    return unit(area_vectors(slopes.transpose(0, 2, 1) @ points[faces][:, None]))
+    return unit(area_vectors(slopes_on(points[faces], slopes)))

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from fe.elements.faces import area_vectors, unit
+from fe.elements.faces import area_vectors, slopes_on, unit
 from fe.elements.shapes import face_shape
 from fe.post.measures import principal_stresses
 from fe.solid import Solid
@@ -21,9 +21,9 @@ def surface_strain(points: Floats, displacement: Floats, faces: Indices) -> tupl
     """
     reference = face_shape(faces.shape[1])
     values, slopes = reference(reference.quadrature(2 if faces.shape[1] == 6 else 3)[0])
-    tangents = slopes.transpose(0, 2, 1) @ points[faces][:, None]
-    stretch = slopes.transpose(0, 2, 1) @ displacement[faces][:, None]
-    axes = tangents.copy()
+    tangents = slopes_on(points[faces], slopes)
+    stretch = slopes_on(displacement[faces], slopes)
+    axes = tangents.copy("K")
     for k in range(axes.shape[2]):  # Gram and Schmidt's method, with the stretches kept in step.
         if k:
             shared = (axes[:, :, 0] * axes[:, :, 1]).sum(axis=2, keepdims=True)
@@ -33,7 +33,7 @@ def surface_strain(points: Floats, displacement: Floats, faces: Indices) -> tupl
         axes[:, :, k] /= length
         stretch[:, :, k] /= length
     axes = axes.swapaxes(-1, -2)
-    gradient = stretch @ axes
+    gradient = np.einsum("fpkx,fpxl->fpkl", stretch, axes)
     return values, tangents, axes, (gradient + gradient.swapaxes(-1, -2)) / 2
 
 
@@ -70,8 +70,10 @@ def gauge_stress(
     values, tangents, axes, in_face = surface_strain(solid.mesh.points, displacement, faces)
     where = values @ solid.mesh.points[faces]
     normal = unit(area_vectors(tangents))
-    strain, across = np.zeros((2, *where.shape[:2], 3, 3))
-    strain[..., :dimension, :dimension] = axes @ in_face @ axes.swapaxes(-1, -2)
+    # With the small axes first in memory, NumPy works on long rows.
+    strain, across = np.zeros((2, 3, 3, *where.shape[:2])).transpose(0, 3, 4, 1, 2)
+    half_turned = np.einsum("fpxk,fpkl->fpxl", axes, in_face)
+    strain[..., :dimension, :dimension] = np.einsum("fpxl,fpyl->fpxy", half_turned, axes)
     across[..., :dimension, :dimension] = normal[..., :, None] * normal[..., None, :]
     along = np.eye(3) - across
     if solid.is_axisymmetric:

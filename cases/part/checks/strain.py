@@ -10,6 +10,7 @@ from cases.part.adapt.strain import LARGEST_STRAIN
 from cases.part.checks.finding import Finding, every_value
 from cases.part.fields import Fields
 from fe.post.measures import principal_stresses
+from fe.types import Floats
 
 DOUBTFUL_STRAIN = 0.05
 """Past this elastic strain, Hooke's law gets a warning."""
@@ -21,7 +22,7 @@ def check_strain(findings: Findings, fields: Fields) -> Finding:
     nodes = np.flatnonzero(regular_nodes(fields))
     if not (len(nodes) and fields.stress.any()) or findings.theory.ended:
         return Finding()
-    strains = {"elastic": np.abs(principal_stresses(fields.elastic_strain[nodes])).max(axis=1)}
+    strains = {"elastic": _where_largest(fields.elastic_strain[nodes])}
     if part.plastic:
         strains["plastic"] = fields.nodal("plastic_strain")[nodes]
     warnings = []
@@ -46,3 +47,12 @@ def check_strain(findings: Findings, fields: Fields) -> Finding:
                 f"T{words[1:]}. The material's law is that of small strain, so the values are rough."
             )
     return Finding(warnings, withheld, tested)
+
+
+def _where_largest(strains: Floats) -> Floats:
+    """The size of each tensor's largest principal strain, or zero if that cannot be the largest of all."""
+    squares = np.einsum("nij,nij->n", strains, strains)  # From one to three times its square.
+    may_be_largest = squares >= squares.max() / 3
+    found = np.zeros(len(strains))
+    found[may_be_largest] = np.abs(principal_stresses(strains[may_be_largest])).max(axis=1)
+    return found
