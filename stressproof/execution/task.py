@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from pydantic import BaseModel
 
@@ -13,9 +14,11 @@ from cases.parameters import Parameters
 from cases.part.description import Description
 from cases.record import Record, Study
 from fe.linalg.choice import SOLVERS
-from stressproof.case import Case
 from stressproof.errors import unknown
 from stressproof.results import Level
+
+if TYPE_CHECKING:  # A worker reads no case file.
+    from stressproof.case import Case
 
 
 @dataclass(frozen=True, eq=False)

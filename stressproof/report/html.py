@@ -11,9 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
-from latex2mathml.converter import convert
 from markupsafe import Markup
-from PIL import Image
 
 from cases import load_model
 from stressproof import limits
@@ -33,6 +31,8 @@ def _pages(folder: Path, system: System) -> Environment:
     """The templates. All text is escaped; only the models' own formulas become markup."""
 
     def embedded(file: str) -> str:
+        from PIL import Image
+
         with Image.open(folder / file) as picture:
             small = picture.convert("RGB").quantize(method=Image.Quantize.FASTOCTREE)
         # The page's white is averaged with the palest edges, and would show as a grey box.
@@ -56,7 +56,7 @@ def _pages(folder: Path, system: System) -> Environment:
         "found": wording.found,
         "slug": slug,
         "unit": lambda unit: unit_in(system, unit),
-        "typeset": lambda latex: Markup(convert(latex)),
+        "typeset": _typeset,
     }
     pages.filters |= {
         name: getattr(wording, name)
@@ -71,6 +71,12 @@ def _pages(folder: Path, system: System) -> Environment:
         )
     }
     return pages
+
+
+def _typeset(latex: str) -> Markup:
+    from latex2mathml.converter import convert  # Slow to load, and a part may have no formula.
+
+    return Markup(convert(latex))
 
 
 def compile_report(folder: Path, system: System) -> None:
