@@ -45,7 +45,7 @@ def bar(history: Sequence[Measure]) -> float:
     step = last - second
     tail = 0.0
     if earlier * step > 0:
-        rate = min(max(step / earlier, history[-1].least_rate), _SLOWEST)
+        rate = min(max(history[-1].rate or step / earlier, history[-1].least_rate), _SLOWEST)
         tail = 1.25 * abs(step) * rate / (1 - rate)
     # A change that is larger than the error that was seen there comes from the coarse far field.
     if history[-1].slow or 0 < history[-2].doubt < abs(step):

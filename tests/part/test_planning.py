@@ -113,6 +113,8 @@ def test_a_displacement_has_at_least_the_error_of_the_energy():
     assert sag[0].least_error > findings.target * right
     assert sag[-1].least_error >= fields.energy_errors.sum() * sag[-1].value
     assert abs(sag[-1].value - right) <= remeshing.bar(sag)
+    left = (right - sag[-1].value) / (right - sag[-2].value)
+    assert sag[-1].rate == pytest.approx(left, abs=0.15)
 
 
 def test_free_expansion_has_no_energy_to_judge_its_displacement_by():

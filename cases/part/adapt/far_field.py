@@ -19,20 +19,22 @@ _SETTLED = 0.9  # Of the target.
 _SEEN = (*STRESSES, *MOTIONS)
 
 
-def settled_error(fields: Fields, measures: Mapping[str, Measure], target: float) -> float | None:
-    """The error that the far field may leave, relative to the `size_of` each measure.
+def error(fields: Fields) -> float:
+    """What the far field may leave, relative to the `size_of` a measure. It is zero if that is not estimated."""
+    return _SAFETY * float(fields.energy_errors.sum()) if _is_estimated(fields) else 0.0
 
-    None unless that is within the target for all of them.
-    """
+
+def settled_error(fields: Fields, measures: Mapping[str, Measure], target: float) -> float | None:
+    """That error, or None unless it is within the target for all measures."""
     readings = fields.layout.part.readings
     if not _is_estimated(fields) or any(one.of not in _SEEN for one in readings.values()):
         return None
-    error = _SAFETY * float(fields.energy_errors.sum())
+    share = error(fields)
     is_settled = all(
-        error * size_of(one, readings[name]) < _SETTLED * target * remeshing.size(one)
+        share * size_of(one, readings[name]) < _SETTLED * target * remeshing.size(one)
         for name, one in measures.items()
     )
-    return error if is_settled else None
+    return share if is_settled else None
 
 
 def size_of(measure: Measure, reading: Reading) -> float:

@@ -10,6 +10,7 @@ import numpy as np
 from cases.error_bars import remeshing
 from cases.error_bars.richardson import LEAST_MESHES
 from cases.figures import View
+from cases.part.adapt import rates
 from cases.part.adapt.facets import Facets
 from cases.part.adapt.far_field import displacement_error, settled_error, size_of
 from cases.part.adapt.flattening import flattening_error
@@ -46,6 +47,7 @@ class Findings:
     `stopped` says why the loop ended short of its target, if it did. A plane part keeps the fields of
     its `coarsest` mesh. The measures are corrected by the `step_errors` of plastic flow. Readings that
     are `only_tested` need no error bar here. `path` says whether a turned part was solved on its `section`.
+    `estimates` are those of each reading's error, mesh by mesh.
     """
 
     target: float
@@ -60,6 +62,7 @@ class Findings:
     only_tested: Collection[str] = ()
     path: str = ""
     section: OnSection | None = None
+    estimates: dict[str, list[rates.Estimate]] = field(default_factory=dict)
 
     @property
     def last(self) -> dict[str, Measure]:
@@ -143,7 +146,7 @@ def record(findings: Findings, fields: Fields, seconds: float) -> set[str]:
 
 
 def _measures(findings: Findings, fields: Fields, found: list[Corner]) -> dict[str, Measure]:
-    """Each reading, with the error that the mesh as a whole may leave in it."""
+    """Each reading, with the error that the mesh as a whole may leave in it, and the rate at which it converges."""
     readings = fields.layout.part.readings
     measures = {
         name: measure(fields, name, reading).shifted(
@@ -153,12 +156,15 @@ def _measures(findings: Findings, fields: Fields, found: list[Corner]) -> dict[s
     }
     flattened = flattening_error(fields)
     settled = settled_error(fields, measures, findings.target) or 0.0
-    # The energy under a point load has no limit.
-    of_energy = 0.0 if any(one.concentrated for one in found) else displacement_error(fields)
+    has_finite_energy = not any(one.concentrated for one in found)
+    of_energy = displacement_error(fields) if has_finite_energy else 0.0
     for name, one in measures.items():
         share = max(flattened, of_energy if readings[name].of in MOTIONS else 0.0)
         least = max(one.least_error, share * abs(one.value), settled * size_of(one, readings[name]))
-        measures[name] = replace(one, least_error=least)
+        estimates = findings.estimates.setdefault(name, [])
+        estimates.append(rates.estimate_of(fields, readings[name], one, bool(settled)))
+        rate = rates.rate(estimates) if has_finite_energy else None
+        measures[name] = replace(one, least_error=least, rate=rate)
     return measures
 
 

@@ -18,7 +18,8 @@ if TYPE_CHECKING:
 CANDIDATE_SHARE = 0.85
 """A place with this share of the peak may prove the higher on a finer mesh."""
 _BARELY_RESOLVED_SHARE = 0.6  # The same, in a hole or a fillet that has few elements round it.
-_BY_SCATTER = 0.8  # Of the local error estimate. A solid's ridge may come out so much too high.
+BY_SCATTER = 0.8
+"""Of the local error estimate. A solid's ridge may come out so much too high."""
 
 
 class Extreme(Output):
@@ -56,7 +57,7 @@ class Extreme(Output):
             points = fields.mesh.points[candidates]
             sizes = fields.mesh.node_sizes[candidates]
             height = ridge_height(points, values[is_candidate], sizes, error)
-            too_high = _BY_SCATTER * error
+            too_high = BY_SCATTER * error
         if self.reading.of == "contact_pressure" and fields.mesh.dimension == 3:
             error = ripple(fields.mesh.points, fields.pressure, fields.pressed, int(top[0]))
         gaps = None
