@@ -59,7 +59,7 @@ def test_a_forecast_is_dropped_if_it_misses_the_peak_or_is_far_off(refined):
     finer_at_the_top[top] /= 1.5
     assert forecast.serves(sizes / 1.2, top)
     assert not forecast.serves(finer_at_the_top, top)
-    assert not forecast.serves(sizes / 1.3, top)
+    assert not forecast.serves(sizes / 1.35, top)
     assert not forecast.serves(sizes / 1.1, top)
 
 
@@ -87,7 +87,7 @@ def test_the_first_step_at_a_peak_grows_with_its_distance_from_the_target(refine
     findings, fields = refined
     peak = findings.history["peak"][-1]
     share = peak.doubt / peak.value
-    steps = [sizing.first_step(fields, peak, share / far)[peak.nodes[0]] for far in (4, 6, 100)]
+    steps = [sizing.first_step(fields, peak, share / far)[peak.nodes[0]] for far in (3, 6, 100)]
     assert steps[0] == pytest.approx(sizing.WHERE_READ[3])
     assert steps[0] < steps[1] < steps[2] == 3
 

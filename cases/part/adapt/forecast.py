@@ -21,7 +21,7 @@ from geometry.mesh import Floats, Indices
 
 _COARSER_AT_A_PEAK = 1.15  # Times the size that is wanted, at the most.
 _MOST_MISSED = 0.05  # Of the decisive nodes. Scatter makes many along a ridge, also at its ends.
-_MOST_LACKING, _MOST_SPARE = 0.12, 0.2  # Of the cells that are wanted.
+_MOST_LACKING, _MOST_SPARE = 0.25, 0.2  # Of the cells that are wanted.
 _ROOMY_BYTES = 10_000  # For each unknown of the next mesh: ample for gmsh beside a solve.
 
 

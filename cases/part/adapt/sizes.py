@@ -28,7 +28,7 @@ AT_A_CORNER = 3.0
 """Enough that even a weak singularity shows its growth."""
 _ROUGH = 0.1  # Where the error is this share of the stress, the step is larger.
 _FROM_ROUGH = {2: 5.0, 3: 2.2}
-_USUAL_FIRST_ERROR = 4.0  # Times the target. The usual steps settle such a local error estimate.
+_USUAL_FIRST_ERROR = 3.0  # Times the target. The usual steps settle such a local error estimate.
 _ORDER_OF_THE_ESTIMATE = 1.54  # It falls as about this power of the size, as measured.
 _MOST_AT_FIRST = 3.0
 _BY_ENERGY = {2: (1.1, 1.9), 3: (1.05, 1.5)}  # For a cell of average error, and at the most.
