@@ -322,6 +322,11 @@ class Description:
         return [*(touch for touch in self.contacts if not touch.bonded), *walls]
 
     @property
+    def has_friction(self) -> bool:
+        """Whether any contact has."""
+        return any(touch.friction for touch in self.pressing)
+
+    @property
     def section(self) -> tuple[float, bool]:
         """The thickness that the plane stands for, and whether it stands for a ring."""
         is_plane = self.analysis.startswith("plane")

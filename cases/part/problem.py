@@ -144,7 +144,7 @@ def _flowed(
 def _with_contact(
     layout: Layout, structure: Structure, free: Mobility, loads: Floats, steps: int
 ) -> Solved:
-    has_a_path = structure.material.flows or any(touch.friction for touch in layout.part.pressing)
+    has_a_path = structure.material.flows or layout.part.has_friction
     prepare([structure], exact=has_a_path)  # Contact and flow solve many loads, so none iterates.
     preset, held_back = structure.driven(structure.thermal_forces())
     motions = {

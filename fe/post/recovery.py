@@ -84,7 +84,9 @@ def _nearest(points: Floats, nodes: Indices, ends: Indices, gauges: Gauges) -> F
     """At each node, the mean of the fits to the fewest readings round its two `ends`."""
     centres, patches = np.unique(ends[nodes].ravel(), return_inverse=True)
     offsets = (points[nodes, None] - points[ends[nodes]]).reshape(len(patches), -1)
-    found = _Patches(points[centres], *gauges, _NEIGHBOURS[points.shape[1]]).beside(patches, offsets)
+    found = _Patches(points[centres], *gauges, _NEIGHBOURS[points.shape[1]]).beside(
+        patches, offsets
+    )
     return (found[::2] + found[1::2]) / 2
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from functools import partial
 
 import numpy as np
@@ -52,19 +53,12 @@ def wanted_sizes(
     steep = np.concatenate([no_nodes(), *sharp])
     is_solid = part.dimension == 3
     is_even = not modes and settled_error(fields, findings.last, findings.target) is not None
-    at_least = _for_displacements(fields, names, findings.target, is_even)
+    elsewhere = _away_from_peaks(fields, names, findings.target, is_even, modes)
     if is_solid and len(findings.meshes) == 1:
         for one in last.values():
-            at_least = np.maximum(at_least, sizing.first_step(fields, one, findings.target))
+            elsewhere = np.maximum(elsewhere, sizing.first_step(fields, one, findings.target))
     step = partial(
-        sizing.next_sizes,
-        fields,
-        sizes,
-        corners=steep,
-        least=least,
-        modes=modes,
-        at_least=at_least,
-        is_even=is_even,
+        sizing.next_sizes, fields, sizes, corners=steep, elsewhere=elsewhere, least=least
     )
     if not is_solid or len(findings.meshes) == 1:
         wanted = step(rivals)
@@ -74,16 +68,18 @@ def wanted_sizes(
     return step([sizing.can_still_win(fields, one) for one in last.values()], is_thrifty=True)
 
 
-def _for_displacements(fields: Fields, names: list[str], target: float, is_even: bool) -> Floats:
-    """The refinement at each node of a solid that any displacements among these readings need."""
+def _away_from_peaks(
+    fields: Fields, names: list[str], target: float, is_even: bool, modes: Sequence[Floats] = ()
+) -> Floats:
+    """The refinement at each node, with what a solid's displacements among these readings need."""
     part = fields.layout.part
+    refinement = sizing.away_from_peaks(fields, modes, is_even)
     is_read = any(part.readings[name].of in MOTIONS for name in names)
     if part.dimension != 3 or not is_read or is_even:
-        return np.ones(len(fields.mesh.points))
-    refinement = sizing.at_singular_edges(fields)
-    if displacement_error(fields) > _FAR_OFF * target and fields.mesh.points.size < _CHEAP:
-        return _LONGER_STEP * np.maximum(refinement, sizing.away_from_peaks(fields))
-    return refinement
+        return refinement
+    is_far_off = displacement_error(fields) > _FAR_OFF * target
+    step = _LONGER_STEP if is_far_off and fields.mesh.points.size < _CHEAP else 1.0
+    return step * np.maximum(refinement, sizing.at_singular_edges(fields))
 
 
 def trend(findings: Findings, fields: Fields) -> Trend | None:
@@ -96,10 +92,7 @@ def trend(findings: Findings, fields: Fields) -> Trend | None:
     names = findings.unsettled()
     target = findings.target / _ENERGY_ERROR_LEFT  # What this mesh must meet, for the next to.
     is_even = settled_error(fields, findings.last, target) is not None
-    refinement = np.maximum(
-        sizing.away_from_peaks(fields, is_even=is_even),
-        _for_displacements(fields, names, target, is_even),
-    )
+    refinement = _away_from_peaks(fields, names, target, is_even)
     last = [findings.last[name] for name in names]
     peaks = [sizing.nearly_highest(one) for one in last]
     peaks += [sizing.local_maxima(fields, one) for one in last]
@@ -136,7 +129,7 @@ def past_budget(findings: Findings, fields: Fields, quality: Quality, growth: fl
         return f"{MOST_MESHES} meshes is the limit"
     if growth * findings.meshes[-1][0] > budget:
         return f"a finer mesh would pass the budget of {budget:,} unknowns"
-    most = _MOST_PRESSURES[any(touch.friction for touch in part.pressing)]
+    most = _MOST_PRESSURES[part.has_friction]
     if 2 * sum(len(patch.nodes) for patch in fields.solved.joint.patches) > most:
         return f"a finer mesh would pass the budget of {most:,} contact nodes"
     return ""

@@ -142,22 +142,20 @@ def next_sizes(
     rivals: Iterable[Indices],
     corners: Indices,
     grown: bool = True,
+    *,
+    elsewhere: Floats | None = None,
     least: Floats | None = None,
-    modes: Iterable[Floats] = (),
     is_thrifty: bool = False,
-    at_least: Floats | None = None,
-    is_even: bool = False,
 ) -> Floats:
     """The element sizes of the next mesh, from the `sizes` that this one was to have. Unless `grown`, only its contacts are refined.
 
-    Only a corner gets elements under the `least` sizes. `modes` are the cells' errors in each mode that is read.
-    A step that `is_thrifty` is no larger where the mesh is rough. Each node is refined `at_least` so much.
-    One that `is_even` does not follow the energy's error.
+    The refinement `elsewhere` follows the energy's error, unless it is given. Only a corner gets
+    elements under the `least` sizes. A step that `is_thrifty` is no larger where the mesh is rough.
     """
     mesh = fields.mesh
-    refinement = np.ones(len(mesh.points)) if at_least is None else at_least.copy()
+    refinement = np.ones(len(mesh.points))
     if grown:
-        refinement = np.maximum(refinement, away_from_peaks(fields, modes, is_even))
+        refinement = away_from_peaks(fields) if elsewhere is None else elsewhere.copy()
         for nodes in rivals:
             cells = _cells_round(fields, nodes)
             largest = np.abs(fields.stress[nodes]).max(initial=0.0)
@@ -183,8 +181,7 @@ def _is_patch_decisive(fields: Fields) -> bool:
     """Whether the values need more of a contact than the force that it passes on. In the plane, that costs little."""
     part = fields.layout.part
     is_read = any(reading.of in CONTACTS for reading in part.readings.values())
-    has_a_path = part.plastic or any(touch.friction for touch in part.pressing)
-    return part.dimension == 2 or is_read or bool(has_a_path)
+    return part.dimension == 2 or is_read or part.plastic or part.has_friction
 
 
 def patches(fields: Fields) -> list[tuple[Indices, float]]:
