@@ -203,7 +203,9 @@ class Selector:
         A tie within one body is refused. The centre of a round face means that face, with a note.
         """
         mesh = self.mesh
-        apart = np.where(chosen, distances(mesh.points, rows, point), np.inf)
+        apart = np.full(len(rows), np.inf)
+        near = _may_be_nearest(mesh, rows, chosen, point)
+        apart[near] = distances(mesh.points, rows[near], point)
         bodies = mesh.body[rows[:, 0]]
         tied = np.flatnonzero(apart <= apart.min() + _TIE * (mesh.extent + apart.min()))
         notes = []
@@ -311,6 +313,15 @@ class Selector:
         ):
             words.append(f"near = [{place(self.point_on(tag), mesh.extent)}]")
         return f"{{ {', '.join(words)} }}"
+
+
+def _may_be_nearest(mesh: PartMesh, rows: Indices, chosen: Mask, point: Floats) -> Mask:
+    """The chosen rows that may be the nearest to a point, or almost as near."""
+    xyz = mesh.points[rows.T]
+    to_a_node = np.linalg.norm(xyz[0] - point, axis=1)
+    widths = np.linalg.norm(np.ptp(xyz, axis=0), axis=1)
+    reach = (1 + 2 * _AT_THE_CENTRE) * to_a_node[chosen].min() + IN_PLANE * mesh.extent
+    return np.asarray(chosen & (to_a_node - widths <= reach))
 
 
 def _same(first: Surface, second: Surface) -> bool:
