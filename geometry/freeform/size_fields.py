@@ -20,6 +20,7 @@ _ROUGH_LENGTHS = 1e-4  # The precision with which edges are divided. A finer one
 _SMALLEST_SEED = 1e-5  # Of the model's size.
 _SEED_SLOPE = 0.25  # Growth of the size with the distance from a seed.
 _FIRST_SLOPE = 0.5  # The same, from the edges and faces of a solid. gmsh is slow on a steeper one.
+_ASKEW = np.sqrt([2, 3, 5])  # Times the model's size.
 Seeds = Mapping[tuple[float, float], float]
 
 
@@ -78,7 +79,12 @@ def from_a_mesh(earlier: PartMesh, sizes: Floats) -> None:
     """Sizes that are given at the nodes of an `earlier` mesh."""
     corners = earlier.cells[:, : earlier.dimension + 1]
     points = np.pad(earlier.points, ((0, 0), (0, 3 - earlier.dimension)))
-    rows = np.hstack([points[corners].transpose(0, 2, 1).reshape(len(corners), -1), sizes[corners]])
+    # gmsh aborts if rounding puts a cell's centroid between two boxes of its octree, as it may on a
+    # plane of symmetry. One more cell, far from the part, moves the boxes off any such plane.
+    aside = earlier.extent * np.pad(_ASKEW[: earlier.dimension], (0, 3 - earlier.dimension))
+    xyz = np.vstack([points[corners], points[corners[:1]] + aside])
+    values = np.vstack([sizes[corners], sizes[corners[:1]]])
+    rows = np.hstack([xyz.transpose(0, 2, 1).reshape(len(xyz), -1), values])
     view = gmsh.view.add("sizes")
     fields = gmsh.model.mesh.field
     gmsh.view.addListData(view, "ST" if earlier.dimension == 2 else "SS", len(rows), rows.ravel())

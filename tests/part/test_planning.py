@@ -6,6 +6,8 @@ import gmsh
 import numpy as np
 import pytest
 
+import stressproof
+from benchmarks.sections import section
 from cases.error_bars import remeshing
 from cases.part.adapt import sizes as sizing
 from cases.part.adapt.far_field import settled_error
@@ -160,3 +162,10 @@ def test_a_contact_that_is_not_read_gives_the_values_of_its_section():
     )
     right, found = (solved(case).records["travel"] for case in (section, solid))
     assert abs(found.value - right.value) <= found.error_bar < 0.01 * abs(right.value)
+
+
+def test_cells_that_are_centred_on_a_plane_of_symmetry_can_prescribe_sizes(tmp_path):
+    case, exact = section("clamp", np.random.default_rng(2), "solid", tmp_path)
+    (found,) = stressproof.run(case, out=tmp_path, quality="draft", figures=False).cases
+    assert not found.problems
+    assert found.quantities["membrane"].value == pytest.approx(exact["membrane"], 0.01)
