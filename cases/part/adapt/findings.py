@@ -161,11 +161,19 @@ def _measures(findings: Findings, fields: Fields, found: list[Corner]) -> dict[s
     for name, one in measures.items():
         share = max(flattened, of_energy if readings[name].of in MOTIONS else 0.0)
         least = max(one.least_error, share * abs(one.value), settled * size_of(one, readings[name]))
+        if readings[name].along is not None and _crosses_an_edge(fields, found, one):
+            least = max(least, one.doubt)
         estimates = findings.estimates.setdefault(name, [])
         estimates.append(rates.estimate_of(fields, readings[name], one, bool(settled)))
         rate = rates.rate(estimates) if has_finite_energy else None
         measures[name] = replace(one, least_error=least, rate=rate)
     return measures
+
+
+def _crosses_an_edge(fields: Fields, found: list[Corner], line: Measure) -> bool:
+    """Whether a line in a solid meets a singular edge. The recovered stress is there no better than the cells' own."""
+    meets = any(np.isin(line.rivals, corner.nodes).any() for corner in found)
+    return meets and fields.mesh.dimension == 3
 
 
 def _corner_of(
