@@ -23,11 +23,13 @@ from cases.part.field_names import MOTIONS, STRESSES
 from cases.part.fields import Fields
 from cases.part.outputs.linearised import at_the_worse_end
 from cases.part.outputs.measure import Measure
+from cases.part.outputs.rotation import MeanRotation
 from cases.part.outputs.table import measure
 from cases.part.theory.choice import Theory
 from fe.solution import Solution
 from geometry.freeform.rules import IN_PLANE
 
+_MOVEMENTS = MOTIONS | MeanRotation.FIELDS  # They converge as the strain energy does.
 _BESIDE_THE_FACETS = 0.3  # Of the facets' error. A smaller error of the mesh needs no finer one.
 
 
@@ -127,7 +129,7 @@ def record(findings: Findings, fields: Fields, seconds: float) -> set[str]:
     for name, reading in fields.layout.part.readings.items():
         history = findings.history.setdefault(name, [])
         now = replace(measures[name], slow=measures[name].slow or any(one.sinks for one in found))
-        if found and history and reading.of in MOTIONS and fields.mesh.dimension == 3:
+        if found and history and reading.of in _MOVEMENTS and fields.mesh.dimension == 3:
             growth = findings.meshes[-1][0] / findings.meshes[-2][0]
             now = replace(now, least_rate=growth**-ORDER_AT_AN_EDGE)
         if findings.facets:
@@ -159,7 +161,7 @@ def _measures(findings: Findings, fields: Fields, found: list[Corner]) -> dict[s
     has_finite_energy = not any(one.concentrated for one in found)
     of_energy = displacement_error(fields) if has_finite_energy else 0.0
     for name, one in measures.items():
-        share = max(flattened, of_energy if readings[name].of in MOTIONS else 0.0)
+        share = max(flattened, of_energy if readings[name].of in _MOVEMENTS else 0.0)
         least = max(one.least_error, share * abs(one.value), settled * size_of(one, readings[name]))
         if readings[name].along is not None and _crosses_an_edge(fields, found, one):
             least = max(least, one.doubt)
