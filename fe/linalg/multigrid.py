@@ -31,8 +31,7 @@ TOLERANCE = 1e-7
 """Of the forces, both summed by size. Those of heat or a prescribed displacement far exceed what they leave, and need so little."""
 LOADS_TOLERANCE = 0.02
 """The same, for true loads. What is left balances itself from node to node, and its resultant is about 10⁻⁵."""
-_LAST_GAIN = 1e-10  # Of the energy, in one step.
-_LOADS_LAST_GAIN = 1e-9  # The same, for true loads. The worst cell's stress is then within 0.02 %.
+_LAST_GAIN = 1e-10  # Of the energy, in one step. The worst cell's stress is then within 0.02 %.
 MOST_STEPS = 200
 _SMOOTHED = 10.0  # The smoother damps eigenvalues down to the largest over this.
 _DEGREE = 2  # Of the smoother's polynomial.
@@ -128,14 +127,13 @@ class Multigrid:
         """
         is_lenient = are_loads and not self.springs.any()
         tolerance = LOADS_TOLERANCE if is_lenient else TOLERANCE
-        last_gain = _LOADS_LAST_GAIN if is_lenient else _LAST_GAIN
         residual = self._allowed((forces * self.free).ravel())
         size = float(np.abs(residual).sum())
         found, direction = np.zeros((2, len(residual)))
         residual /= size or 1.0
         energy, left, self.steps = 0.0, 1.0, 0
         gain = np.inf if size else 0.0
-        while np.abs(residual).sum() > tolerance or gain > last_gain * energy:
+        while np.abs(residual).sum() > tolerance or gain > _LAST_GAIN * energy:
             if self.steps == MOST_STEPS:
                 raise SolveError("conjugate gradients did not converge")
             self.steps += 1
