@@ -147,6 +147,14 @@ def test_a_ridge_is_not_read_at_its_highest_scatter_and_a_lone_peak_is_kept():
     assert ridge_height(points, hill, np.ones(9000), 0.4) == hill.max()
 
 
+def test_a_short_ridge_with_few_nodes_on_its_crest_is_not_read_too_low():
+    along = np.arange(-6, 6.5, 0.5)
+    across = 0.5 * (np.arange(len(along)) % 3)
+    points = np.column_stack([along, across, 0 * along])
+    ridge = 100 - 2 * across**2 - 0.01 * along**2
+    assert ridge_height(points, ridge, np.ones(len(along)), 2.5) == approx(100, abs=0.1)
+
+
 def test_a_value_does_not_depend_on_the_order_of_quantities():
     quantities = {
         "a": {"of": "von_mises", "on": "hole"},

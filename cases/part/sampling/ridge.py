@@ -12,7 +12,9 @@ from numpy.polynomial import Polynomial
 from geometry.mesh import Floats, Mask
 
 _REACH = 16.0  # Element sizes along the ridge, on each side of a high value.
-_LEAST_EACH_SIDE = 5  # Stations on the crest. With fewer, a high value is a peak of its own.
+# Element sizes along the crest. A shorter one has few nodes on its top, so that the fit comes out too
+# low. A high value is then a peak of its own.
+_LEAST_EACH_SIDE = 8
 _MOST_STARTS = 40
 _RIPPLE_NODES = 24
 _RIPPLE = 2.0  # Times its height over the fit, which is drawn toward it.
