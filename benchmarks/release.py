@@ -59,11 +59,11 @@ if __name__ == "__main__":
         for code in (old, ROOT):  # As an installation would be.
             compileall.compile_dir(code, rx=re.compile(r"[/\\]\."), quiet=1)
         helical.write_text(HELICAL)
-        print("| Case | Release, s | Now, s | Ratio |")
         cases = sys.argv[2:] or CASES
         if cases[0] == "parts":
             seed = int(cases[1]) if cases[1:] else 3
             cases = [str(path) for path in ordinary_parts.write(folder / "parts", seed)]
+        print("| Case | Release, s | Now, s | Ratio |")
         ratios = []
         for case in cases:
             given = str(helical) if case == "helical" else case
