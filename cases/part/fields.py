@@ -201,6 +201,13 @@ class Fields:
         """Put the `smoothed` tensors of some nodes into `stress`."""
         self.stress[nodes] = self.smoothed(nodes)
 
+    @cached_property
+    def nodal_errors(self) -> Floats:
+        """The mean local error estimate of the cells round each node, in MPa."""
+        cells = self.mesh.cells
+        sums = np.bincount(cells.ravel(), np.repeat(self.errors, cells.shape[1]))
+        return np.asarray(sums / np.bincount(cells.ravel()))
+
     def error_at(self, nodes: Indices) -> float:
         """The local error estimate of the cells round some nodes, in MPa."""
         return float(self.errors[np.isin(self.mesh.cells, nodes).any(axis=1)].mean())

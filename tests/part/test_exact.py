@@ -41,6 +41,23 @@ def test_hollow_sphere_on_oblique_planes(tmp_path):
     holds(solved(case), "hoop", 5, 0.03)
 
 
+@pytest.mark.parametrize("outer", [21.94, 18.09])
+def test_the_bar_of_a_plateau_covers_its_highest_scatter(outer, tmp_path):
+    def build(occ):
+        octants = [occ.addSphere(0, 0, 0, r, angle1=0, angle3=math.pi / 2) for r in (outer, 10)]
+        occ.cut([(3, octants[0])], [(3, octants[1])])
+
+    case = part(
+        geometry=written(tmp_path / "octant.step", build),
+        regions={"bore": {"radius": 10}} | {axis: {axis: 0} for axis in "xyz"},
+        supports={axis: axis for axis in "xyz"},
+        loads=[{"on": "bore", "pressure": 1}],
+        quantities={"hoop": {"of": "max_principal", "on": "bore"}},
+    )
+    cubed = (outer / 10) ** 3
+    holds(solved(case), "hoop", (cubed + 2) / (2 * (cubed - 1)), 0.03)
+
+
 @pytest.mark.parametrize("solver", choice.SOLVERS)
 def test_pure_bending_and_its_linearisation(solver):
     line = [[20, -5], [20, 5]]

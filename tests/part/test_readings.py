@@ -10,7 +10,7 @@ from pytest import approx
 from benchmarks.sections import KINDS, section
 from cases.part.named_regions import Layout
 from cases.part.sampling.places import spot_at
-from cases.part.sampling.ridge import ridge_height
+from cases.part.sampling.ridge import is_a_plateau, ridge_height
 from geometry.errors import Impossible
 from geometry.freeform import mesher
 from stressproof.execution.task import Outcome
@@ -153,6 +153,15 @@ def test_a_short_ridge_with_few_nodes_on_its_crest_is_not_read_too_low():
     points = np.column_stack([along, across, 0 * along])
     ridge = 100 - 2 * across**2 - 0.01 * along**2
     assert ridge_height(points, ridge, np.ones(len(along)), 2.5) == approx(100, abs=0.1)
+
+
+def test_a_plateau_is_told_from_a_ridge_and_from_a_lone_node():
+    rng = np.random.default_rng(0)
+    points = rng.uniform(-6, 6, (600, 3)) * (1, 1, 0)
+    level = 100 + rng.normal(0, 0.1, 600)
+    assert is_a_plateau(points, level, np.ones(600), 0.4)
+    assert not is_a_plateau(points, level - points[:, 1] ** 2, np.ones(600), 0.4)
+    assert not is_a_plateau(points[:1], level[:1], np.ones(1), 0.4)
 
 
 def test_a_value_does_not_depend_on_the_order_of_quantities():

@@ -109,10 +109,7 @@ def can_still_win(fields: Fields, peak: Measure) -> Indices:
     """The candidate peaks that are nearly the highest, or that their error may make so."""
     if peak.gaps is None:
         return peak.rivals
-    cells = fields.mesh.cells
-    sums = np.bincount(cells.ravel(), np.repeat(fields.errors, cells.shape[1]))
-    errors = sums / np.bincount(cells.ravel())
-    reach = _MAY_MOVE * (errors[peak.rivals] + peak.doubt)
+    reach = _MAY_MOVE * (fields.nodal_errors[peak.rivals] + peak.doubt)
     return np.asarray(peak.rivals[peak.gaps <= np.maximum(reach, _NEARLY * abs(peak.value))])
 
 

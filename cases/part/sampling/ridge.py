@@ -16,6 +16,9 @@ _REACH = 16.0  # Element sizes along the ridge, on each side of a high value.
 # low. A high value is then a peak of its own.
 _LEAST_EACH_SIDE = 8
 _MOST_STARTS = 40
+# Element sizes. Within the first of the highest node, high values spread by more than the second
+# across a plateau, and by about half as much across a ridge.
+_ROUND_THE_TOP, _WIDTH_OF_A_PLATEAU = 4.0, 0.8
 _RIPPLE_NODES = 24
 _RIPPLE = 2.0  # Times its height over the fit, which is drawn toward it.
 
@@ -47,6 +50,16 @@ def _fitted_crest(arms: Floats, values: Floats) -> float | None:
     crest = np.full(len(stations), -np.inf)
     np.maximum.at(crest, number, values)
     return float(Polynomial.fit(stations, crest, 2)(stations[np.abs(stations) <= _REACH / 2]).max())
+
+
+def is_a_plateau(points: Floats, values: Floats, sizes: Floats, scatter: float) -> bool:
+    """Whether the values are level in all directions round the highest, as on a hollow sphere."""
+    top = values.argmax()
+    arms = (points - points[top]) / sizes[top]
+    is_near = np.linalg.norm(arms, axis=1) <= _ROUND_THE_TOP
+    is_high = values >= values[top] - 2 * scatter
+    variances = np.linalg.eigvalsh(np.cov(arms[is_near & is_high].T, bias=True))
+    return bool(variances[1] > _WIDTH_OF_A_PLATEAU**2)
 
 
 def ripple(points: Floats, values: Floats, is_known: Mask, top: int) -> float:
