@@ -28,6 +28,7 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
         "assembly.md",
     ],
 )
+@pytest.mark.long
 def test_examples_run_in_order(name, command):
     """A block whose info names a file is saved; `console` and `python` blocks are run."""
     ran = 0

@@ -73,6 +73,7 @@ def test_a_part_too_large_for_memory_exits_with_2(command, tmp_path, monkeypatch
     assert (status, "GB of memory is free" in text) == (2, True)
 
 
+@pytest.mark.long
 def test_faces_and_a_starting_case_that_runs(command, tmp_path):
     make_bar(tmp_path)
     assert "{ x = 40 }" in command("faces", "bar.step")[1]

@@ -15,7 +15,10 @@ from stressproof.report.html import write_report
 
 HOSTILE = "</script><img src=x onerror=alert(1)> & <b>"
 ROLLER = {"model": "roller-line", "parameters": {"roller_radius": 6, "length": 12, "load": 3000}}
-pytestmark = pytest.mark.skipif(not shutil.which("chromium"), reason="needs Chromium")
+pytestmark = [
+    pytest.mark.long,
+    pytest.mark.skipif(not shutil.which("chromium"), reason="needs Chromium"),
+]
 _FLAGS = "--enable-unsafe-swiftshader --use-angle=swiftshader --disable-background-networking"
 
 
