@@ -57,7 +57,7 @@ def untested(part):
     """The answer with no test of the theory."""
     with (
         mock.patch.object(Theory, "test"),
-        mock.patch.object(Theory, "_stability_is_open", False),
+        mock.patch.object(Theory, "stability_is_open", False),
         mock.patch.object(solver, "CHECKS", solver.CHECKS[:RELEASED_CHECKS]),
     ):
         solver.answer(part)
