@@ -120,6 +120,8 @@ def test_a_case_is_stopped_at_the_time_limit(command):
 
 
 def test_ctrl_c_keeps_what_is_finished(tmp_path):
+    # A shell's background job ignores Ctrl-C, and the command would inherit that.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     process = start("run", "srp-drive", "compensator-roller", "--jobs", 2, "--out", tmp_path)
     wait_until((tmp_path / "results.json").exists)
     workers = process.children()
