@@ -15,7 +15,7 @@ import numpy as np
 from fe.analysis.correctors import ByTheTangent
 from fe.analysis.newton import Corrector, attempt, dot, rate
 from fe.analysis.step import State, Unknowns
-from fe.materials.tensors import symmetric_part
+from fe.materials.tensors import inverse, symmetric_part
 from fe.resources import clock
 from fe.types import Floats, SolveError
 
@@ -94,7 +94,7 @@ def softening(start: Floats, end: State, corrector: Corrector) -> float:
 def _gradient(state: State, motion: Unknowns) -> Floats:
     """That of a further motion, on the displaced shape."""
     at_rest = state.step.solid.gradients.of(motion.displacement)
-    return np.asarray(at_rest @ np.linalg.inv(state.response.deformation))
+    return np.asarray(at_rest @ inverse(state.response.deformation))
 
 
 def _largest(tensors: Floats) -> float:

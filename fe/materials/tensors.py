@@ -36,7 +36,21 @@ def contracted(first: Floats, second: Floats) -> Floats:
 
 def cofactor(tensors: Floats) -> Floats:
     """det T·T⁻ᵀ."""
-    return np.asarray(np.cross(np.roll(tensors, -1, -2), np.roll(tensors, -2, -2)), float)
+    t, found = np.moveaxis(tensors, (-2, -1), (0, 1)).copy(), np.empty(tensors.shape)
+    for i, j in np.ndindex(3, 3):
+        found[..., i, j] = t[i - 2, j - 2] * t[i - 1, j - 1] - t[i - 2, j - 1] * t[i - 1, j - 2]
+    return found
+
+
+def determinant(tensors: Floats) -> Floats:
+    """det T, as (..., 1, 1). LAPACK takes several times as long over so many small matrices."""
+    return contracted(tensors, cofactor(tensors)) / 3
+
+
+def inverse(tensors: Floats) -> Floats:
+    """T⁻¹, by Cramer's rule."""
+    cofactors = cofactor(tensors)
+    return transposed(cofactors) / (contracted(tensors, cofactors) / 3)
 
 
 def green_strain(gradient: Floats) -> Floats:

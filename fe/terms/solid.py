@@ -25,6 +25,7 @@ from fe.materials.tensors import (
     cofactor,
     contracted,
     crossed,
+    determinant,
     green_strain,
     outer,
     paired,
@@ -53,9 +54,9 @@ class Domain:
 
 @dataclass(frozen=True, eq=False)
 class Prediction:
-    """Green's `strain` and the `dilatation`, to first order in a change of the displacement."""
+    """Green's strain has this `excess` over its value to first order in a change of the displacement. The `dilatation` is to that order."""
 
-    strain: Floats
+    excess: Floats
     dilatation: Floats
 
 
@@ -113,7 +114,7 @@ class SolidTerm:
         prediction = excess = None
         if self.is_large and last:
             prediction = last.predicted(gradient) if isinstance(last, Response) else last
-            excess = green_strain(gradient) - prediction.strain
+            excess = prediction.excess
         updates = [
             one.material.update(
                 gradient[one.cells],
@@ -196,7 +197,7 @@ class SolidTerm:
         for one in self.domains:
             found = one.material.update(green_strain(gradient[one.cells]), NO_STRAIN, None, None)
             deformation[one.cells, :, 2, 2] += 0.0 if found.thinning is None else found.thinning
-        volume = np.linalg.det(deformation)[..., None, None]
+        volume = determinant(deformation)
         return np.asarray(deformation @ stress @ transposed(deformation) / volume)
 
     def split(self, cells: Indices) -> Iterator[tuple[int, Mask, Indices]]:
@@ -294,8 +295,8 @@ class Response:
         """Cauchy's stress P·Fᵀ/det F. Linear theory has only one stress."""
         if not self.term.is_large:
             return self.stress
-        volume = np.linalg.det(self.deformation)[..., None, None]
-        return symmetric_part(self.stress @ transposed(self.deformation) / volume)
+        weighted = self.stress @ transposed(self.deformation).copy()
+        return symmetric_part(weighted / determinant(self.deformation))
 
     @cached_property
     def plastic(self) -> PlasticState | None:
@@ -310,8 +311,8 @@ class Response:
         """At another displacement, which has this gradient."""
         change = gradient - self.gradient
         dilatation, swelling = self.dilatation
-        strain = green_strain(gradient) - transposed(change / 2) @ change
-        return Prediction(strain, dilatation + contracted(swelling, change))
+        excess = transposed(change / 2).copy() @ change
+        return Prediction(excess, dilatation + contracted(swelling, change))
 
     def matrices(self, gradients: Gradients | None = None) -> Floats:
         """The tangent of all cells, for motions that have these `gradients`, or else the term's own."""
@@ -321,9 +322,7 @@ class Response:
         tension = term.tension(lagging - self._free_dilatation)
         relief = None
         if term.flat and term.is_large:
-            strain = (
-                self.prediction.strain - self.initial if self.prediction else self.elastic_strain
-            )
+            strain = self.elastic_strain - (self.prediction.excess if self.prediction else 0.0)
             relief = term.flat.relief(strain)
 
         def moduli(cells: Indices) -> Floats:

@@ -123,7 +123,7 @@ class History:
         self._take(case, True, bolts, self.method.increments, coarser)
         solved = replace(self._record(name), steps=tuple(self._taken), softening=self._softening())
         if self._path:
-            return replace(solved, increments=self._path, path=self._path)
+            return replace(solved, increments=self._path)
         if not part.steps:
             return solved
         return replace(solved, increments=list(map(self._on_the_way(), self.states)))
@@ -142,6 +142,7 @@ class History:
         """The end of the step that was just taken."""
         assert self._leg
         case, end = self._leg.case, self._solved(self._leg, self.states[-1])
+        end = replace(end, path=self._path)
         self._taken.append(StepTaken(name, end, case.structure, case.loads, self._leg.loaded))
         return end
 
@@ -186,7 +187,9 @@ class History:
         is_elastic = self.method.is_large and not start.step.solid.flows
         if is_elastic and coarser and guess:
             corrector = ByTheTangent(start)
-            found = attempt(start.step, start, guess, corrector, None, _prediction(coarser, start))
+            found = attempt(
+                start.step, start, guess, corrector, None, _prediction(coarser, start, guess)
+            )
             if isinstance(found, State) and corrector.is_stable:
                 self.states = [found]
                 return
@@ -339,7 +342,7 @@ def _guess(coarser: Solved, start: State) -> Unknowns:
     return Unknowns(1.0, displacement, start.unknowns.shortenings)
 
 
-def _prediction(coarser: Solved, start: State) -> Prediction:
+def _prediction(coarser: Solved, start: State, guess: Unknowns) -> Prediction:
     """Its strain at this one's Gauss points. That of the interpolated displacement would be far rougher."""
     assert start.held.system
     points, basis = start.held.system.mesh.points, start.step.solid.gradients.basis
@@ -350,4 +353,5 @@ def _prediction(coarser: Solved, start: State) -> Prediction:
 
     response = coarser.response
     swelling = carried(response.term.projected(response.dilatation[0]) * IDENTITY)
-    return Prediction(carried(green_strain(response.gradient)), swelling[..., :1, :1])
+    rough = green_strain(start.step.solid.gradients.of(guess.displacement))
+    return Prediction(rough - carried(green_strain(response.gradient)), swelling[..., :1, :1])
