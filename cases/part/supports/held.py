@@ -72,6 +72,10 @@ class Held(SupportKind):
         """Whether it prescribes a displacement."""
         return any(self.value.values())
 
+    def travel(self) -> float:
+        """Along any one direction."""
+        return float(max(map(abs, self.value.values()), default=0.0))
+
     def label(self) -> str:
         """The held directions."""
         return f"holds {', '.join(self.value)}"

@@ -56,6 +56,10 @@ class SupportKind(ABC):
         """Whether it loads the part by itself."""
         return False
 
+    def travel(self) -> float:
+        """The largest displacement that it prescribes."""
+        return 0.0
+
     def slides(self, normals: Floats) -> bool:
         """Whether it acts only along these normals of its faces. If not, its edge may be singular."""
         axes = ["xyz".index(axis) for axis in self.directions() if axis != "normal"]

@@ -51,6 +51,10 @@ class Pinned(SupportKind):
         """Whether it prescribes a mean motion."""
         return isinstance(self.value, dict)
 
+    def travel(self) -> float:
+        """Along any one axis."""
+        return float(max(map(abs, self.value.values()))) if self.is_driven() else 0.0
+
     def directions(self) -> list[str]:
         """The axes that are held."""
         return list(self.value)

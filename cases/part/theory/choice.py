@@ -39,6 +39,7 @@ COARSE_MESH = 0.8
 WITHHELD_FROM = 0.02
 """With contact, or where an assumption cannot be dropped, a smaller change than this only widens the error bar."""
 _OF_THE_TARGET = 0.25  # How closely an extreme along a path is sought.
+_FAR = 0.1  # Of the part's size. After so long a travel of a support, small sliding is not tried.
 _SMALL_TURN = 0.2  # Radians. A buckling factor means little if the part has turned further by then.
 _TOO_STRAINED = 0.2  # The strain at a buckling factor, past which linear theory says nothing of it.
 _LOCKS = 4.0  # Wall thicknesses. Longer elements may be far too stiff in bending.
@@ -95,6 +96,9 @@ class Theory:
             causes.append(f"{pair.between[0]} may meet itself")
         if meshed.interfaces and any(elastic(one).is_rubber for one in part.materials.values()):
             causes.append("it has rubber")
+        travels = (support.travel() for support in part.support_kinds)
+        if meshed.interfaces and max(travels, default=0.0) > _FAR * meshed.mesh.extent:
+            causes.append("a support moves far")
         is_large = can_be_large and (bool(causes) or part.large_deflection == "true")
         return cls(target, is_large, past_small_sliding=causes[0] if causes and is_large else "")
 
