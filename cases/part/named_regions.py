@@ -20,6 +20,7 @@ from fe.contact.surface import FACING
 from fe.elements.assembly import scatter
 from fe.elements.basis import Basis, cell_basis, face_basis, width_at
 from fe.elements.faces import normals_at, unit
+from fe.types import Elastic
 from geometry.errors import Impossible
 from geometry.freeform.fitting import Surface
 from geometry.freeform.groups import BODY, group_named
@@ -196,14 +197,14 @@ class NamedRegions:
                 continue
             two = one[group[one] == i], other[group[other] == j]
             first, second = (np.linalg.norm(mesh.normals[faces], axis=1).sum() for faces in two)
-            own, opposite = (self.is_rubber(self.body_of(faces)[0]) for faces in two)
+            own, opposite = (self.constants_of(self.body_of(faces)[0]).is_rubber for faces in two)
             is_swapped = opposite if own != opposite else second < _SMALLER * first
             found.append(two[::-1] if is_swapped else two)
         return found
 
-    def is_rubber(self, body: int) -> bool:
-        """Whether a body is of rubber."""
-        return elastic(self.assembly.materials[self.name_of(body)]).is_rubber
+    def constants_of(self, body: int) -> Elastic:
+        """Those of a body's material."""
+        return elastic(self.assembly.materials[self.name_of(body)])
 
     def _face_each_other(self, slave: Indices, master: Indices) -> bool:
         own, opposite = (self.mesh.points[self.mesh.faces[faces]] for faces in (slave, master))

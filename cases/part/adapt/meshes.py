@@ -33,6 +33,10 @@ _COARSER = {
     2: 2.0,
     3: 1.3,
 }  # Times the usual sizes at small radii, in a first mesh that takes many solves.
+_OF_A_TOOL = (
+    20.0  # Times the least modulus. So stiff a body hardly deforms, and may be coarse all over.
+)
+_OF_THE_WALL = 0.7  # The longest cells of any other plane body.
 _LEAST_DENT = 1e-4  # Of the wall.
 _STRAIGHT = 1e-6  # The bulge of a segment, over its length.
 
@@ -115,10 +119,14 @@ class Mesher:
         mesh = self._ungraded
         present = sizing.present(mesh)
         meshed = MeshedPart(self.part, mesh)
-        is_rubber = np.array([meshed.is_rubber(k) for k in range(mesh.body_count)])[mesh.body]
-        sizes = np.minimum(
-            np.where(is_rubber, 1.0, _COARSER[mesh.dimension]) * present, present.max()
-        )
+        materials = [meshed.constants_of(k) for k in range(mesh.body_count)]
+        is_rubber = np.array([one.is_rubber for one in materials])[mesh.body]
+        moduli = np.array([one.youngs_modulus for one in materials])[mesh.body]
+        is_skin = is_rubber & np.isin(np.arange(len(present)), mesh.faces)
+        sizes = np.where(is_skin, 1.0, _COARSER[mesh.dimension] ** (1 + is_rubber)) * present
+        is_a_tool = moduli > _OF_A_TOOL * moduli.min()
+        longest = max(present.max(), _OF_THE_WALL * meshed.wall * (mesh.dimension == 2))
+        sizes = np.where(is_a_tool, sizes, np.minimum(sizes, longest))
         sizes = contact_path.at_first(meshed, sizes)
         return self._mesh(
             self.apart, (mesh, sizing.graded(mesh, sizes, is_steep=True)), self.part.seeds
