@@ -152,7 +152,7 @@ class SlidingState:
         """The true tractions, pair by pair."""
         found = []
         for mortar, forces in self._each():
-            coupling, is_kept = mortar.coupling()
+            coupling, is_kept = mortar.coupling(has_slips=bool(mortar.pair.contact.friction))
             tractions = forces[is_kept] / coupling.mass.sum(axis=1)[:, None]
             shear = tractions[:, 1:] if coupling.slips else None
             pressure = np.maximum(tractions[:, 0], 0.0)

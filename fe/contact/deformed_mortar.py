@@ -5,8 +5,7 @@ Each corner node j of the slave has the mean gap and the mean slip under its hat
     g_j = ∫ N_j·n·(x_m − x_s) dA / ∫ N_j dA,        s_j = ∫ N_j·t·(Δu_m − Δu_s) dA / ∫ N_j dA,
 
 and a force along each. dA is the area at rest, and Δu the motion in this increment, between the points that are now
-opposite each other. The normal n leans to that of the flatter side, so that an edge or a small nose presses
-square to the face that it slides on, however coarse its own mesh is.
+opposite each other. The normal n is their `common_normal`.
 
 A point counts less as its faces turn apart, and as its gap grows past a face's size. So the integrals are
 continuous where a face slides over an edge.
@@ -19,11 +18,13 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
+from fe.contact.common_normal import Entries, leaning
 from fe.contact.footprint import Footprint
 from fe.contact.mortar import Coupling, point_rows
 from fe.contact.pair import ContactPair
 from fe.contact.segments import FacePoints
 from fe.contact.surface import FACING
+from fe.elements.assembly import scatter
 from fe.elements.basis import width_at
 from fe.elements.faces import area_vectors, interpolated, unit
 from fe.elements.shapes import face_shape
@@ -33,7 +34,6 @@ _SQUARELY = -0.6  # The cosine between two normals, from which their points coun
 _WHOLE = 0.98  # Of a node's area. With more opposite the master, no edge of the master is on it.
 _SLIVER = 0.05  # The same. A node with less steps back,
 _STEP_BACK = 0.5  # by up to this share of its faces' size, and its neighbours take its force.
-_AT_A_BORDER = 4.0  # Over a face's size: the curvature that the border of a surface counts as.
 _DEEPEST = 0.2  # Of a wall, or else a face's size. So deep a point may lie, before it has moved.
 
 
@@ -61,18 +61,20 @@ class DeformedMortar:
         cover = np.minimum(self.covered / pair.areas, 1.0)
         self.is_opposed = cover > 1e-12
         self._means = _scaled(self._integrals, 1 / np.where(self.is_opposed, self.covered, 1.0))
-        leaning = self._leaning(cover)
-        self._to_master = self._at_points(leaning)[:, None]
-        self._on_slave = self._at_points(np.where(cover > _WHOLE, 1.0, leaning))[:, None]
-        self._normals = unit(
-            (1 - self._to_master) * slave.normals - self._to_master * master.normals
-        )
-        self.frames = _frames(self._means @ self._normals, self.is_opposed)
+        self._entries = entries = Entries(self._means)
+        node, point = entries.nodes, entries.points
+        self._to_master = leaning(pair, self.segments, entries, cover)[node, None]
+        self._on_slave = np.where(cover[node, None] > _WHOLE, 1.0, self._to_master)
+        own, other = slave.normals[point], -master.normals[point]
+        self._normals = unit(own + self._to_master * (other - own))
+        self.frames = _frames(entries.mean(self._normals), self.is_opposed)
         sliver = np.maximum(1 - cover / _SLIVER, 0.0) ** 2
-        gaps = self._means @ _dot(self._normals, master.places - slave.places)
+        self._point_gaps = _dot(self._normals, (master.places - slave.places)[point])
+        gaps = entries.mean(self._point_gaps)
         gaps += offsets + _STEP_BACK * pair.sizes * sliver
         self.gaps = np.where(self.is_opposed, gaps, pair.extent)
-        slips = self._means @ np.einsum("pxy,py->px", self._in_surface, self._moved)
+        moved = self._moved[point]
+        slips = entries.mean(moved - _dot(self._normals, moved)[:, None] * self._normals)
         self.slips = np.einsum("nax,nx->na", self.frames[:, 1:], slips)
 
     def _find_points(
@@ -111,24 +113,6 @@ class DeformedMortar:
     def _at_points(self, nodal: Floats) -> Floats:
         return np.asarray(self._hats @ nodal)
 
-    def _leaning(self, cover: Floats) -> Floats:
-        """The share of the master's normal at each node: the slave's share of their curvatures."""
-        pair, slave, master = self.pair, self.segments.slave, self.segments.master
-        if pair.contact.is_a_wall:
-            return np.ones(len(cover))
-        ends = pair.master.is_on_border[pair.master.corners].any(axis=1) / (2 * pair.master.radii)
-        own = self._means @ pair.slave.curvatures[slave.faces]
-        own += pair.slave.is_on_border[pair.nodes] * cover / pair.sizes
-        other = self._means @ pair.master.curvatures[master.faces]
-        other += _AT_A_BORDER * (1 - cover) * (self._means @ ends[master.faces])
-        flat = 0.01 / pair.extent
-        return np.asarray((own + flat) / (own + other + 2 * flat))
-
-    @cached_property
-    def _in_surface(self) -> Floats:
-        """I − n⊗n at each point."""
-        return np.eye(self.dimension) - self._normals[:, :, None] * self._normals[:, None]
-
     def _of_side(self, side: FacePoints, values: Floats) -> sparse.csr_array:
         """Σ values·u over a face's nodes, with a row for each point and direction."""
         size = self.dimension
@@ -148,15 +132,15 @@ class DeformedMortar:
         return self._motions[0] + self._motions[1]
 
     def _to_nodes(self, normals: Floats) -> sparse.csr_array:
-        """From vectors at the points to each node's means: along some normals, and along its tangents."""
-        entries = self._means.tocoo()
-        node, point = entries.coords
-        tangents = self.frames[node, 1:] @ self._in_surface[point]
-        blocks = np.concatenate([normals[point, None], tangents], axis=1)
+        """From vectors at the points to each node's means: along some normals of the entries, and along its tangents."""
+        own = self._normals
+        tangents = self.frames[self._entries.nodes, 1:]
+        tangents = tangents - np.einsum("eax,ex->ea", tangents, own)[..., None] * own[:, None]
+        blocks = np.concatenate([normals[:, None], tangents], axis=1)
         size = self.dimension
-        shape = size * len(self.gaps), size * len(normals)
-        blocks *= entries.data[:, None, None]
-        return sparse.bsr_array((blocks, point, self._means.indptr), shape).tocsr()
+        shape = size * len(self.gaps), size * self._means.shape[1]
+        blocks *= self._means.data[:, None, None]
+        return sparse.bsr_array((blocks, self._entries.points, self._means.indptr), shape).tocsr()
 
     @cached_property
     def _averaging(self) -> sparse.csr_array:
@@ -170,10 +154,14 @@ class DeformedMortar:
     @cached_property
     def derivatives(self) -> sparse.csr_array:
         """B, the derivative of the gaps and slips. A gap also changes as the master's slope slides past."""
-        found = self.segments
-        ratio = _dot(self._normals, found.rays) / _dot(found.master.normals, found.rays)
-        along = self._on_slave * ratio[:, None] * found.master.normals
-        return self._to_nodes(along + (1 - self._on_slave) * found.slave.normals) @ self._relative
+        found, point = self.segments, self._entries.points
+        own, other, rays = (
+            found.slave.normals[point],
+            found.master.normals[point],
+            found.rays[point],
+        )
+        along = (_dot(self._normals, rays) / _dot(other, rays))[:, None] * other
+        return self._to_nodes(own + self._on_slave * (along - own)) @ self._relative
 
     def nodal_forces(self, forces: Floats) -> Floats:
         """Cᵀ·f, for the forces (node, row) along the frames."""
@@ -192,24 +180,28 @@ class DeformedMortar:
         relative = self._relative[np.repeat(is_loaded, size)]
         if not is_loaded.any():
             return relative.T @ relative
-        normals, to_master = self._normals[is_loaded], self._to_master[is_loaded]
-        on_slave = self._on_slave[is_loaded]
+        shares = self._means.data * np.abs(forces).sum(axis=1)[self._entries.nodes]
+        each = np.column_stack(
+            [np.ones(len(shares)), self._to_master, self._on_slave, self._normals]
+        )
+        sums = scatter(self._entries.points, shares[:, None] * each, len(is_loaded))[is_loaded]
+        _, to_master, on_slave, normals = np.split(sums / sums[:, :1], [1, 2, 3], axis=1)
         # A turn Δn of the normal changes the traction by p·Δn − n·(τ·Δn).
         turning = _dot(tractions, normals)[:, None, None] * np.eye(size)
         turning -= normals[:, :, None] * tractions[:, None]
         tests, trials, by_normals = [relative], [], []
-        for side, sign, leaning, sliding in (
+        for side, sign, share, sliding in (
             (found.slave, -1.0, 1 - to_master, 1 - on_slave),
             (found.master, 1.0 * self._is_moving, -to_master, -on_slave),
         ):
             duals = np.linalg.inv(np.concatenate([side.tangents, found.rays[:, None]], axis=1))
             duals = sliding[:, None] * duals.transpose(0, 2, 1)[:, :-1]
-            bending = leaning[:, None] * side.normal_slopes().transpose(0, 2, 1) @ duals
+            bending = share[:, None] * side.normal_slopes().transpose(0, 2, 1) @ duals
             by_normals.append(block_diagonal(turning @ bending) @ relative)
             inverse = np.linalg.inv(np.concatenate([side.tangents, side.normals[:, None]], axis=1))
             for axis in range(size - 1 if sign else 0):
                 slopes = self._of_side(side, side.slopes[:, :, axis])
-                tilting = -(leaning * inverse[:, :, axis])[:, :, None] * side.normals[:, None]
+                tilting = -(share * inverse[:, :, axis])[:, :, None] * side.normals[:, None]
                 by_normals.append(block_diagonal(turning @ tilting) @ slopes)
                 tests.append(sign * slopes)
                 trials.append(
@@ -218,12 +210,18 @@ class DeformedMortar:
         trials.insert(0, sum(by_normals[1:], by_normals[0]))
         return -(sparse.vstack(tests, format="csr").T.tocsr() @ sparse.vstack(trials, format="csr"))
 
+    @property
+    def dips(self) -> Floats:
+        """How far each node's least gap lies under its mean. Where the mean is closed, the bodies overlap by that."""
+        entries, gaps = self._entries, self._point_gaps
+        return entries.largest(entries.mean(gaps)[entries.nodes] - gaps)
+
     def footprint(self, pressing: Floats) -> Footprint:
         """Where some nodal forces of pressure act."""
         is_loaded = self._at_points((pressing > 0).astype(float)) > 0.5
         return Footprint.of(self.pair, pressing, self.segments.master.faces[is_loaded])
 
-    def coupling(self) -> tuple[Coupling, Mask]:
+    def coupling(self, has_slips: bool) -> tuple[Coupling, Mask]:
         """The integrals over the deformed area, as a patch reads them, and which nodes they are of."""
         slave, size = self.segments.slave, self.dimension
         is_kept = self.is_opposed
@@ -232,7 +230,7 @@ class DeformedMortar:
         areas = mass.sum(axis=1)
         first, *others = (
             [_scaled((self._averaging[row::size] @ one)[is_kept], areas) for one in self._motions]
-            for row in range(size if self.pair.contact.friction else 1)
+            for row in range(size if has_slips else 1)
         )
         slips = [(own, other) for own, other in others]
         gaps = areas * self.gaps[is_kept]

@@ -11,13 +11,14 @@ from scipy.spatial import cKDTree
 
 from fe.contact.mortar import centres
 from fe.elements.assembly import scatter
-from fe.elements.faces import area_vectors, unit
+from fe.elements.faces import area_vectors, normals_at, unit
 from fe.elements.shapes import face_shape
 from fe.types import Floats, Indices, Mask
 
 FACING = -0.1
 """The cosine between the normals of two faces that may meet."""
 _LARGEST_TURN = 0.3  # Radians. Over so small a turn, a surface counts as flat.
+_SHARP = 0.1  # Radians, between two faces.
 _SLACK = 3.0  # Radii of a face. Faces that are so much further than the nearest are found too.
 _ANY_DIRECTION = np.array([0.53, 0.81, 0.25])  # That no drawn face is likely to be square to.
 
@@ -77,6 +78,16 @@ class Surface:
         middles = self.faces[:, corners.shape[1] :]
         found = np.zeros(count, bool)
         found[corners[np.bincount(middles.ravel())[middles] == 1]] = True
+        return found
+
+    @cached_property
+    def is_on_an_edge(self) -> Mask:
+        """Which of the mesh's nodes are corners on its border, or where its faces meet at an angle."""
+        each = normals_at(self.points, self.faces)[:, : self.corners.shape[1]]
+        nodal = scatter(self.corners, each, len(self.points))[self.corners]
+        is_sharp = (nodal * each).sum(axis=2) < np.cos(_SHARP / 2) * np.linalg.norm(nodal, axis=2)
+        found = self.is_on_border.copy()
+        found[self.corners[is_sharp]] = True
         return found
 
     @cached_property

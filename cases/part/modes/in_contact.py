@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -34,14 +35,21 @@ def as_pressed(solved: Solved) -> list[Closure]:
 
 
 def about_to_close(solved: Solved) -> list[Closure]:
-    """That of contacts with finite sliding, as their own test of stability takes it."""
+    """That of contacts with finite sliding, as their own test of stability takes it.
+
+    Rubber is taken to stick, as the least friction would make it. With none at all, a ring that a bore compresses would snake.
+    """
     state = solved.sliding
     assert state
-    closed, opposed = map(
-        state.contacts.split, (state.about_to_close(state.is_closed), state.is_opposed)
-    )
-    each = zip(solved.solution.patches, closed, opposed, strict=True)
-    return [Closure(patch, own[kept], own[kept]) for patch, own, kept in each]
+    is_rubber = solved.response.term.is_rubber.ravel()
+    of_rubber = solved.structure.mesh.cells[is_rubber]
+    closed = state.contacts.split(state.about_to_close(state.is_closed))
+    found = []
+    for patch, mortar, own in zip(solved.solution.patches, state.mortars, closed, strict=True):
+        if np.isin(patch.nodes, of_rubber).any():
+            patch = replace(patch, coupling=mortar.coupling(has_slips=True)[0])
+        found.append(Closure(patch, own[mortar.is_opposed], own[mortar.is_opposed]))
+    return found
 
 
 class MotionsInContact(SmallMotions):
