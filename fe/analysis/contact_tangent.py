@@ -21,6 +21,7 @@ from fe.terms.element_matrices import ElementMatrices
 from fe.types import Floats, Indices
 
 _FEW_MODES = 8
+_ALIKE = 0.5  # Of a spring. One that is stiffer by less counts as the same.
 _SMALL_TURN = 0.05  # Radians, of a closed node's normal.
 _MOST_UPDATED = 90  # Rows whose law has changed. With more, a new factor is the quicker.
 
@@ -47,8 +48,8 @@ class ContactTangent:
         ]
         terms += [(1.0, term) for term in (*state.held.stiffness(state.reactions), *drag.rolling)]
         others = contact.stiffness()
-        if drag.stiffnesses is not None:
-            others += sparse.diags_array(np.repeat(drag.stiffnesses, state.displacement.shape[1]))
+        springs = drag.steadying + (0.0 if drag.stiffnesses is None else drag.stiffnesses)
+        others += sparse.diags_array(np.broadcast_to(springs, state.displacement.shape).ravel())
         further = [(pulls[k], (1 + WEAK) * own[k]) for k in self._tightened]
         self.solid = SparseTangent(system, cells, terms, others, further)
         self.derivatives = sparse.vstack([one.derivatives for one in contact.mortars], format="csr")
@@ -58,6 +59,7 @@ class ContactTangent:
         self._frames, self._is_opposed = contact.frames, contact.is_opposed
         self._factor: SparseLU | None = None
         self._matrix = self.solid.matrix
+        self._steadying = drag.steadying
         self.factors = 0
         self._closing = sparse.csr_array((0, 0))
 
@@ -75,9 +77,13 @@ class ContactTangent:
 
     def damp(self, stiffnesses: Floats) -> None:
         """Add a spring at each node (node, 1) to the matrix alone. That shortens a correction, and leaves the solution as it is."""
-        springs = sparse.diags_array(np.sqrt(np.repeat(stiffnesses, self.solid.shape[1])))
-        rows = self.solid.reduced(sparse.csr_array(springs))
-        self._matrix, self._factor = self.solid.matrix + rows.T.tocsr() @ rows, None
+        self._matrix, self._factor = self.solid.matrix + self._springs(stiffnesses), None
+
+    def _springs(self, stiffnesses: Floats) -> sparse.csr_array:
+        """The matrix of a spring at each node (node, 1)."""
+        roots = sparse.diags_array(np.sqrt(np.repeat(stiffnesses, self.solid.shape[1])))
+        rows = self.solid.reduced(sparse.csr_array(roots))
+        return rows.T.tocsr() @ rows
 
     def load(self, misfit: Misfit, contact: SlidingState) -> None:
         """Take what the next solves are to make up for. The rows of the `contact` may have moved on from its own."""
@@ -138,13 +144,15 @@ class ContactTangent:
         overlaps = (self._overlaps - self._derivatives @ unknowns).reshape(laws.shape[:2])
         return Unknowns(0.0, displacement, shortenings), overlaps
 
-    def is_stable(self, sticking: Floats) -> bool:
+    def is_stable(self, sticking: Floats, steadying: Floats) -> bool:
         """Whether every small motion takes work, while the closed nodes have these symmetric laws.
 
-        That is only tested if the last factor has a negative pivot too many.
+        Springs that are only in the tangent count up to this `steadying`. The last factor shows it, unless it has stiffer ones or a negative pivot too many.
         """
-        solid = self.solid
-        if self._factor and self._matrix is solid.matrix and solid.is_definite(self._factor):
+        solid, excess = self.solid, np.maximum(self._steadying - steadying, 0.0)
+        is_its_own = self._matrix is solid.matrix and not (excess > _ALIKE * steadying).any()
+        if self._factor and is_its_own and solid.is_definite(self._factor):
             return True
         matrix = solid.matrix + self._rows.T.tocsr() @ block_diagonal(sticking) @ self._rows
+        matrix -= self._springs(excess)
         return solid.is_definite(solid.factor((matrix + matrix.T) / 2, self.ordering))

@@ -19,11 +19,15 @@ _AGAINST_CORNERS = 4.0  # Times the force and the radius, over the number of clo
 
 @dataclass(frozen=True, eq=False)
 class Drag:
-    """Springs of some `stiffnesses` (node, 1), and some against the `rolling` of bodies, from the displacement `before`."""
+    """Springs of some `stiffnesses` (node, 1), and some against the `rolling` of bodies, from the displacement `before`.
+
+    The `steadying` ones (node, 1) are in the tangent alone. They shorten a correction, and leave the solution as it is.
+    """
 
     before: Floats
     stiffnesses: Floats | None = None
     rolling: Sequence[TurningStiffness] = ()
+    steadying: Floats | float = 0.0
 
     def forces(self, displacement: Floats) -> Floats:
         """Their internal forces."""
@@ -46,6 +50,20 @@ def by_bodies(solid: SolidTerm) -> Floats:
         shares = np.repeat(weights.sum(axis=1) / weights.sum() / rows.shape[1], rows.shape[1])
         found += np.bincount(rows.ravel(), shares, basis.count) / radius
     return found[:, None]
+
+
+def against_drifting(state: State) -> Floats:
+    """The springs `by_bodies` of the contact force, on the bodies that only contact holds.
+
+    With no friction such a body may be free to slide or roll, as a ring is in a straight bore. A correction would then move it far.
+    """
+    system, contact, solid = state.held.system, state.sliding, state.step.solid
+    assert system and contact
+    is_loose = np.zeros((len(state.displacement), 1))
+    for nodes in (solid.gradients.basis.rows[one.cells] for one in solid.domains):
+        is_loose[nodes] = np.isin([node for node, _ in system.anchors], nodes).any()
+    force = float(np.abs(contact.pressure).sum())
+    return force * is_loose * by_bodies(solid) if is_loose.any() else is_loose
 
 
 def against_rolling(state: State) -> list[TurningStiffness]:

@@ -11,12 +11,12 @@ from dataclasses import replace
 import numpy as np
 
 from fe.analysis.contact_tangent import ContactTangent
-from fe.analysis.drag import Drag, against_rolling, by_bodies
+from fe.analysis.drag import Drag, against_drifting, against_rolling, by_bodies
 from fe.analysis.newton import Correction, Diverges
 from fe.analysis.sliding_contact import SlidingState
 from fe.analysis.step import Misfit, State, Unknowns
 from fe.contact.coulomb import Status
-from fe.types import Floats
+from fe.types import Floats, Mask
 
 _AT_THE_END = 1e-5  # Of the forces: what may be out of balance at the end of a step,
 _ON_THE_WAY = 3e-4  # and before it.
@@ -28,6 +28,10 @@ _FOR_EACH_NODE = 3  # and more for each that is closed. A beam lifts off one nod
 _AFTER_A_CYCLE = 15  # The same, once they have gone round.
 _BEFORE_A_LOOK = 3  # Factors. If it takes more, the tangent may be that of a state gone astray.
 _DAMPINGS = 0.25, 2.0  # Times the contact force: the springs that are then tried in the tangent.
+_STEADYING = 0.05, 0.5  # The same, on a body that only contact holds: the least and the most.
+_BY_CORRECTION = (
+    3.0  # Times the last correction over the first. Between those two, they go as that.
+)
 _QUICKLY = 0.1  # Of the correction before.
 _BEFORE_RELAXING = 3  # Corrections.
 _SWINGS = 0.3  # Of the correction before.
@@ -48,6 +52,7 @@ class WithSlidingContact:
     ) -> None:
         assert committed.sliding
         self.law = committed.sliding.contacts.law
+        self._loose = against_drifting(committed)
         self.drag = Drag(committed.displacement, drag, against_rolling(committed))
         self._extent = committed.sliding.contacts.pairs[0].extent
         self.tangent = tangent
@@ -64,7 +69,7 @@ class WithSlidingContact:
             return True
         is_closed = self._contact.about_to_close(self._status.is_closed)
         stuck = replace(self._status, is_closed=is_closed, slips=np.zeros_like(is_closed))
-        return self.tangent.is_stable(self.law.matrices(stuck))
+        return self.tangent.is_stable(self.law.matrices(stuck), _STEADYING[0] * self._loose)
 
     def linearise(self, state: State) -> None:
         """The tangent is factored only when the nodes' states are known."""
@@ -72,11 +77,19 @@ class WithSlidingContact:
         self._contact, sizes = state.sliding, self._sizes
         if len(sizes) == 1:  # The contact forces are now about known.
             self.drag = replace(self.drag, rolling=against_rolling(state))
+            self._loose = against_drifting(state)
         is_quick = len(sizes) > 1 and sizes[-1] < _QUICKLY * sizes[-2]
         # In rubber, an old tangent would change the volume a little, and so the pressure by much.
         is_near = not sizes or (is_quick and not state.step.solid.is_rubber.any())
         if not (is_near and self.tangent and self.tangent.still_serves(state.sliding)):
             self.tangent = None  # Its memory is freed first.
+            least, most = _STEADYING
+            share = (
+                np.clip(_BY_CORRECTION * sizes[-1] / sizes[0], least, most)
+                if any(sizes[:1])
+                else least
+            )
+            self.drag = replace(self.drag, steadying=share * self._loose)
             self.tangent = ContactTangent(state, state.sliding, self.drag)
 
     def correction(self, state: State, misfit: Misfit) -> Correction:
@@ -133,6 +146,7 @@ class WithSlidingContact:
         seen: set[bytes] = set()
         chance: np.random.Generator | None = None
         left, factors = _AFTER_A_CYCLE, tangent.factors + _BEFORE_A_LOOK
+        before = status, np.zeros(len(status.is_closed))
         for _ in range(_MOST_TRIALS + _FOR_EACH_NODE * int(status.is_closed.sum())):
             laws = self.law.matrices(status)
             change, overlaps = tangent.solve(laws)
@@ -152,7 +166,17 @@ class WithSlidingContact:
                     break
                 draws = np.where(is_wrong, chance.random(len(is_wrong)), np.inf)
                 is_wrong = draws <= max(_AT_ONCE, draws.min())
-            status = status.with_nodes_of(wanted, is_wrong)
+            following = status.with_nodes_of(wanted, is_wrong)
+            is_new = status.is_closed & ~before[0].is_closed
+            if (
+                chance
+                and is_new.sum() == 1 < status.is_closed.sum()
+                and not wanted.is_closed[is_new].any()
+            ):
+                following = status.opened(
+                    _rival(forces[:, 0] - before[1], status.is_closed & ~is_new)
+                )
+            before, status = (status, forces[:, 0]), following
         return None
 
     def is_exact(self, state: State) -> bool:
@@ -176,6 +200,17 @@ class WithSlidingContact:
         residual = state.residual + self.drag.forces(state.displacement)
         left = np.abs(residual - state.held.reactions(residual)).sum()
         left += np.abs(state.misfit.deficits).sum()
+        left -= min(
+            np.abs(_STEADYING[0] * self._loose * change.displacement).sum(), _ON_THE_WAY * scale
+        )
         is_held = np.abs(state.misfit.motion).max() <= tolerance * state.largest_motion
         is_settled = max(self._force_change, missed) <= _OF_THE_CONTACT * tolerance * scale
         return bool(is_held and is_settled and left <= tolerance * scale)
+
+
+def _rival(gains: Floats, among: Mask) -> Mask:
+    """The node whose force has gained most, as another was closed and came to pull.
+
+    Where a corner passes from one node to the next, either may press but not both. Their pivot is negative, so they change places at once.
+    """
+    return np.asarray(among & (gains == gains[among].max(initial=-np.inf)))

@@ -7,7 +7,7 @@ trying one set of states after another is Newton's method. A closed node is a sp
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -36,6 +36,10 @@ class Status:
         is_turned = (self.directions * other.directions).sum(axis=1) < _SAME_DIRECTION
         is_changed = (self.is_closed != other.is_closed) | (self.slips != other.slips)
         return np.asarray(is_changed | (self.slips & is_turned))
+
+    def opened(self, which: Mask) -> Status:
+        """This status, with some nodes open."""
+        return replace(self, is_closed=self.is_closed & ~which, slips=self.slips & ~which)
 
     def with_nodes_of(self, other: Status, which: Mask) -> Status:
         """This status, but another's at some nodes."""
