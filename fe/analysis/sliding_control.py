@@ -28,7 +28,8 @@ _ROUND_OFF = 1e-6  # Of a step.
 _MOST_RELAXATIONS, _MOST_FAILURES = 80, 8
 _DRAG_FACTOR = 4.0  # By which the drag falls after a relaxation, and rises after one that fails.
 _AT_REST = 1e-3  # Of the forces. With less drag than this, the part is tried with none.
-_LEAST_JUMP = 0.02  # Of the largest displacement. A shorter one is not reported.
+LEAST_JUMP = 0.02
+"""Of the largest displacement. A shorter one is not reported."""
 
 
 @dataclass(frozen=True)
@@ -77,6 +78,8 @@ class SlidingControl:
         if share > self._next_share(state) - _ROUND_OFF:
             share = self._next_share(state)
         found = self._solved(state, share)
+        if isinstance(found, State) and self._is_sudden(state, found):
+            found = NO_CONVERGENCE
         if isinstance(found, State):
             change = found.unknowns.plus(state.unknowns, -1.0)
             self._rate = change.plus(change, 1 / change.share - 1)
@@ -84,9 +87,18 @@ class SlidingControl:
             return self._jumped(state, share) or found
         return found
 
+    def _is_sudden(self, state: State, found: State) -> bool:
+        """Whether an increment missed where the last one's rate led by more than its length. It may then hide a snap."""
+        if self._rate is None:
+            return False
+        foretold = (found.share - state.share) * self._rate.displacement
+        astray = np.abs(found.displacement - state.displacement - foretold).max()
+        return bool(astray > np.abs(foretold).max() + LEAST_JUMP * found.largest_motion)
+
     def at(self, state: State, share: float) -> State | None:
-        """The equilibrium at a later share, if one increment leads to it."""
-        return found if isinstance(found := self._solved(state, share), State) else None
+        """The equilibrium at a later share, if one increment or a jump leads to it."""
+        found = self._solved(state, share)
+        return found if isinstance(found, State) else self._jumped(state, share)
 
     def _solved(self, state: State, share: float, drag: Floats | None = None) -> State | str:
         """A stable equilibrium that is within a stride or two of a state."""
@@ -131,7 +143,7 @@ class SlidingControl:
                 continue
             if isinstance(at_rest := self._solved(now, share), State):
                 self._rate = None
-                if distances.max() > _LEAST_JUMP * at_rest.largest_motion:
+                if distances.max() > LEAST_JUMP * at_rest.largest_motion:
                     self.jumps.append(Jump(share, int(distances.argmax()), float(distances.max())))
                 return at_rest
         return None

@@ -215,3 +215,36 @@ def test_the_tangent_is_the_derivative_of_the_contact_forces(is_solid):
     assert -now.stiffness(forces) @ motion.ravel() == approx(change, abs=0.01 * abs(change).max())
     opening = (now.derivatives @ motion.ravel())[:: 2 + is_solid]
     assert opening == approx((ahead.gaps - now.gaps) / 1e-6, abs=1e-3)
+
+
+def test_a_block_that_is_pushed_off_a_step_drops_to_the_floor():
+    """Its rear edge leaves the step after 1.5 mm of the 2.5."""
+    bodies = {
+        "step": (box(even(0, 2, 4), [-0.4, 0]), STEEL),
+        "floor": (box(even(1.9, 6, 4), [-1.5, -0.5]), STEEL),
+        "block": (box(even(0.5, 1.5, 8), even(0, 1, 2)), STEEL),
+    }
+    three = Assembly(bodies, [("block.y0", "step.y1", {}), ("block.y0", "floor.y1", {})])
+    held = {"step.y0": {"x": 0, "y": 0}, "floor.y0": {"x": 0, "y": 0}}
+    weight = three.traction("block.y1", 0, -10)
+    three.to(held | {"block.x1": {"x": 0}}, weight)
+    three.to(held | {"block.x1": {"x": 2.5}}, weight)
+    (jump,) = three.jumps
+    assert jump.share == approx(0.6, abs=0.02)
+    assert 0.43 < jump.distance <= 0.5  # Its edge first sinks by up to half a face.
+    assert three.motion("block.y0") == approx([2.5, -0.5], abs=1e-3)
+    assert three.reaction("floor.y0")[1] == approx(10, rel=1e-4)
+
+
+@pytest.mark.parametrize("sides", [("ramp.y1", "nose.x1"), ("nose.x1", "ramp.y1")])
+def test_a_flat_face_presses_along_its_normal_up_to_its_last_node_before_a_crest(sides):
+    """The face is level up to its crest at x = 0, and then falls. The nose touches it one and a half faces before that."""
+    ramp = box(even(-2, 2, 10), [-3, 0]).moved(
+        lambda p: p - np.outer(np.maximum(p[:, 0], 0), (0, 0.5))
+    )
+    nose = polar(box([1, 2], even(-2.2, -0.9, 13))).moved(lambda p: p + np.array([-0.55, 2]))
+    both = Assembly({"ramp": (ramp, STEEL), "nose": (nose, STEEL)}, [(*sides, {})])
+    at_rest = np.zeros(both.mesh.points.shape)
+    mortar = DeformedMortar(both.pairs[0], at_rest, at_rest, np.zeros(len(both.pairs[0].nodes)))
+    near = np.argsort(mortar.gaps)[:2]
+    assert mortar.frames[near, 0, 0] == approx(0, abs=0.004)

@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from fe.analysis.step import Checkpoint
 
 _MOST_HALVINGS = 14
+_LOOK_BACK = 2  # Points. As a contact passes from node to node, the last slope alone may be level.
 _DOUBT = (
     10.0  # Times what a line misses the far point by. Past a snap, it says nothing of the interval.
 )
@@ -27,7 +28,7 @@ _DOUBT = (
 
 @dataclass(frozen=True, eq=False)
 class _Point:
-    """The `height` of a `sample` at a `share` of the step. Past a snap that no increment has crossed, it has none."""
+    """The `height` of a `sample` at a `share` of the step. Where no equilibrium was found, it has none."""
 
     share: float
     checkpoint: Checkpoint
@@ -73,17 +74,23 @@ def extreme_along(
 def _ceiling(points: Sequence[_Point], k: int) -> float:
     """The most that a value may reach between two points: the lower of the lines that lead in from each side."""
 
-    def slope(first: int) -> float:
-        pair = points[first : first + 2] if first >= 0 else []
-        if len(pair) < 2 or not all(point.sample for point in pair):
-            return 0.0
-        return (pair[1].height - pair[0].height) / (pair[1].share - pair[0].share)
+    def steepest(near: int, way: int) -> float:
+        """The largest gain toward a point, for each unit of the share, from the few before it or after it."""
+        each = (
+            points[max(near - _LOOK_BACK, 0) : near] if way > 0 else points[near + 1 :][:_LOOK_BACK]
+        )
+        gains = (
+            (points[near].height - one.height) / abs(points[near].share - one.share)
+            for one in each
+            if one.sample and points[near].sample
+        )
+        return max(0.0, max(gains, default=0.0))
 
     left, right = points[k : k + 2]
-    if not left.sample:
-        return -math.inf
     width = right.share - left.share
-    rise, fall = max(slope(k - 1), 0.0) * width, max(-slope(k + 1), 0.0) * width
+    rise, fall = steepest(k, 1) * width, steepest(k + 1, -1) * width
+    if not left.sample:
+        return right.height + fall
     if not right.sample or k + 2 == len(points):
         return left.height + rise
     end = right.height + _DOUBT * max(left.height - right.height - fall, 0.0)

@@ -8,7 +8,7 @@ from typing import Generic, TypeVar
 
 import numpy as np
 
-from fe.analysis.sliding_control import Jump, SlidingControl
+from fe.analysis.sliding_control import LEAST_JUMP, Jump, SlidingControl
 from fe.analysis.step import Checkpoint, State
 from fe.analysis.stepping import BIFURCATION, LimitError, march
 from fe.contact.footprint import Footprint
@@ -66,7 +66,9 @@ class SlidingPath(Generic[Solution]):
             checkpoints.append(Checkpoint.of(state))
             footprints.append(state.sliding.footprints())
             strains.append(_strains(state))
-        return cls(checkpoints, footprints, np.array(strains), control.jumps, solution, resolution)
+        least = LEAST_JUMP * checkpoints[-1].largest_motion
+        jumps = [one for one in control.jumps if one.distance > least]
+        return cls(checkpoints, footprints, np.array(strains), jumps, solution, resolution)
 
     def __iter__(self) -> Iterator[Solution]:
         return map(self.at, self.checkpoints)
@@ -83,8 +85,21 @@ class SlidingPath(Generic[Solution]):
         worst = self.strains.argmax(axis=0)[order[is_worse[order]]]
         return [self.checkpoints[k] for k in dict.fromkeys(worst.tolist())]
 
+    @property
+    def has_a_history(self) -> bool:
+        """Whether its states may depend on its increments.
+
+        Those of an elastic part do not, if in the plane all that presses slips. The friction is then μ·p, however far it has slid.
+        """
+        first = self.checkpoints[0]
+        if first.step.solid.flows or first.unknowns.displacement.shape[1] == 3:
+            return True
+        is_rough = first.sliding.contacts.law.friction > 0
+        states = (one.sliding for one in self.checkpoints)
+        return any((is_rough & (one.pressure > 0) & ~one.slips).any() for one in states)
+
     def onward(self, first: Checkpoint, share: float) -> Checkpoint | None:
-        """One more state, on from a checkpoint. None if the part snaps before that share."""
+        """One more state, on from a checkpoint. None if no equilibrium is found at that share."""
         found = SlidingControl([1.0]).at(first.restored(), share)
         return Checkpoint.of(found) if found else None
 
