@@ -8,6 +8,7 @@ Each finer mesh is then solved in both the usual and twice the increments.
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 
@@ -24,7 +25,7 @@ _OF_A_STEP = 4  # Of a history, or of a flow at large strain.
 _WATCHED = 12  # The same, where an extreme during a step is read.
 _WATCHED_SLIDE = 6  # The same with finite sliding, which takes more near an extreme.
 _NEGLIGIBLE = 1e-4  # Of a value. After so small a change, no finer series is solved.
-_OF_A_SLIDE = 0.1  # The same with finite sliding, of the target. Its series cost far more.
+_OF_A_SLIDE = 0.25  # The same with finite sliding, of the target. Its series cost far more.
 _FINER_SERIES = 2, 4  # Times the increments. The error is of first order in their length.
 _LARGE = 0.5  # Of the error that a value is allowed.
 _OF_HALVING = 0.25  # Of a correction that comes of only two series.
@@ -70,13 +71,17 @@ def step_errors(fields: Fields, target: float) -> dict[str, StepError]:
         and (has_flowed or fields.meshed.part.has_friction)
     ):
         return {}
+    paths = [one.end.path for one in solved.steps]
+    if solved.path and not any(path and path.has_a_history for path in paths):
+        return {}
     readings = fields.meshed.part.readings
     series = {name: [measure(fields, name, reading)] for name, reading in readings.items()}
     for times in _FINER_SERIES:
         finer = Fields(solved.finer(times))
         for name, reading in readings.items():
             series[name] = at_the_worse_end([*series[name], measure(finer, name, reading)], reading)
-        if solved.path and (slight := _slight(series, target)):
+        jumps = any(path and path.jumps for path in paths)
+        if solved.path and (slight := _slight(series, math.inf if jumps else target)):
             return slight
         if all(
             abs(one[-1].value - one[0].value) <= _NEGLIGIBLE * remeshing.size(one[0])
@@ -91,7 +96,10 @@ def step_errors(fields: Fields, target: float) -> dict[str, StepError]:
 
 
 def _slight(series: Mapping[str, list[SampledValue]], target: float) -> dict[str, StepError]:
-    """The errors as bars alone, if twice the increments have changed all values little. The search for an extreme has a bar already."""
+    """The errors as bars alone, if twice the increments have changed all values little beside a `target`.
+
+    Past a jump the error has no order, so any change counts as little. The search for an extreme has a bar already.
+    """
     found = {}
     for name, (first, *others) in series.items():
         change = abs(others[-1].value - first.value) - max(
