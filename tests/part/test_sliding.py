@@ -2,11 +2,21 @@
 
 import math
 
+import numpy as np
 import pytest
 from pytest import approx
 
+from cases.error_bars import remeshing
+from cases.part.adapt import whole_part
+from cases.part.adapt.load_cases import solve_cases
+from cases.part.adapt.meshes import Mesher
+from cases.part.meshed_part import MeshedPart
+from cases.part.theory.choice import Theory
 from fe.resources import clock
+from fe.types import SolveError
 from geometry.errors import Impossible
+from stressproof.inputs.casefile import from_mapping
+from stressproof.inputs.checking import check_case
 from tests.part_helpers import assert_right, part, rectangle, solved
 
 PLASTIC = {"youngs_modulus": 2400, "poisson_ratio": 0.35}
@@ -175,3 +185,54 @@ def test_a_long_stage_reports_its_name_and_its_share(monkeypatch):
         solved(cord(0.05) | {"steps": ["press"], "quantities": {"force": {"of": "reaction_y", "on": "base", "case": "press"}}})  # fmt: skip
     own = [share for name, share in heard if name == "mesh 2, step 1, press"]
     assert own == [0, 0.25, 0.5, 0.75, 1]
+
+
+def test_the_increments_are_doubled_only_where_friction_sticks():
+    def has_a_history(case):
+        description = check_case(from_mapping(case, "case")).description
+        meshed = MeshedPart(description, Mesher(description).for_sliding())
+        (fields,) = solve_cases(meshed, {"": Theory(0.01, True)}, 0).values()
+        ends = [one.displacement for one in (fields.solved, fields.solved.finer(2))]
+        return fields.solved.path.has_a_history, np.abs(ends[1] - ends[0]).max()
+
+    assert has_a_history(wedge(1.5)) == (False, approx(0, abs=1e-5))
+    assert has_a_history(fork(contacts=[{"between": ["slit", "slit"], "friction": 0.3}]))[0]
+
+
+def test_three_meshes_stand_if_a_finer_one_finds_no_equilibrium(monkeypatch):
+    def coarse_only(meshed, theories, mesh):
+        if mesh == 3:
+            raise SolveError("no equilibrium")
+        return solve_cases(meshed, theories, mesh)
+
+    monkeypatch.setattr(whole_part, "solve_cases", coarse_only)
+    monkeypatch.setattr(remeshing, "allowed", lambda *_: 0.0)
+    found = solved(fork())
+    assert_right(found, 0.01, close=-0.1)
+    assert "a finer mesh finds no equilibrium" in found.convergence.stopped
+
+
+@pytest.mark.long
+def test_a_ring_with_no_friction_enters_a_bore_and_is_stable_there():
+    """In the straight bore nothing holds it along the axis, and it takes no force to push."""
+    ring = [[*corner, 1.5] for corner in rectangle(12, 0, 15, 3)]
+    piston = [[10, -2], [14.4, -2], [14.4, 0, 0.2], [12, 0], [12, 5], [10, 5]]
+    bore = [[15.2, 2], [17, 2], [17, 9], [14.55, 9], [14.55, 4, 1.5]]
+    case = part(
+        "axisymmetric",
+        [{"on": "base", "hold": "xy"}, {"on": "grip", "displacement": [0, -4.5]}],
+        shape=[{"outline": one} for one in (ring, piston, bore)],
+        bodies={"ring": {"near": [13.5, 1.5]}, "bore": {"near": [16, 6]}},
+        materials={"ring": {"shore_a": 70}, "part": "steel", "bore": "steel"},
+        regions={"base": {"x": "min"}, "grip": {"x": "max"}, "skin": {"radius": 1.5, "body": "ring"}, "seat": [{"x": 12, "body": "part"}, {"y": 0, "body": "part"}], "face": {"x": [14.5, 15.2], "y": [2, 8.9], "body": "bore"}},
+        contacts=[{"between": ["skin", "seat"]}, {"between": ["skin", "face"]}],
+        quantities={"push": {"of": "reaction_y", "on": "base"}},
+    )  # fmt: skip
+    description = check_case(from_mapping(case, "case")).description
+    theory, meshed = Theory(0.01, True), MeshedPart(description, Mesher(description).for_sliding())
+    (fields,) = solve_cases(meshed, {"": theory}, 0).values()
+    theory.test(fields, ())
+    squeeze = fields.solved.solution.patches[1].load
+    assert squeeze > 100
+    assert fields.reactions["base"][1] == approx(0, abs=1e-3 * squeeze)
+    assert not (theory.lost_symmetry or theory.untested)

@@ -20,6 +20,10 @@ _LEAST_BYTES = 1500  # For each unknown: under what any solve takes.
 _NEEDS_THREE = "An error bar needs three meshes, so at draft, model a half or a quarter by symmetry, or leave out small holes and fillets that are not read"
 
 
+class TooFine(Exception):
+    """An elastic path that enough meshes have followed ends early on a finer one."""
+
+
 class Discretisation(ABC):
     """A part that is solved on a `mesh`, of itself or of its section. That was to have these `sizes` at its nodes."""
 
@@ -78,6 +82,8 @@ def advance(part: Discretisation, wanted: Floats) -> str:
         if done < LEAST_MESHES:
             raise TooLarge(f"{error}. {_NEEDS_THREE}") from None
         return "a finer mesh would not fit in memory"
+    except TooFine:
+        return "a finer mesh finds no equilibrium, as where a sharp edge digs in"
     except OutOfTime as error:
         if not done:
             raise

@@ -7,6 +7,7 @@ from collections.abc import Callable, Mapping
 
 import numpy as np
 
+from cases.error_bars.richardson import LEAST_MESHES
 from cases.part.adapt import contact_path
 from cases.part.adapt import sizes as sizing
 from cases.part.adapt.convergence import (
@@ -20,7 +21,7 @@ from cases.part.adapt.facets import Facets
 from cases.part.adapt.forecast import Forecast
 from cases.part.adapt.load_cases import Cases, solve_cases
 from cases.part.adapt.load_fields import resolving
-from cases.part.adapt.loop import Discretisation, advance, refine
+from cases.part.adapt.loop import Discretisation, TooFine, advance, refine
 from cases.part.adapt.meshes import Mesher
 from cases.part.adapt.planning import (
     decisive_nodes,
@@ -271,8 +272,16 @@ class _WholePart(Discretisation):
             for cases, one in self.fields.items()
             if has_settled_modes(self.convergence[cases], one.meshed.part)
         }
-        with clock.stage(f"mesh {len(self.unknowns) + 1}"):
-            self.fields = solve_cases(meshed, self.theories, len(self.unknowns))
+        try:
+            with clock.stage(f"mesh {len(self.unknowns) + 1}"):
+                self.fields = solve_cases(meshed, self.theories, len(self.unknowns))
+        except (TooLarge, clock.OutOfTime):
+            raise
+        except SolveError:
+            is_elastic_path = self.solved[0].solved.path and not meshed.part.plastic
+            if is_elastic_path and len(self.unknowns) >= LEAST_MESHES:
+                raise TooFine from None
+            raise
         for cases, one in modal.items():
             self.fields[cases].modal = one
         self.mesh = finer
