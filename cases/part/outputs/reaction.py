@@ -56,6 +56,8 @@ def force_measure(fields: Fields, reading: Reading, force: Floats) -> SampledVal
     """A force's size or component, which is judged beside all the forces on the part."""
     states = [one.solved.state for one in (*fields.worst_states, *fields.steps)]
     every = [forces for state in states for forces in (state.forces, state.reactions)]
+    if fields.solved.sliding:  # A slender arm's clamp has nodal forces far over their sum.
+        every = [state.forces for state in states]
     scale = max(float(np.linalg.norm(forces, axis=1).sum()) for forces in every)
     scale = max(scale, _OF_THERMAL_FORCE * fields.thermal_stress * fields.meshed.section_area)
     value = float(of_vector(reading.of, force))

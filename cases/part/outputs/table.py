@@ -7,6 +7,8 @@ from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from cases.part.field_names import MOTIONS, STRAINS, STRESSES
 from cases.part.outputs.along_a_path import extreme_along, height_of
 from cases.part.outputs.amount import Amount
@@ -36,6 +38,7 @@ if TYPE_CHECKING:
 _BETWEEN_INCREMENTS = (
     0.25  # Of the second difference. A parabola's top is off by at most half as much.
 )
+_BY_OVERLAP = 3.0  # Times the overlap's share of the work. It also turns the force on a round face.
 _FEW_PRESSED = 12  # Nodes, on both sides.
 _SHARP, _FACES_FROM_AN_EDGE = 0.1, 3  # Radians, and a count.
 OUTPUTS: list[type[Output]] = [
@@ -86,7 +89,18 @@ def measure(fields: Fields, name: str, reading: Reading) -> SampledValue:
     if reading.during and not fields.is_estimate:
         each = [output.measure(one) for one in fields.increments]
         return _extreme(each, reading.during).scaled(reading.times)
-    return output.measure(fields).scaled(reading.times)
+    return _with_overlap(output.measure(fields), fields).scaled(reading.times)
+
+
+def _with_overlap(sample: SampledValue, fields: Fields) -> SampledValue:
+    """With finite sliding, a patch that is narrower than its faces lets the bodies overlap, and so strains them less."""
+    contact, solved = fields.solved.sliding, fields.solved
+    if not contact:
+        return sample
+    lost = contact.pressure @ np.concatenate([one.dips for one in contact.mortars])
+    work = abs(np.vdot(solved.response.forces, contact.displacement))
+    share = min(_BY_OVERLAP * lost / work, 1.0) if lost > 0 else 0.0
+    return replace(sample, least_error=max(sample.least_error, share * abs(sample.value)))
 
 
 def _during(fields: Fields) -> dict[str, SampledValue]:
@@ -108,7 +122,7 @@ def _measured(output: Output, fields_of: type[Fields], solved: Solved) -> Sample
 
 def _on_the_way(output: Output, fields: Fields) -> SampledValue:
     """Where few nodes press, the force turns in steps from one to the next. So an extreme needs a much finer mesh there."""
-    sample = output.measure(fields)
+    sample = _with_overlap(output.measure(fields), fields)
     pressed = fields.pressed.nonzero()[0]
     is_narrow = fields.mesh.dimension == 2 and len(pressed) <= _FEW_PRESSED
     if not is_narrow:
