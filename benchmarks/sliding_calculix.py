@@ -30,7 +30,7 @@ from stressproof.inputs.sources import load_cases
 def hook():
     """The built-in one. CalculiX would give a sheet in plane stress its real width."""
     case = tomllib.loads((BUILT_IN / "snap-hook.toml").read_text()) | {"analysis": "plane-strain"}
-    return case, "root", 0, 0
+    return case, "root", 0, 0, 50
 
 
 def solid_clip():
@@ -38,24 +38,28 @@ def solid_clip():
     case = plain({"model": "part", **clip(np.random.default_rng(3), "solid")})
     case["supports"][1]["displacement"][1] *= 0.5
     case["quantities"] = {"force": {"of": "reaction_y", "on": "middle", "case": "push"}}
-    return case, "middle", 1, 0
+    return case, "middle", 1, 2, 240
 
 
-def by_calculix(text, region, axis):
+def by_calculix(text, region, axis, increments):
     """The last reaction on a region, and the seconds of CPU."""
     printing = f"*NODE PRINT, NSET=N_PART_{region.upper()}, TOTALS=ONLY\nRF\n*END STEP"
+    text = re.sub(r"(?<=\*STATIC\n).*", f"{1 / increments}, 1, 1e-5, {1 / increments}", text)
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "case.inp").write_text(text.replace("*END STEP", printing))
         before = resource.getrusage(resource.RUSAGE_CHILDREN).ru_utime
-        subprocess.run(["ccx", "case"], cwd=folder, capture_output=True, timeout=900, check=False)
+        subprocess.run(["ccx", "case"], cwd=folder, capture_output=True, timeout=1800, check=False)
         seconds = resource.getrusage(resource.RUSAGE_CHILDREN).ru_utime - before
         share, forces = re.findall(r"time\s+(\S+)\s+(.+)", Path(folder, "case.dat").read_text())[-1]
     assert float(share) == 1, f"CalculiX stopped at {share} of the step"
     return float(forces.split()[axis]), seconds
 
 
-def compare(case, region, axis, refinements):
-    """On a mesh that has been refined so many times along the path."""
+def compare(case, region, axis, refinements, increments):
+    """On a mesh that has been refined so many times along the path.
+
+    CalculiX keeps the normals from the start of each increment, so its error goes as their length. With these `increments` it is about 2 % or less.
+    """
     part = load_cases([case])[0].description
     meshes, theories = Mesher(part, 30_000), {one: Theory(0.01, True) for one in part.cases or [""]}
     mesh = meshes.for_sliding()
@@ -65,7 +69,9 @@ def compare(case, region, axis, refinements):
         mesh = meshes.finer(mesh, along_the_path(fields, present(mesh))) if left else mesh
     own, seconds = fields.reactions[region][axis], time.process_time() - start
     print(f"{meshed.mesh.points.size} unknowns: {own:.5g} N in {seconds:.2f} s", flush=True)
-    other, theirs = by_calculix(deck(for_export(fields.solved, True), "sliding"), region, axis)
+    other, theirs = by_calculix(
+        deck(for_export(fields.solved, True), "sliding"), region, axis, increments
+    )
     print(
         f"CalculiX: {other:.5g} N ({100 * (other / own - 1):+.1f} %) in {theirs / seconds:.1f} times as long"
     )

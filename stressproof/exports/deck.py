@@ -14,6 +14,7 @@ from itertools import count
 import numpy as np
 
 from fe.body import Body
+from fe.contact.patch import Patch
 from fe.solution import Solution, Spring
 from fe.tied_bodies import Structure
 from geometry.errors import Impossible
@@ -37,6 +38,7 @@ _PLANES = {"strain": "CPE", "stress": "CPS", "axisymmetric": "CAX"}
 _SECTOR = 2 / 360  # CalculiX solves this share of a ring. It scales forces to it, but not springs.
 _RIGID_SPRING = 1e4  # Times the modulus and the body's size. It stands for a rigid coupling.
 _SOFT_SPRING = 1e-8  # Times the modulus, in mm.
+_SINKS = 2e-4  # Of the largest displacement: the overlap of a contact with finite sliding.
 _FIRST_TOUCH = 0.05  # Of the first leg's travel. A load path starts from this overlap.
 
 
@@ -76,6 +78,20 @@ def starting_travel(solution: Solution) -> dict[str, float]:
 def _rigid_stiffness(body: Body) -> float:
     size = float(np.ptp(body.points, axis=0).max())
     return _RIGID_SPRING * body.solid.material.youngs_modulus * size
+
+
+def _contact_stiffness(patch: Patch, penalty: float) -> float:
+    """In N/mm³. A slender part that slides far presses so lightly that CalculiX would not converge with its cells' stiffness."""
+    contact, slave = patch.contact, patch.contact.slave
+    faces = slave.solid.mesh.regions[contact.slave_region]
+    corners = slave.points[faces[:, : 2 * slave.solid.dimension - 2]]
+    finest = np.linalg.norm(corners - np.roll(corners, 1, axis=1), axis=2).min()
+    modulus = min(body.solid.material.youngs_modulus for body in (slave, contact.master))
+    of_cells = float(penalty * modulus / finest)
+    if patch.displacement is None or not patch.nodal.any():
+        return of_cells
+    pressure = patch.load / patch.areas[patch.nodal > 0].sum()
+    return min(of_cells, float(pressure / (_SINKS * np.abs(patch.displacement).max())))
 
 
 def _imposed(body: Body) -> Floats:
@@ -168,12 +184,7 @@ class _Writer:
             yield from (f"N_{label(body.name)}, 0" for body in self.bodies)
         for k, patch in enumerate(self.solution.patches, 1):
             contact = patch.contact
-            slave = contact.slave
-            faces = slave.solid.mesh.regions[contact.slave_region]
-            corners = slave.points[faces[:, : 2 * slave.solid.dimension - 2]]
-            finest = np.linalg.norm(corners - np.roll(corners, 1, axis=1), axis=2).min()
-            modulus = min(body.solid.material.youngs_modulus for body in (slave, contact.master))
-            stiffness = real(self.settings.penalty * modulus / finest)
+            stiffness = real(_contact_stiffness(patch, self.settings.penalty))
             yield from self._surface(f"SLAVE_{k}", contact.slave, contact.slave_region)
             yield from self._surface(f"MASTER_{k}", contact.master, contact.master_region)
             yield from (
