@@ -63,7 +63,7 @@ def leaning(pair: ContactPair, segments: Segments, entries: Entries, cover: Floa
     """λ. The master lies opposite a share of each node's area, its `cover`.
 
     Both sides must have the normal somewhere under the node's hat. Where a flat face ends in a curve or an edge, their
-    mean curvature alone would tilt the force past that face's normal.
+    mean curvature alone would tilt the force past that face's normal. If they share none, it lies between theirs.
     """
     if pair.contact.is_a_wall:
         return np.ones(len(cover))
@@ -76,7 +76,9 @@ def leaning(pair: ContactPair, segments: Segments, entries: Entries, cover: Floa
         for normals, mean in zip(sides, (own, other), strict=True)
     )
     found = _at_rest(pair, segments, entries, cover)
-    on_an_edge, uncovered = pair.slave.is_on_an_edge[pair.nodes], _AT_A_BORDER * (1 - cover)
+    on_an_edge = pair.slave.is_on_an_edge[pair.nodes]
+    has_an_edge = np.asarray(pair.master.is_on_an_edge[pair.master.corners].any(axis=1))
+    uncovered = _AT_A_BORDER * (1 - cover) * (entries.means @ has_an_edge[segments.master.faces])
     if toward.shape[1] == 3:  # Only the curvatures in the direction of the turn count.
         first, second = (np.sqrt(entries.mean(one**2)) + 1e-9 for one in (of_slave, of_master))
         overhang = np.minimum(on_an_edge + uncovered, 1.0) * _outward(
@@ -84,9 +86,8 @@ def leaning(pair: ContactPair, segments: Segments, entries: Entries, cover: Floa
         )
         share = (1 - overhang) * angle**2 / (angle**2 + _LEAST_TURN**2)
         found += share * (first / (first + second) - found)
-    most, least = _reach(entries, of_slave) + on_an_edge, _reach(entries, -of_master) + uncovered
-    angle = np.minimum(angle, most + least)
-    return np.asarray(np.clip(found * angle, angle - least, most) / angle)
+    ends = _reach(entries, of_slave) + on_an_edge, angle - _reach(entries, -of_master) - uncovered
+    return np.asarray(np.clip(found * angle, np.minimum(*ends), np.maximum(*ends)) / angle)
 
 
 def _at_rest(pair: ContactPair, segments: Segments, entries: Entries, cover: Floats) -> Floats:
