@@ -32,6 +32,9 @@ _STEADYING = 0.05, 0.5  # The same, on a body that only contact holds: the least
 _BY_CORRECTION = (
     3.0  # Times the last correction over the first. Between those two, they go as that.
 )
+_ASTRAY = (
+    12.0  # Times the first correction. After a longer one, a shorter increment is the quicker.
+)
 _QUICKLY = 0.1  # Of the correction before.
 _BEFORE_RELAXING = 3  # Corrections.
 _SWINGS = 0.3  # Of the correction before.
@@ -119,6 +122,8 @@ class WithSlidingContact:
         if not np.abs(change.displacement).max() < 2 * self._extent:
             raise Diverges("nothing holds a body against its load")
         self._sizes.append(float(np.abs(change.displacement).max()))
+        if self._sizes[-1] > _ASTRAY * self._sizes[0] > _ASTRAY * _TOUCHING * self._extent:
+            raise Diverges("the corrections grow")
         self._force_change = float(np.abs(forces - contact.local_forces).sum())
         if (share := self._relaxation(change.displacement)) < 1:
             change = change.plus(change, share - 1)
