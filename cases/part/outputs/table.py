@@ -7,8 +7,6 @@ from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING
 
-import numpy as np
-
 from cases.part.field_names import MOTIONS, STRAINS, STRESSES
 from cases.part.outputs.along_a_path import extreme_along, height_of
 from cases.part.outputs.amount import Amount
@@ -23,6 +21,7 @@ from cases.part.outputs.hot_spot import HotSpot
 from cases.part.outputs.kind import Output
 from cases.part.outputs.linearised import Linearised
 from cases.part.outputs.mean import Mean
+from cases.part.outputs.narrow_patch import with_overlap, with_scatter
 from cases.part.outputs.point import AtPoint
 from cases.part.outputs.reaction import Reaction
 from cases.part.outputs.reaction_moment import ReactionMoment
@@ -38,9 +37,6 @@ if TYPE_CHECKING:
 _BETWEEN_INCREMENTS = (
     0.25  # Of the second difference. A parabola's top is off by at most half as much.
 )
-_BY_OVERLAP = 3.0  # Times the overlap's share of the work. It also turns the force on a round face.
-_FEW_PRESSED = 12  # Nodes, on both sides.
-_SHARP, _FACES_FROM_AN_EDGE = 0.1, 3  # Radians, and a count.
 OUTPUTS: list[type[Output]] = [
     Temperature,
     HeatFlow,
@@ -89,18 +85,7 @@ def measure(fields: Fields, name: str, reading: Reading) -> SampledValue:
     if reading.during and not fields.is_estimate:
         each = [output.measure(one) for one in fields.increments]
         return _extreme(each, reading.during).scaled(reading.times)
-    return _with_overlap(output.measure(fields), fields).scaled(reading.times)
-
-
-def _with_overlap(sample: SampledValue, fields: Fields) -> SampledValue:
-    """With finite sliding, a patch that is narrower than its faces lets the bodies overlap, and so strains them less."""
-    contact, solved = fields.solved.sliding, fields.solved
-    if not contact:
-        return sample
-    lost = contact.pressure @ np.concatenate([one.dips for one in contact.mortars])
-    work = abs(np.vdot(solved.response.forces, contact.displacement))
-    share = min(_BY_OVERLAP * lost / work, 1.0) if lost > 0 else 0.0
-    return replace(sample, least_error=max(sample.least_error, share * abs(sample.value)))
+    return with_overlap(output.measure(fields), fields).scaled(reading.times)
 
 
 def _during(fields: Fields) -> dict[str, SampledValue]:
@@ -121,22 +106,7 @@ def _measured(output: Output, fields_of: type[Fields], solved: Solved) -> Sample
 
 
 def _on_the_way(output: Output, fields: Fields) -> SampledValue:
-    """Where few nodes press, the force turns in steps from one to the next. So an extreme needs a much finer mesh there."""
-    sample = _with_overlap(output.measure(fields), fields)
-    pressed = fields.pressed.nonzero()[0]
-    is_narrow = fields.mesh.dimension == 2 and len(pressed) <= _FEW_PRESSED
-    if not is_narrow:
-        return sample
-    steep = sample.steep if len(sample.steep) else pressed
-    return replace(sample, steep=steep, slow=sample.slow or _is_at_a_sharp_edge(fields))
-
-
-def _is_at_a_sharp_edge(fields: Fields) -> bool:
-    """Whether a plane contact presses within a few faces of one. Its force then scatters from mesh to mesh."""
-    faces, is_near = fields.mesh.faces, fields.pressed.copy()
-    for _ in range(_FACES_FROM_AN_EDGE):
-        is_near[faces[is_near[faces].any(axis=1)]] = True
-    return bool(is_near[fields.mesh.sides[0][fields.meshed.turns < -_SHARP]].any())
+    return with_scatter(with_overlap(output.measure(fields), fields), fields, output.unit == "N")
 
 
 def _extreme(each: Sequence[SampledValue], kind: str) -> SampledValue:
