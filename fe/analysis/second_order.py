@@ -7,6 +7,9 @@ With H = ∇u, the terms of second and third order in Green's strain and the nom
 
 and each uₖ solves K·uₖ = fₖ − ∫ Pₖ:∇v, with the linear K. A beam that is held at both ends shows only
 in the third. A perfect column shows in neither: that needs a buckling factor.
+
+Where the tension S₁ stiffens the part more than K does, that series diverges. It is then taken about the
+stiffened part: K gains the stiffness of S₁ and of the loads, and the third term loses H₂S₁ and f₃.
 """
 
 from __future__ import annotations
@@ -39,6 +42,7 @@ def correction(
     respond: Response,
     *,
     rotations_only: bool = False,
+    is_stiffened: bool = False,
 ) -> Correction:
     """The correction to a linear `displacement` and its `stress`, under `loads` that follow the body.
 
@@ -59,8 +63,10 @@ def correction(
 
     second = turned(gradient_2) + (first @ first / 2 if rotations_only else 0.0)
     stress_3 = body.hooke(symmetric_part(transposed(first) @ second))
-    forces = loads(displacement + moved_2) - displaced_loads
-    forces -= body.gradients.forces(stress_3 + second @ stress + first @ stress_2)
+    forces = -body.gradients.forces(stress_3 + first @ stress_2)
+    if not is_stiffened:
+        forces += loads(displacement + moved_2) - displaced_loads
+        forces -= body.gradients.forces(second @ stress)
     moved_3, reactions_3 = respond(0 * displacement, forces)
     stress_3 += body.hooke(symmetric_part(body.gradients.of(moved_3)))
 

@@ -148,3 +148,11 @@ def test_a_wire_in_tension_is_stiffened_and_stable():
     k = math.sqrt(200 * 12 / STEEL)
     assert found.estimates["y"].value == approx(0.5 / 200 * (300 - math.tanh(300 * k) / k), 5e-3)
     assert (found.sample.warnings, len(found.notes)) == ([], 1)
+
+
+def test_the_change_that_tension_makes_is_found_where_the_elastic_series_diverges():
+    """The same wire, at seven times the pull that would buckle it as a push."""
+    found = solved(cantilever({"force": [30, 1e-3]}, large_deflection=False))
+    reach = 100 * math.sqrt(30 * 12 / STEEL)
+    stiffened = 3 * (reach - math.tanh(reach)) / reach**3
+    assert found.convergence.theory.changes["y"].share == approx(1 - stiffened, rel=0.01)

@@ -183,6 +183,11 @@ class SmallMotions:
         geometric = self.body.stress_stiffness(motion, self.about.stress)
         return sum((term.internal_forces(motion) for term in self._load_stiffness), geometric)
 
+    def stiffening(self, motion: Floats) -> float:
+        """The work of a motion against the stress and the loads, over its elastic work."""
+        elastic = np.vdot(motion, self.structure.system.internal_forces(motion))
+        return float(np.vdot(motion, self._stress_stiffness(motion)) / elastic) if elastic else 0.0
+
     def tangent(self, factor: float = 1.0, is_symmetric: bool = True) -> Tangent:
         """The stiffness under so many times the loads."""
         cells = ElementMatrices(self.structure.mesh.cells, self.about.matrices(self.body, factor))

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -25,6 +25,9 @@ BY_STRAIN = 3.0
 """Times the strain. Measures of strain and stress differ by up to so much."""
 _SLACK = 0.1  # Of the size that a small force is judged beside.
 _BY_ROTATION = 0.01  # A change over this that rotations cause is never put down to the strain.
+_STIFFENED = (
+    1.0  # Times the elastic stiffness. Past it, each term of the series is larger than the last.
+)
 _MOVEMENTS = (*MOTIONS, *STRAINS, *MeanRotation.FIELDS)
 _FREQUENCY_BY_DEFLECTION = 2.0  # A plate's frequency changes by so many times as much as its sag.
 
@@ -48,8 +51,13 @@ def changes(
     part = fields.meshed.part
     names = [name for name in names if part.readings[name].step != BUCKLING]
     rotations_only = bool(part.unilateral or part.plastic)
+    corrected: Callable[[Prestress, bool], Correction]
     corrected = _past_critical_speed if is_supercritical else _correction
-    shares, strains = _shares(fields, about, names, corrected(about, rotations_only))
+    series = corrected(about, rotations_only)
+    shares, strains = _shares(fields, about, names, series)
+    if corrected is _correction and _diverges(about, series, max(shares.values(), default=0.0)):
+        corrected = _about_the_stiffened
+        shares, strains = _shares(fields, about, names, corrected(about, rotations_only))
     flowed = Flowed.of(about.solved)
     shares = {n: flowed.change(shares[n], part.readings[n].of in _MOVEMENTS) for n in names}
     if about.body.is_rubber.any():  # Its law at large strain is known.
@@ -98,6 +106,28 @@ def _shares(
 
 def _ratio(change: Floats, whole: Floats) -> float:
     return float(np.linalg.norm(change) / np.linalg.norm(whole)) if whole.any() else 0.0
+
+
+def _diverges(about: Prestress, found: Correction, share: float) -> bool:
+    """Whether a change that matters is one which tension stiffens, as a pressure does the least ovality of a thin tube."""
+    solved = about.solved
+    if share < _BY_ROTATION or solved.contacts or solved.meshed.part.plastic or about.curved:
+        return False
+    return SmallMotions(about, roughly=True).stiffening(found.displacement) > _STIFFENED
+
+
+def _about_the_stiffened(about: Prestress, rotations_only: bool) -> Correction:
+    """The series with the tangent stiffness. The elastic factor gives up its memory to that."""
+    motions = SmallMotions(about)
+    about.solved.structure.system.release()
+    tangent = motions.tangent(is_symmetric=about.loads.is_symmetric)
+
+    def respond(_: Floats, forces: Floats) -> tuple[Floats, Floats]:
+        further = tangent.solve(forces)
+        return further, tangent.system.reactions(tangent.system.residual(further, forces))
+
+    linear = about.body, about.displacement, about.stress, about.loads.forces
+    return correction(*linear, respond, rotations_only=rotations_only, is_stiffened=True)
 
 
 def _past_critical_speed(about: Prestress, rotations_only: bool) -> Correction:
