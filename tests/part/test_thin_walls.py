@@ -125,6 +125,8 @@ def test_a_dented_tube_gets_plain_tetrahedra_under_pressure():
     )
     assert dent(first_mesh(case).mesh) > 0.01
     assert not first_mesh(case | {"loads": [{"on": "bore", "pressure": 1}]}).mesh.is_thin
+    spun = {"loads": [{"spin": {"speed": 1000, "axis": "y"}, "case": "run"}], "quantities": {"ring": {"of": "frequency", "case": "run"}}}  # fmt: skip
+    assert not first_mesh(case | spun).mesh.is_thin
 
 
 def test_the_bending_stress_at_a_clamp_counts_in_the_test_of_yield():

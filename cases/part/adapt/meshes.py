@@ -12,6 +12,7 @@ from cases.part.adapt import sizes as sizing
 from cases.part.adapt.touching import meshed_apart
 from cases.part.description import Description
 from cases.part.loads.pressure import Pressure
+from cases.part.loads.spin import Spin
 from cases.part.meshed_part import MeshedPart
 from cases.part.named_regions import bodies_of
 from cases.sample import elastic
@@ -56,9 +57,8 @@ def may_be_flat(part: Description) -> bool:
 
 def _is_inflated(part: Description) -> bool:
     """Whether a pressure or a spin may stretch a curved wall. It would round out any dent, by far more than the wall grows."""
-    return bool(part.spin) or any(
-        isinstance(kind, Pressure) for load in part.loads for kind in load.kinds
-    )
+    on_faces = (kind for load in part.loads for kind in load.kinds)
+    return any(isinstance(one, Pressure | Spin) for one in (*on_faces, *part.body_loads))
 
 
 def edits_of(part: Description) -> Edits:
