@@ -56,8 +56,8 @@ def bracket(wall):
 def channel(wall):
     """A folded channel with a hole in its web, as a cantilever."""
     body = folded([(30, 30), (0, 30), (0, -30), (30, -30)], 1.5 * wall, wall, SIZE)
-    occ.cut(body, cylinder(-5, 8, 60, 10, 0, 0, 10))
-    return _tables({"z": 0}, {"z": "max"}, {"radius": 10}, {"force": [0, 5 * wall**3, 0]})
+    occ.cut(body, cylinder(-5, 8, 60, 10, 0, 0, 9))
+    return _tables({"z": 0}, {"z": "max"}, {"radius": 9}, {"force": [0, 5 * wall**3, 0]})
 
 
 def zed(wall):
