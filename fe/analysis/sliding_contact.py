@@ -18,6 +18,7 @@ from fe.linalg.sparse_lu import SparseOrdering
 from fe.types import Floats, Mask
 
 _NEARLY_CLOSED = 0.25  # Of a face's size.
+_ONE_WAY = 0.5  # The size of the mean slip, over the mean of its sizes.
 _DRAWN_COVER = 0.3  # Of a node's area. With less opposite the master, it is not drawn overlapping.
 
 
@@ -143,6 +144,18 @@ class SlidingState:
         return replace(
             self, pressure=local[:, 0], friction=friction, is_closed=is_closed, slips=slips
         )
+
+    @cached_property
+    def mean_slips(self) -> Floats:
+        """Each pair's slip in this increment, under its friction, as (pair, direction). It is zero unless the pair slips one way."""
+        found = np.zeros((len(self.mortars), self.displacement.shape[1]))
+        weights = self.contacts.split(self.pressure * (self.contacts.law.friction > 0))
+        slipping = self.contacts.split(self.slips)
+        for k, (mortar, own, slips) in enumerate(zip(self.mortars, weights, slipping, strict=True)):
+            vectors = np.einsum("nax,na->nx", mortar.frames[:, 1:], mortar.slips * slips[:, None])
+            if np.linalg.norm(own @ vectors) > _ONE_WAY * own @ np.linalg.norm(vectors, axis=1):
+                found[k] = own @ vectors / own.sum()
+        return found
 
     def footprints(self) -> list[Footprint]:
         """Where each pair presses."""

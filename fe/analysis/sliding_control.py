@@ -6,6 +6,7 @@ That is the motion of a part which is heavily damped, so it stops at the first s
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -13,6 +14,7 @@ import numpy as np
 
 from fe.analysis.contact_tangent import ContactTangent
 from fe.analysis.newton import attempt
+from fe.analysis.reversal import SlipRates
 from fe.analysis.sliding_corrector import WithSlidingContact
 from fe.analysis.step import State, Unknowns
 from fe.analysis.stepping import BIFURCATION, NO_CONVERGENCE, largest_turn
@@ -23,6 +25,7 @@ _LARGEST_FLOW = 0.06  # The same, of a body that flows.
 _OVERSHOOT = 2.0  # Times the longest stride. An increment that goes further is taken again.
 _SHORTEST = 1e-4  # Of a step. No increment is planned shorter.
 _BEFORE_A_JUMP = 8e-3  # Of the step so far. If so short an increment fails, the part is let go.
+_AT_A_REVERSAL = 2.5e-3  # Of a step: how closely the reversal of a slip is found.
 _FIRST_STRETCH = 0.05  # What counts as the step so far, at its start.
 _ROUND_OFF = 1e-6  # Of a step.
 _MOST_RELAXATIONS, _MOST_FAILURES = 80, 8
@@ -52,6 +55,8 @@ class SlidingControl:
         self.fineness = fineness
         self.jumps: list[Jump] = []
         self._rate: Unknowns | None = None
+        self._slips: SlipRates | None = None
+        self._reversal = math.inf
         self._tangent: ContactTangent | None = None
 
     def _next_share(self, state: State) -> float:
@@ -70,7 +75,8 @@ class SlidingControl:
         if self._rate is None:
             return left
         strides = self.fineness * left * self._stride(state, self._rate.displacement)
-        return min(left, max(left / np.ceil(max(strides, 1.0)), _SHORTEST))
+        to_reversal = max(self._reversal - state.share, _AT_A_REVERSAL)
+        return min(left, to_reversal, max(left / np.ceil(max(strides, 1.0)), _SHORTEST))
 
     def advance(self, state: State, length: float) -> State | str:
         """It starts from the state itself. An extrapolated stress would not match the contact forces, and the tangent needs both."""
@@ -81,6 +87,11 @@ class SlidingControl:
         if isinstance(found, State) and self._is_sudden(state, found):
             found = NO_CONVERGENCE
         if isinstance(found, State):
+            slips = SlipRates.between(state, found)
+            reversal = slips.reversal_after(self._slips) if self._slips else math.inf
+            if min(length, share - reversal) > _AT_A_REVERSAL:
+                return NO_CONVERGENCE
+            self._slips, self._reversal = slips, reversal if reversal > share else math.inf
             change = found.unknowns.plus(state.unknowns, -1.0)
             self._rate = change.plus(change, 1 / change.share - 1)
         elif length <= _BEFORE_A_JUMP * max(state.share, _FIRST_STRETCH):
@@ -142,7 +153,7 @@ class SlidingControl:
             if np.abs(drag * (now.displacement - before)).sum() > _AT_REST * forces:
                 continue
             if isinstance(at_rest := self._solved(now, share), State):
-                self._rate = None
+                self._rate, self._slips, self._reversal = None, None, math.inf
                 if distances.max() > LEAST_JUMP * at_rest.largest_motion:
                     self.jumps.append(Jump(share, int(distances.argmax()), float(distances.max())))
                 return at_rest
