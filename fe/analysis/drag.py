@@ -53,14 +53,14 @@ def by_bodies(solid: SolidTerm) -> Floats:
 
 
 def against_drifting(state: State) -> Floats:
-    """The springs `by_bodies` of the contact force, on the bodies that only contact holds.
+    """The springs `by_bodies` of the contact force, on the rubber that only contact holds.
 
-    With no friction such a body may be free to slide or roll, as a ring is in a straight bore. A correction would then move it far.
+    With no friction a ring is free to roll, and in a straight bore to slide. A correction would move it far, and spoil its volume.
     """
     system, contact, solid = state.held.system, state.sliding, state.step.solid
     assert system and contact
     is_loose = np.zeros((len(state.displacement), 1))
-    for nodes in (solid.gradients.basis.rows[one.cells] for one in solid.domains):
+    for nodes in (solid.gradients.basis.rows[one.cells] for one in solid.domains if one.is_rubber):
         is_loose[nodes] = np.isin([node for node, _ in system.anchors], nodes).any()
     force = float(np.abs(contact.pressure).sum())
     return force * is_loose * by_bodies(solid) if is_loose.any() else is_loose

@@ -28,17 +28,15 @@ _FOR_EACH_NODE = 3  # and more for each that is closed. A beam lifts off one nod
 _AFTER_A_CYCLE = 15  # The same, once they have gone round.
 _BEFORE_A_LOOK = 3  # Factors. If it takes more, the tangent may be that of a state gone astray.
 _DAMPINGS = 0.25, 2.0  # Times the contact force: the springs that are then tried in the tangent.
-_STEADYING = 0.05, 0.5  # The same, on a body that only contact holds: the least and the most.
+_STEADYING = 0.05, 0.5  # The same, on rubber that only contact holds: the least and the most.
 _BY_CORRECTION = (
     3.0  # Times the last correction over the first. Between those two, they go as that.
 )
-_ASTRAY = (
-    12.0  # Times the first correction. After a longer one, a shorter increment is the quicker.
-)
+_ASTRAY = 12.0  # Times the first correction, or a face. After a longer one, a shorter increment is the quicker.
 _QUICKLY = 0.1  # Of the correction before.
 _BEFORE_RELAXING = 3  # Corrections.
 _SWINGS = 0.3  # Of the correction before.
-_LEAST_SHARE = 0.1
+_MOST_SWINGS = 2  # After more, a body rocks on the ripple of its mesh, and the tangent is damped.
 _AT_ONCE = 0.3  # Of the nodes that break their law: those that change, once the states go round.
 
 
@@ -60,10 +58,11 @@ class WithSlidingContact:
         self._extent = committed.sliding.contacts.pairs[0].extent
         self.tangent = tangent
         self._sizes: list[float] = []
-        self._last = 0 * committed.displacement, 1.0
+        self._last = 0 * committed.displacement, 0 * committed.displacement
         self._status: Status | None = None
         self._contact: SlidingState | None = None
         self._force_change = np.inf
+        self._swings = 0
 
     @property
     def is_stable(self) -> bool:
@@ -109,6 +108,8 @@ class WithSlidingContact:
             contact.local_forces, contact.overlaps, was_closed, contact.slips, touches
         )
         pressing = float(np.abs(contact.pressure).sum())
+        if self._swings > _MOST_SWINGS:
+            tangent.damp(_DAMPINGS[0] * pressing * by_bodies(state.step.solid))
         found = self._settled(tangent, status)
         for damping in (
             _DAMPINGS if pressing and not (found or tangent.is_far_from_definite) else ()
@@ -122,27 +123,26 @@ class WithSlidingContact:
         if not np.abs(change.displacement).max() < 2 * self._extent:
             raise Diverges("nothing holds a body against its load")
         self._sizes.append(float(np.abs(change.displacement).max()))
-        if self._sizes[-1] > _ASTRAY * self._sizes[0] > _ASTRAY * _TOUCHING * self._extent:
+        if self._sizes[-1] > _ASTRAY * max(self._sizes[0], np.median(contact.contacts.sizes)):
             raise Diverges("the corrections grow")
         self._force_change = float(np.abs(forces - contact.local_forces).sum())
-        if (share := self._relaxation(change.displacement)) < 1:
-            change = change.plus(change, share - 1)
-            forces = contact.local_forces + share * (forces - contact.local_forces)
+        change = replace(change, displacement=self._mixed(change.displacement))
         after = contact.with_forces(forces, self._status.is_closed, self._status.slips)
         return Correction(change, sliding=after)
 
-    def _relaxation(self, change: Floats) -> float:
-        """Aitken's share of a correction that swings back. The tangent is not exact where a face is as long as the other's radius."""
-        (before, share), self._last = self._last, (change, 1.0)
+    def _mixed(self, change: Floats) -> Floats:
+        """Anderson's mix of a correction that swings back with the last one.
+
+        The tangent is not exact where a face is as long as the other's radius, nor at the kinks between faces.
+        """
+        (before, taken), self._last = self._last, (change, change)
         swings = np.vdot(before, change) < -_SWINGS * np.vdot(before, before)
-        if len(self._sizes) <= _BEFORE_RELAXING or not (swings or share < 1):
-            return 1.0
-        swing = change - before
-        share = float(
-            np.clip(-share * np.vdot(before, swing) / np.vdot(swing, swing), _LEAST_SHARE, 1)
-        )
-        self._last = change, share
-        return share
+        if len(self._sizes) <= _BEFORE_RELAXING or not swings:
+            return change
+        swing, self._swings = change - before, self._swings + 1
+        share = float(np.vdot(change, swing) / np.vdot(swing, swing))
+        self._last = change, change - share * (taken + swing)
+        return self._last[1]
 
     def _settled(
         self, tangent: ContactTangent, status: Status
@@ -193,9 +193,8 @@ class WithSlidingContact:
         contact = state.sliding
         assert contact
         least = _ROUND_OFF * self._extent
-        tolerance = (
-            _AT_THE_END if state.share == 1 and self.drag.stiffnesses is None else _ON_THE_WAY
-        )
+        is_the_end = state.share == 1 and self.drag.stiffnesses is None
+        tolerance = _AT_THE_END if is_the_end and self._swings <= _MOST_SWINGS else _ON_THE_WAY
         scale = max(state.largest_force, float(np.abs(contact.pressure).sum()))
         depths = contact.overlaps[:, 0] - contact.pressure / self.law.penalties
         depths = np.where(contact.is_closed & contact.is_opposed, np.abs(depths), depths)
