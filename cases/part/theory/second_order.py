@@ -17,6 +17,7 @@ from cases.part.outputs.bolt_force import BoltForce
 from cases.part.outputs.rotation import MeanRotation
 from cases.part.outputs.table import measure
 from cases.part.theory.flowed import Flowed
+from fe.analysis.closed_contact import turning_stiffness
 from fe.analysis.second_order import Correction, correction
 from fe.materials.tensors import symmetric_part
 from fe.types import Floats
@@ -153,8 +154,12 @@ def _correction(about: Prestress, rotations_only: bool) -> Correction:
     reactions = about.solved.state.reactions
     turning = [face.stiffness(reactions, reactions.shape[1]) for face in about.curved]
 
+    patches = about.solved.solution.patches
+    of_contacts = [turning_stiffness(patch) for patch in patches if patch.nodal.any()]
+
     def loads(displacement: Floats) -> Floats:
-        turned = (-term.internal_forces(displacement) for term in turning)
+        turned = [-term.internal_forces(displacement) for term in turning]
+        turned += [-(one @ displacement.ravel()).reshape(displacement.shape) for one in of_contacts]
         return sum(turned, about.loads.forces(displacement))
 
     def respond(slide: Floats, forces: Floats) -> tuple[Floats, Floats]:
