@@ -5,6 +5,7 @@ import math
 import numpy as np
 import pytest
 from pytest import approx
+from scipy.optimize import brentq
 
 from cases.error_bars import remeshing
 from cases.part.adapt import whole_part
@@ -236,3 +237,57 @@ def test_a_ring_with_no_friction_enters_a_bore_and_is_stable_there():
     assert squeeze > 100
     assert fields.reactions["base"][1] == approx(0, abs=1e-3 * squeeze)
     assert not (theory.lost_symmetry or theory.untested)
+
+
+def leaf(travel, friction=0.0, **quantities):
+    """A round nose bends a steel leaf at 60 mm from its root."""
+    return part(
+        "plane-stress",
+        [{"on": "root", "hold": "xy"}, {"on": "drive", "displacement": travel}],
+        thickness=10,
+        shape=[{"outline": rectangle(0, 0, 70, 1)}, {"outline": [[58, 1, 2], [62, 1, 2], [62, 8], [58, 8]]}],
+        bodies={"nose": {"near": [60, 5]}},
+        materials={"part": {"youngs_modulus": 200_000, "poisson_ratio": 0, "density": 7850}, "nose": "steel"},
+        regions={"root": {"x": 0}, "face": {"y": 1, "body": "part"}, "tip": {"radius": 2}, "drive": {"y": 8}},
+        contacts=[{"between": ["face", "tip"], "friction": friction}],
+        quantities=quantities or {"along": {"of": "reaction_x", "on": "drive"}},
+    )  # fmt: skip
+
+
+def test_friction_turns_round_where_a_slip_reverses_late_in_a_step():
+    """The leaf shortens ever faster, and overtakes the nose. The force then lies on the other edge of the cone of friction."""
+    description = check_case(from_mapping(leaf([-3.9, -15], 0.2), "case")).description
+    meshed = MeshedPart(description, Mesher(description).for_sliding())
+    (fields,) = solve_cases(meshed, {"": Theory(0.01, True)}, 0).values()
+    contact = fields.solved.sliding
+    normal = contact.pressure @ contact.frames[:, 0]
+    along, across = fields.reactions["drive"]
+    slope = math.atan(normal[0] / normal[1])
+    assert math.atan(along / across) == approx(slope - math.atan(0.2), abs=1e-3)
+
+
+@pytest.mark.long
+def test_the_turn_of_a_contact_s_force_is_in_the_bar_of_small_sliding():
+    """It is square to the leaf, which has the slope 3·w/(2·L) there."""
+    across = 3 * 200_000 * 10 / 12 / 60**3
+    estimate = solved(leaf([0, -1])).estimates["along"]
+    assert abs(estimate.value + across * 1.5 / 60) < estimate.error_bar < 0.03 * across
+
+
+@pytest.mark.long
+def test_a_tool_s_long_travel_does_not_count_as_a_gap_in_the_test_of_a_frequency():
+    """At its frequency, the clamped span of 40 mm and the overhang of 30 mm resist no turn of the prop."""
+
+    def stiffness(wave, length, sign):
+        x = wave * length
+        return (
+            sign
+            * (np.sin(x) * np.cosh(x) - np.cos(x) * np.sinh(x))
+            / (1 - sign * np.cos(x) * np.cosh(x))
+        )
+
+    wave = brentq(lambda k: stiffness(k, 40, 1) + stiffness(k, 30, -1), 0.02, 0.06)
+    found = solved(leaf([-20, -0.5], first={"of": "frequency"}))
+    assert_right(
+        found, 0.01, rounded=0.005, first=wave**2 * math.sqrt(200e3 / 12 / 7.85e-9) / math.tau
+    )

@@ -72,17 +72,16 @@ def _other_states(
 
     A vibration needs no state that slips: friction shakes down to stick in its first cycles.
     """
-    present = as_pressed(solved)
+    present, mesh = as_pressed(solved), solved.meshed.mesh
+    each = (solved.displacement[mesh.body == k] for k in range(mesh.body_count))
+    deformation = max(np.ptp(own, axis=0).max() for own in each)
     tighter, looser = [], []
     for one in present:
         patch = one.patch
         drawn, now = _gaps(solved, patch)
-        least = _TOUCHES[0] * np.ptp(solved.displacement, axis=0).max()
-        least += _TOUCHES[1] * solved.meshed.mesh.extent
+        least = _TOUCHES[0] * deformation + _TOUCHES[1] * mesh.extent
         if not patch.contact.overlap and not one.closed.all():
-            least += _BY_THE_MESH * min(
-                -drawn.min(initial=0.0), _TOUCHES[0] * solved.meshed.mesh.extent
-            )
+            least += _BY_THE_MESH * min(-drawn.min(initial=0.0), _TOUCHES[0] * mesh.extent)
         closed = one.closed | (now <= least)
         if factor:
             closed |= drawn + factor * (now - drawn) <= factor * least
