@@ -17,12 +17,15 @@ _SHARP, _FACES_FROM_AN_EDGE = 0.1, 3  # Radians, and a count.
 
 
 def with_overlap(sample: SampledValue, fields: Fields) -> SampledValue:
-    """Only a mean gap is closed, so the bodies overlap a little, and are strained less."""
+    """Only a mean gap is closed, so the bodies overlap a little, and are strained less. Loads alone strain them the same."""
     contact, solved = fields.solved.sliding, fields.solved
-    if not contact:
+    part = fields.meshed.part
+    is_forced = part.has_initial_strain or any(one.is_driven() for one in part.support_kinds)
+    if not contact or not (is_forced or any(pair.overlap for pair in part.unilateral)):
         return sample
     lost = contact.pressure @ np.concatenate([one.dips for one in contact.mortars])
-    work = abs(np.vdot(solved.response.forces, contact.displacement))
+    springs = solved.structure.system.spring_forces(contact.displacement)
+    work = abs(np.vdot(solved.response.forces + springs, contact.displacement))
     share = min(_BY_OVERLAP * lost / work, 1.0) if lost > 0 else 0.0
     return replace(sample, least_error=max(sample.least_error, share * abs(sample.value)))
 
