@@ -10,34 +10,28 @@ from dataclasses import replace
 
 import numpy as np
 
+from fe.analysis.active_set import settled
 from fe.analysis.contact_tangent import ContactTangent
 from fe.analysis.drag import Drag, against_drifting, against_rolling, by_bodies
 from fe.analysis.newton import Correction, Diverges
 from fe.analysis.sliding_contact import SlidingState
 from fe.analysis.step import Misfit, State, Unknowns
 from fe.contact.coulomb import Status
-from fe.types import Floats, Mask
+from fe.types import Floats
 
 _AT_THE_END = 1e-5  # Of the forces: what may be out of balance at the end of a step,
 _ON_THE_WAY = 3e-4  # and before it.
 _OF_THE_CONTACT = 10.0  # Times that: the last change of the contact forces.
 _ROUND_OFF = 1e-11  # Of the size of the solid.
 _TOUCHING = 1e-6  # Of a face's size. Nodes with a smaller gap start closed.
-_MOST_TRIALS = 60  # Sets of states, in one correction,
-_FOR_EACH_NODE = 3  # and more for each that is closed. A beam lifts off one node after another.
-_AFTER_A_CYCLE = 15  # The same, once they have gone round.
-_BEFORE_A_LOOK = 3  # Factors. If it takes more, the tangent may be that of a state gone astray.
 _DAMPINGS = 0.25, 2.0  # Times the contact force: the springs that are then tried in the tangent.
 _STEADYING = 0.05, 0.5  # The same, on rubber that only contact holds: the least and the most.
-_BY_CORRECTION = (
-    3.0  # Times the last correction over the first. Between those two, they go as that.
-)
-_ASTRAY = 12.0  # Times the first correction, or a face. After a longer one, a shorter increment is the quicker.
+_BY_CORRECTION = 3.0  # Between those two, they are this times the last correction over the first.
+_ASTRAY = 12.0  # Times the first correction, or a face. After a longer one, it is cut back.
 _QUICKLY = 0.1  # Of the correction before.
-_BEFORE_RELAXING = 3  # Corrections.
+_BEFORE_MIXING = 3  # Corrections.
 _SWINGS = 0.3  # Of the correction before.
 _MOST_SWINGS = 2  # After more, a body rocks on the ripple of its mesh, and the tangent is damped.
-_AT_ONCE = 0.3  # Of the nodes that break their law: those that change, once the states go round.
 
 
 class WithSlidingContact:
@@ -85,12 +79,8 @@ class WithSlidingContact:
         is_near = not sizes or (is_quick and not state.step.solid.is_rubber.any())
         if not (is_near and self.tangent and self.tangent.still_serves(state.sliding)):
             self.tangent = None  # Its memory is freed first.
-            least, most = _STEADYING
-            share = (
-                np.clip(_BY_CORRECTION * sizes[-1] / sizes[0], least, most)
-                if any(sizes[:1])
-                else least
-            )
+            shrunk = sizes[-1] / sizes[0] if sizes and sizes[0] else 0.0
+            share = np.clip(_BY_CORRECTION * shrunk, *_STEADYING)
             self.drag = replace(self.drag, steadying=share * self._loose)
             self.tangent = ContactTangent(state, state.sliding, self.drag)
 
@@ -110,12 +100,13 @@ class WithSlidingContact:
         pressing = float(np.abs(contact.pressure).sum())
         if self._swings > _MOST_SWINGS:
             tangent.damp(_DAMPINGS[0] * pressing * by_bodies(state.step.solid))
-        found = self._settled(tangent, status)
+        least = _ROUND_OFF * self._extent
+        found = settled(tangent, law, status, least)
         for damping in (
             _DAMPINGS if pressing and not (found or tangent.is_far_from_definite) else ()
         ):
             tangent.damp(damping * pressing * by_bodies(state.step.solid))
-            if found := self._settled(tangent, status):
+            if found := settled(tangent, law, status, least):
                 break
         if not found:
             raise Diverges("the contact neither sticks nor slips")
@@ -137,52 +128,12 @@ class WithSlidingContact:
         """
         (before, taken), self._last = self._last, (change, change)
         swings = np.vdot(before, change) < -_SWINGS * np.vdot(before, before)
-        if len(self._sizes) <= _BEFORE_RELAXING or not swings:
+        if len(self._sizes) <= _BEFORE_MIXING or not swings:
             return change
         swing, self._swings = change - before, self._swings + 1
         share = float(np.vdot(change, swing) / np.vdot(swing, swing))
         self._last = change, change - share * (taken + swing)
         return self._last[1]
-
-    def _settled(
-        self, tangent: ContactTangent, status: Status
-    ) -> tuple[Unknowns, Floats, Status] | None:
-        """The change, the forces and the states with which all nodes keep their law. None if the states go round."""
-        seen: set[bytes] = set()
-        chance: np.random.Generator | None = None
-        left, factors = _AFTER_A_CYCLE, tangent.factors + _BEFORE_A_LOOK
-        before = status, np.zeros(len(status.is_closed))
-        for _ in range(_MOST_TRIALS + _FOR_EACH_NODE * int(status.is_closed.sum())):
-            laws = self.law.matrices(status)
-            change, overlaps = tangent.solve(laws)
-            forces = np.einsum("nab,nb->na", laws, overlaps)
-            touches = overlaps[:, 0] > _ROUND_OFF * self._extent
-            wanted = self.law.status(forces, overlaps, status.is_closed, status.slips, touches)
-            is_wrong = wanted.differs_from(status)
-            if not is_wrong.any():
-                return change, forces, status
-            if tangent.factors >= factors and tangent.is_far_from_definite:
-                break
-            key = status.is_closed.tobytes() + status.slips.tobytes() + is_wrong.tobytes()
-            chance = chance or (np.random.default_rng(0) if key in seen else None)
-            seen.add(key)
-            if chance:
-                if not (left := left - 1):
-                    break
-                draws = np.where(is_wrong, chance.random(len(is_wrong)), np.inf)
-                is_wrong = draws <= max(_AT_ONCE, draws.min())
-            following = status.with_nodes_of(wanted, is_wrong)
-            is_new = status.is_closed & ~before[0].is_closed
-            if (
-                chance
-                and is_new.sum() == 1 < status.is_closed.sum()
-                and not wanted.is_closed[is_new].any()
-            ):
-                following = status.opened(
-                    _rival(forces[:, 0] - before[1], status.is_closed & ~is_new)
-                )
-            before, status = (status, forces[:, 0]), following
-        return None
 
     def is_exact(self, state: State) -> bool:
         """No guess has the contact forces of its own share."""
@@ -204,17 +155,8 @@ class WithSlidingContact:
         residual = state.residual + self.drag.forces(state.displacement)
         left = np.abs(residual - state.held.reactions(residual)).sum()
         left += np.abs(state.misfit.deficits).sum()
-        left -= min(
-            np.abs(_STEADYING[0] * self._loose * change.displacement).sum(), _ON_THE_WAY * scale
-        )
+        drifting = np.abs(_STEADYING[0] * self._loose * change.displacement).sum()
+        left -= min(drifting, _ON_THE_WAY * scale)  # No correction takes away a free ring's ripple.
         is_held = np.abs(state.misfit.motion).max() <= tolerance * state.largest_motion
         is_settled = max(self._force_change, missed) <= _OF_THE_CONTACT * tolerance * scale
         return bool(is_held and is_settled and left <= tolerance * scale)
-
-
-def _rival(gains: Floats, among: Mask) -> Mask:
-    """The node whose force has gained most, as another was closed and came to pull.
-
-    Where a corner passes from one node to the next, either may press but not both. Their pivot is negative, so they change places at once.
-    """
-    return np.asarray(among & (gains == gains[among].max(initial=-np.inf)))
