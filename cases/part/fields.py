@@ -21,18 +21,15 @@ from cases.part.solve.support_forces import support_forces
 from cases.sampled_value import SampledValue
 from fe.analysis.eigenvalues import Mode
 from fe.analysis.second_order import Correction
-from fe.body import Body
 from fe.elements.assembly import scatter
 from fe.materials.tensors import applied, transposed
 from fe.post.measures import of_stress, of_vector
 from fe.post.recovery import WIDEST_FIT, departures, with_surfaces
-from fe.solution import BodyState, Solution
 from geometry.freeform.part_mesh import numbered
 from geometry.mesh import Floats, Indices, Mask
 
 TYPICAL_PERCENTILE = 90
 _OF_ALL_COMPONENTS = 0.1
-_LEAST_IN_PLANE = 0.1  # Of a mode. One that twists a ring shows nothing on its section.
 
 
 def least_scale(stress: Floats) -> float:
@@ -379,38 +376,3 @@ class Fields:
         )
         forces = np.pad(support_forces(self.solved)[region], ((0, 0), (0, 3 - points.shape[1])))
         return np.asarray(np.cross(arms, forces).sum(axis=0))
-
-    def by_body(
-        self, mode: Mode | None = None, others: Mapping[str, Floats] | None = None
-    ) -> Solution:
-        """A solution with a state for each body, which carries these fields and some `others`, or a `mode`, into figures."""
-        moved = self.solved.displacement
-        if mode is not None:
-            moved = mode.shape[self.meshed.node_map, : self.mesh.dimension]
-            moved = moved / max(np.linalg.norm(moved, axis=1).max(), _LEAST_IN_PLANE)
-        others = dict(others or {})
-        if not self.pair and self.meshed.heat:
-            others["temperature"] = self.meshed.heat.temperature
-        states = dict[str, BodyState]()
-        mesh = self.mesh
-        for k, piece in enumerate(self.solved.structure.pieces):
-            own = mesh.body == k
-            name = self.meshed.name_of(k)
-            name = name if name not in states else f"{name} {k + 1}"
-            regions = {
-                key: found.rows[own[found.rows[:, 0]]] - own.argmax()
-                for key, found in self.meshed.regions.items()
-                if len(found.faces)
-            }
-            solid = replace(piece.solid, mesh=replace(piece.solid.mesh, regions=regions))  # type: ignore[type-var]
-            whole = self.solved.state
-            states[name] = BodyState(
-                Body(name, solid),
-                moved[own],
-                whole.reactions[piece.nodes],
-                whole.forces[piece.nodes],
-                recovered=self.stress[own],
-                pressure=self.pressure[own],
-                others={key: values[own] for key, values in others.items()},
-            )
-        return Solution(states, [], {}, {})

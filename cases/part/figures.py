@@ -10,6 +10,7 @@ import numpy as np
 from scipy.spatial import cKDTree
 
 from cases.figures import Chart, Mark, View, in_space
+from cases.part.by_body import by_body
 from cases.part.description import BUCKLING, STATIC, Load
 from cases.part.field_names import MOTIONS, STRAINS, STRESSES
 from cases.part.fields import Fields
@@ -163,7 +164,7 @@ def mode_figures(fields: Fields, buckled: Mode | None) -> tuple[dict[str, Soluti
     meshes = {
         name: fields if mode is buckled else fields.modal or fields for name, mode in modes.items()
     }
-    return {name: meshes[name].by_body(mode) for name, mode in modes.items()}, views
+    return {name: by_body(meshes[name], mode) for name, mode in modes.items()}, views
 
 
 def further_fields(fields: Fields) -> dict[str, Floats]:

@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from cases.figures import Chart, Series, View, series
+from cases.part.by_body import by_body
 from cases.part.fields import Fields
 from fe.post.measures import von_mises
 from fe.solution import Solution
@@ -28,7 +29,7 @@ def path_figures(
         f"At {100 * one.unknowns.share:.0f} % of the way": Fields(path.at(one)) for one in ordered
     }
     top = max(np.percentile(von_mises(one.stress), _BELOW_THE_TOP) for one in frames.values())
-    solutions = {f"frame-{k}": one.by_body() for k, one in enumerate(frames.values(), 1)}
+    solutions = {f"frame-{k}": by_body(one) for k, one in enumerate(frames.values(), 1)}
     views = [
         replace(whole, name=name, title=title, solution=name, deformed=1.0, limits=(0.0, float(top) or 1.0), marks=())
         for name, title in zip(solutions, frames, strict=True)

@@ -19,6 +19,7 @@ from cases.part.adapt.quality import QUALITIES, Quality
 from cases.part.adapt.singularities import Corner
 from cases.part.adapt.yielding import yields
 from cases.part.arithmetic.derived import derive
+from cases.part.by_body import by_body
 from cases.part.checks.applied_load import check_applied_load
 from cases.part.checks.balance import check_balance
 from cases.part.checks.clamped_seat import check_clamped_seats
@@ -318,7 +319,7 @@ def _sample(
     mode_shapes, mode_views = mode_figures(fields, theory.mode if theory.has_buckled else None)
     shown = views(fields, last, singular) if fields.meshed.part.is_loaded else []
     shown = with_temperature(shown, fields, whole_view(fields))
-    solutions = {"fields": fields.by_body(others=further_fields(fields)), **mode_shapes}
+    solutions = {"fields": by_body(fields, others=further_fields(fields)), **mode_shapes}
     pressures: list[Chart] = []
     if shown:
         frames, frame_views, pressures = path_figures(fields, shown[0])
@@ -337,7 +338,7 @@ def _unsound_sample(convergence: Convergence, fields: Fields) -> Sample:
     theory = convergence.theory
     shapes, shown = mode_figures(fields, theory.mode) if theory.factor <= 1 else ({}, [])
     shown = [view for view in shown if view.name.startswith(BUCKLING)]
-    solutions = {WITHHELD: fields.by_body(), **{view.name: shapes[view.name] for view in shown}}
+    solutions = {WITHHELD: by_body(fields), **{view.name: shapes[view.name] for view in shown}}
     return Sample({}, solutions, shown, [theory.chart] if theory.chart else [])
 
 
