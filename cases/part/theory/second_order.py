@@ -154,7 +154,8 @@ def _correction(about: Prestress, rotations_only: bool) -> Correction:
     reactions = about.solved.state.reactions
     turning = [face.stiffness(reactions, reactions.shape[1]) for face in about.curved]
 
-    patches = about.solved.solution.patches
+    # A body that only contact holds would move to meet a turned force, and here it is pinned.
+    patches = () if about.solved.free_motions.size else about.solved.solution.patches
     of_contacts = [turning_stiffness(patch) for patch in patches if patch.nodal.any()]
 
     def loads(displacement: Floats) -> Floats:
