@@ -2,6 +2,7 @@
 
 Friction opposes the net slip of an increment. One that holds a reversal loses the slip back, and may end with its friction the
 wrong way. So an increment ends where the rate of slip is foreseen to pass zero, and one that passes it unforeseen is taken again.
+Rubber needs none of this. It shears far before it slips back, so shorter increments show that error.
 """
 
 from __future__ import annotations
@@ -29,6 +30,7 @@ class SlipRates:
         contact = end.sliding
         assert contact
         press = np.array([own.any() for own in contact.contacts.split(contact.pressure > 0)])
+        press &= not end.step.solid.is_rubber.any()
         rates = contact.mean_slips / (end.share - start.share)
         return cls((start.share + end.share) / 2, rates, press)
 

@@ -18,7 +18,7 @@ from fe.linalg.sparse_lu import SparseOrdering
 from fe.types import Floats, Mask
 
 _NEARLY_CLOSED = 0.25  # Of a face's size.
-_ONE_WAY = 0.5  # The size of the mean slip, over the mean of its sizes.
+_ONE_WAY = 0.9  # Of a pair's force: so much must slip in one direction.
 _DRAWN_COVER = 0.3  # Of a node's area. With less opposite the master, it is not drawn overlapping.
 
 
@@ -153,7 +153,8 @@ class SlidingState:
         slipping = self.contacts.split(self.slips)
         for k, (mortar, own, slips) in enumerate(zip(self.mortars, weights, slipping, strict=True)):
             vectors = np.einsum("nax,na->nx", mortar.frames[:, 1:], mortar.slips * slips[:, None])
-            if np.linalg.norm(own @ vectors) > _ONE_WAY * own @ np.linalg.norm(vectors, axis=1):
+            ways = vectors / (np.linalg.norm(vectors, axis=1, keepdims=True) + 1e-300)
+            if np.linalg.norm(own @ ways) > _ONE_WAY * own.sum():
                 found[k] = own @ vectors / own.sum()
         return found
 
