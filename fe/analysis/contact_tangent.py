@@ -80,8 +80,8 @@ class ContactTangent:
         self._matrix, self._factor = self.solid.matrix + self._springs(stiffnesses), None
 
     def _springs(self, stiffnesses: Floats) -> sparse.csr_array:
-        """The matrix of a spring at each node (node, 1)."""
-        roots = sparse.diags_array(np.sqrt(np.repeat(stiffnesses, self.solid.shape[1])))
+        """The matrix of springs at the nodes."""
+        roots = sparse.diags_array(np.sqrt(np.broadcast_to(stiffnesses, self.solid.shape).ravel()))
         rows = self.solid.reduced(sparse.csr_array(roots))
         return rows.T.tocsr() @ rows
 

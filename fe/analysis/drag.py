@@ -21,7 +21,7 @@ _AGAINST_CORNERS = 4.0  # Times the force and the radius, over the number of clo
 class Drag:
     """Springs of some `stiffnesses` (node, 1), and some against the `rolling` of bodies, from the displacement `before`.
 
-    The `steadying` ones (node, 1) are in the tangent alone. They shorten a correction, and leave the solution as it is.
+    The `steadying` ones are in the tangent alone. They shorten a correction, and leave the solution as it is.
     """
 
     before: Floats
@@ -63,6 +63,8 @@ def against_drifting(state: State) -> Floats:
     for nodes in (solid.gradients.basis.rows[one.cells] for one in solid.domains if one.is_rubber):
         is_loose[nodes] = np.isin([node for node, _ in system.anchors], nodes).any()
     force = float(np.abs(contact.pressure).sum())
+    if solid.gradients.is_ring:  # Its hoop stiffness holds it across the axis.
+        is_loose = is_loose * (0.0, 1.0)
     return force * is_loose * by_bodies(solid) if is_loose.any() else is_loose
 
 

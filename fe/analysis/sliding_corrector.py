@@ -26,7 +26,7 @@ _ROUND_OFF = 1e-11  # Of the size of the solid.
 _TOUCHING = 1e-6  # Of a face's size. Nodes with a smaller gap start closed.
 _DAMPINGS = 0.25, 2.0  # Times the contact force: the springs that are then tried in the tangent.
 _STEADYING = 0.05, 0.5  # The same, on rubber that only contact holds: the least and the most.
-_BY_CORRECTION = 3.0  # Between those two, they are this times the last correction over the first.
+_FADING = 0.35  # Of those springs, from one correction to the next. The second has the most.
 _ASTRAY = 12.0  # Times the first correction, or a face. After a longer one, it is cut back.
 _QUICKLY = 0.1  # Of the correction before.
 _BEFORE_MIXING = 3  # Corrections.
@@ -79,8 +79,8 @@ class WithSlidingContact:
         is_near = not sizes or (is_quick and not state.step.solid.is_rubber.any())
         if not (is_near and self.tangent and self.tangent.still_serves(state.sliding)):
             self.tangent = None  # Its memory is freed first.
-            shrunk = sizes[-1] / sizes[0] if sizes and sizes[0] else 0.0
-            share = np.clip(_BY_CORRECTION * shrunk, *_STEADYING)
+            least, most = _STEADYING
+            share = max(most * _FADING ** (len(sizes) - 1), least) if sizes else least
             self.drag = replace(self.drag, steadying=share * self._loose)
             self.tangent = ContactTangent(state, state.sliding, self.drag)
 
